@@ -1,0 +1,26 @@
+/** One token that a term requires. */
+export interface Atom {
+  /** A `TokenKind`. A word also matches a hashtag, mention or cashtag of the same spelling. */
+  kind: number;
+  /** Folded, without `#`, `@` or `$`. */
+  spelling: string;
+  /** Whether it only has to start the token. */
+  prefix: boolean;
+}
+
+/** A word, tag, emoji or phrase: atoms that must be adjacent. */
+export interface Term {
+  type: 'term';
+  /** As the user wrote it, without quotes. */
+  source: string;
+  atoms: Atom[];
+}
+
+export type Query =
+  | Term
+  | { type: 'all' }
+  | { type: 'and' | 'or'; operands: Query[] }
+  | { type: 'not'; operand: Query }
+  | { type: 'near'; left: Term[]; right: Term[]; distance: number }
+  | { type: 'from' | 'lang'; value: string }
+  | { type: 'repost' };

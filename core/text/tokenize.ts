@@ -1,0 +1,202 @@
+import { CharClass, classOf, foldOf, foldText, isApostrophe, mayCompose, SHARP_S } from './characters.ts';
+import { HASH_SEED, hashOfSpelling, hashStep, TokenKind, Tokens } from './tokens.ts';
+
+const SPACE = 0x20;
+const JOINER = 0x200d;
+const KATAKANA_DOT = 0x30fb;
+const LINK =
+  /https?:\/\/\S+|www\.\w\S*|(?:[a-z\d-]{1,63}\.){1,4}(?:com|org|net|edu|gov|io|co|ly|me|be|tv|gl|gd|uk|de|app|social)\/\S+/iy;
+const CLITIC = /(?:s|m|d|ll|re|ve)(?![\p{L}\p{M}\p{N}_])/iuy;
+
+/** The lower-case code of each ASCII word character, and 0 for the rest. */
+const ASCII_WORD = Uint8Array.from({ length: 128 }, (_, code) =>
+  /\w/.test(String.fromCharCode(code)) ? String.fromCharCode(code).toLowerCase().charCodeAt(0) : 0,
+);
+
+let sawComposable = false;
+
+/** Splits a text once for both scoring and matching. Pass `into` to reuse its arrays. */
+export function tokenize(text: string, into: Tokens = new Tokens()): Tokens {
+  sawComposable = false;
+  scan(text, into);
+  if (sawComposable) {
+    const composed = text.normalize('NFC');
+    if (composed !== text) scan(composed, into);
+  }
+  return into;
+}
+
+function scan(text: string, tokens: Tokens): void {
+  tokens.reset(text);
+  const length = text.length;
+  let at = 0;
+  while (at < length) {
+    let code = text.charCodeAt(at);
+    if (code === SPACE) {
+      at++;
+    } else if (code < 128 && ASCII_WORD[code] !== 0) {
+      // Most tokens are a plain word before a space, so that case makes no call.
+      const start = at;
+      let hash = HASH_SEED;
+      do {
+        hash = Math.imul(hash ^ ASCII_WORD[code], 0x01000193);
+        code = ++at < length ? text.charCodeAt(at) : SPACE;
+      } while (code < 128 && ASCII_WORD[code] !== 0);
+      if (code === SPACE) {
+        tokens.push(TokenKind.Word, hash, start, at++);
+      } else {
+        at = finishWord(text, tokens, TokenKind.Word, start, at, hash);
+      }
+    } else {
+      at = scanOther(text, tokens, at);
+    }
+  }
+}
+
+function codeAt(text: string, at: number): number {
+  return at < text.length ? (text.codePointAt(at) as number) : SPACE;
+}
+
+function widthOf(code: number): number {
+  return code > 0xffff ? 2 : 1;
+}
+
+function scanOther(text: string, tokens: Tokens, at: number): number {
+  const code = codeAt(text, at);
+  switch (classOf(code)) {
+    case CharClass.Letter:
+      return finishWord(text, tokens, TokenKind.Word, at, at, HASH_SEED);
+    case CharClass.Unspaced:
+      sawComposable ||= mayCompose(code);
+      tokens.push(TokenKind.Glyph, hashStep(HASH_SEED, code), at, at + widthOf(code));
+      return at + widthOf(code);
+    case CharClass.Emoji:
+      return scanEmoji(text, tokens, at);
+    case CharClass.Punctuation: {
+      const kind = sigilKind(text, tokens, at);
+      if (kind === undefined) return scanPunctuation(text, tokens, at);
+      return finishWord(text, tokens, kind, at + 1, at + 1, HASH_SEED);
+    }
+    default:
+      return at + widthOf(code);
+  }
+}
+
+/** The kind of token that a `#`, `@` or `$` opens here. In `me@example.com` or `$5` it opens none. */
+function sigilKind(text: string, tokens: Tokens, at: number): number | undefined {
+  const code = text.charCodeAt(at);
+  let kind: number;
+  if (code === 0x23 || code === 0xff03) kind = TokenKind.Hashtag;
+  else if (code === 0x40 || code === 0xff20) kind = TokenKind.Mention;
+  else if (code === 0x24) kind = TokenKind.Cashtag;
+  else return undefined;
+
+  const next = codeAt(text, at + 1);
+  const nextClass = classOf(next);
+  if (nextClass !== CharClass.Letter && (nextClass !== CharClass.Unspaced || kind === TokenKind.Cashtag)) return;
+  if (kind === TokenKind.Cashtag && next >= 0x30 && next <= 0x39) return undefined;
+  const last = tokens.count - 1;
+  return last >= 0 && tokens.ends[last] === at && tokens.kinds[last] === TokenKind.Word ? undefined : kind;
+}
+
+function finishWord(text: string, tokens: Tokens, kind: number, start: number, from: number, seed: number): number {
+  let at = from;
+  let hash = seed;
+  let hasGlyphs = false;
+  let code = codeAt(text, at);
+  for (; ; at += widthOf(code), code = codeAt(text, at)) {
+    const charClass = classOf(code);
+    if (charClass === CharClass.Ignored && classOf(codeAt(text, at + widthOf(code))) === CharClass.Letter) continue;
+    if (charClass !== CharClass.Letter) {
+      if (kind === TokenKind.Word) {
+        if (isApostrophe(code) && isNegativeContraction(text, at)) continue;
+        break;
+      }
+      const joinsGlyphs = code === KATAKANA_DOT && classOf(codeAt(text, at + 1)) === CharClass.Unspaced;
+      if (charClass !== CharClass.Unspaced && !joinsGlyphs) break;
+      // Japanese writes straight on after `@name`, whereas a hashtag may mix scripts.
+      if (kind !== TokenKind.Hashtag && !hasGlyphs && at > start) break;
+      hasGlyphs = true;
+    }
+    sawComposable ||= mayCompose(code);
+    const folded = foldOf(code);
+    hash = folded === SHARP_S ? hashStep(hashStep(hash, 0x73), 0x73) : hashStep(hash, folded);
+  }
+
+  if (
+    code === 0x3a ||
+    (code === 0x2e && kind === TokenKind.Word && classOf(codeAt(text, at + 1)) === CharClass.Letter)
+  ) {
+    const linkEnd = scanLink(text, tokens, kind, start, at);
+    if (linkEnd > 0) return linkEnd;
+  }
+  tokens.push(kind, hash, start, at);
+  // A keyword is a substring in these scripts, so the tag's characters are tokens as well.
+  if (hasGlyphs) return start;
+  return isApostrophe(code) ? scanClitic(text, tokens, at) : at;
+}
+
+function isNegativeContraction(text: string, apostrophe: number): boolean {
+  return (
+    (text.charCodeAt(apostrophe - 1) | SPACE) === 0x6e &&
+    (codeAt(text, apostrophe + 1) | SPACE) === 0x74 &&
+    classOf(codeAt(text, apostrophe + 2)) !== CharClass.Letter
+  );
+}
+
+function scanClitic(text: string, tokens: Tokens, apostrophe: number): number {
+  CLITIC.lastIndex = apostrophe + 1;
+  if (!CLITIC.test(text)) return apostrophe;
+  let hash = HASH_SEED;
+  for (let at = apostrophe + 1; at < CLITIC.lastIndex; at++) hash = hashStep(hash, text.charCodeAt(at) | SPACE);
+  tokens.push(TokenKind.Clitic, hash, apostrophe + 1, CLITIC.lastIndex);
+  return CLITIC.lastIndex;
+}
+
+/** Returns the end of the link that the word opens, or 0. A scheme may be glued to the word before it. */
+function scanLink(text: string, tokens: Tokens, kind: number, wordStart: number, wordEnd: number): number {
+  let start = wordStart;
+  if (text.charCodeAt(wordEnd) === 0x3a) {
+    if (codeAt(text, wordEnd + 1) !== 0x2f) return 0;
+    start = Math.max(wordStart, wordEnd - ((text.charCodeAt(wordEnd - 1) | SPACE) === 0x73 ? 5 : 4));
+  }
+  LINK.lastIndex = start;
+  if (!LINK.test(text)) return 0;
+  if (start > wordStart) tokens.push(kind, hashOfSpelling(foldText(text.slice(wordStart, start))), wordStart, start);
+  tokens.push(TokenKind.Link, 0, start, LINK.lastIndex);
+  return LINK.lastIndex;
+}
+
+function isRegionalIndicator(code: number): boolean {
+  return code >= 0x1f1e6 && code <= 0x1f1ff;
+}
+
+function scanEmoji(text: string, tokens: Tokens, start: number): number {
+  const first = codeAt(text, start);
+  let hash = hashStep(HASH_SEED, first);
+  let at = start + widthOf(first);
+  let joined = isRegionalIndicator(first) && isRegionalIndicator(codeAt(text, at));
+  for (;;) {
+    const code = codeAt(text, at);
+    const charClass = classOf(code);
+    if (charClass === CharClass.Emoji && joined) hash = hashStep(hash, code);
+    else if (charClass !== CharClass.Ignored) break;
+    joined = code === JOINER;
+    at += widthOf(code);
+  }
+  tokens.push(TokenKind.Emoji, hash, start, at);
+  return at;
+}
+
+function scanPunctuation(text: string, tokens: Tokens, start: number): number {
+  let hash = HASH_SEED;
+  let at = start;
+  let code = codeAt(text, at);
+  do {
+    if (!isApostrophe(code)) hash = hashStep(hash, code);
+    at += widthOf(code);
+    code = codeAt(text, at);
+  } while (classOf(code) === CharClass.Punctuation && sigilKind(text, tokens, at) === undefined);
+  tokens.push(TokenKind.Punctuation, hash, start, at);
+  return at;
+}

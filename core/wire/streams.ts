@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { STREAM_KINDS } from '../stream.ts';
+import { isoTimeSchema } from './common.ts';
+
+export const streamSchema = z.object({
+  name: z.string(),
+  kind: z.enum(STREAM_KINDS).describe('A demo stream is synthetic; a replay stream never expires'),
+  createdAt: isoTimeSchema,
+  posts: z.number().describe('Posts counted, matched by a tag or not'),
+  duplicates: z.number(),
+  firstTime: isoTimeSchema.nullable(),
+  lastTime: isoTimeSchema.nullable(),
+  clock: isoTimeSchema,
+});
+export type WireStream = z.infer<typeof streamSchema>;
+
+export const streamListSchema = z.array(streamSchema);
+
+export const ingestResultSchema = z.object({
+  accepted: z.number(),
+  rejected: z.number(),
+  errors: z
+    .array(z.object({ line: z.number(), reason: z.string() }))
+    .optional()
+    .describe('The first rejected lines'),
+});
+export type IngestResult = z.infer<typeof ingestResultSchema>;
+
+export const progressSchema = z.object({
+  lag: z.number().describe('Log records that are accepted but not yet counted'),
+  appended: z.array(z.number()).describe("Each partition's end offset"),
+  counted: z.array(z.number()).describe("Each partition's committed offset"),
+  unarchived: z.number().describe('Posts that are counted but not yet in the archive'),
+});
+export type WireProgress = z.infer<typeof progressSchema>;

@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import { LIMITS } from '../limits.ts';
+
+export const tagSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  query: z.string(),
+  color: z.number().describe("A slot in the dashboard's palette, from 0"),
+  hidden: z.boolean(),
+});
+export type WireTag = z.infer<typeof tagSchema>;
+
+export const tagListSchema = z.array(tagSchema);
+
+const nameSchema = z.string().trim().min(1).max(LIMITS.tagNameLength);
+export const newTagSchema = z.object({ query: z.string(), name: nameSchema.optional() });
+export const tagChangeSchema = z.object({
+  query: z.string().optional(),
+  name: nameSchema.optional(),
+  hidden: z.boolean().optional(),
+});

@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import { LIMITS } from '../limits.ts';
+import { isoTimeSchema, sentimentSchema, stepSchema, timeInputSchema } from './common.ts';
+
+export const sampleSchema = z.object({
+  id: z.string(),
+  time: isoTimeSchema,
+  text: z.string(),
+  score: z.number().nullable(),
+  sentiment: sentimentSchema.nullable(),
+  author: z.string().optional(),
+  source: z.string().optional(),
+});
+export type WireSample = z.infer<typeof sampleSchema>;
+
+export const windowSchema = z.object({
+  start: isoTimeSchema,
+  count: z.number(),
+  scored: z.number(),
+  avgSentiment: z.number().nullable(),
+  positive: z.number(),
+  neutral: z.number(),
+  negative: z.number(),
+  samples: z.array(sampleSchema).describe('The first, last, most positive and most negative posts, oldest first'),
+});
+export type WireWindow = z.infer<typeof windowSchema>;
+
+export const windowsQuerySchema = z.object({
+  tag: z.string().describe("The tag's id"),
+  from: timeInputSchema.optional(),
+  to: timeInputSchema.optional(),
+  step: stepSchema.default('5s'),
+  cursor: timeInputSchema.optional().describe('The `next` of the page before'),
+  limit: z.coerce.number().int().min(1).max(LIMITS.windowsPerPage).default(LIMITS.windowsPerPage),
+  samples: z.stringbool().default(true).describe('With false, `samples` is empty'),
+});
+
+export const windowsPageSchema = z.object({ windows: z.array(windowSchema), next: z.string().nullable() });
+export type WindowsPage = z.infer<typeof windowsPageSchema>;
