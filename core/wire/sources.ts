@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import { isoTimeSchema, timeInputSchema } from './common.ts';
+
+export const SOURCE_NAMES = ['bluesky', 'x', 'mastodon'] as const;
+export type SourceName = (typeof SOURCE_NAMES)[number];
+
+export const SOURCE_STATES = ['off', 'connecting', 'live', 'backing_off', 'stopped'] as const;
+export type SourceState = (typeof SOURCE_STATES)[number];
+
+const tagProblemSchema = z.object({
+  tagId: z.string(),
+  followed: z.boolean().describe('True if the source still brings some of the posts that the tag matches'),
+  message: z.string(),
+});
+export type TagProblem = z.infer<typeof tagProblemSchema>;
+
+export const sourceSchema = z.object({
+  name: z.enum(SOURCE_NAMES),
+  configured: z.boolean().describe('False while its token or server is missing; `reason` then says what to set'),
+  enabled: z.boolean(),
+  state: z.enum(SOURCE_STATES),
+  reason: z.string().nullable().describe('Why it is not live'),
+  since: isoTimeSchema.nullable().describe('When it entered this state'),
+  retryAt: isoTimeSchema.nullable(),
+  lastPostAt: isoTimeSchema.nullable(),
+  posts: z.number().describe('Posts written to the log since the present producer took the source'),
+  rejected: z.number().describe('Messages that could not be understood in that time'),
+  budget: z
+    .object({ used: z.number(), limit: z.number().nullable(), resetsAt: isoTimeSchema })
+    .nullable()
+    .describe('X only: posts read this UTC day. A null limit means none'),
+  tagProblems: z.array(tagProblemSchema).describe('Tags that this source cannot follow, or follows only in part'),
+});
+export type WireSource = z.infer<typeof sourceSchema>;
+
+/** GET /api/sources. A change of state is announced as `sources`; the counters move without notice. */
+export const sourceListSchema = z.array(sourceSchema);
+
+/** PATCH /api/sources/:name, which answers with the source. Enabling a stopped source makes it try again. */
+export const sourceChangeSchema = z.object({ enabled: z.boolean() });
+export const sourceParamsSchema = z.object({ name: z.enum(SOURCE_NAMES) });
+
+export const gapSchema = z.object({
+  source: z.enum(SOURCE_NAMES),
+  from: isoTimeSchema,
+  to: isoTimeSchema.nullable().describe('Null while it lasts'),
+  reason: z.string(),
+});
+export type WireGap = z.infer<typeof gapSchema>;
+
+/** GET /api/streams/:stream/gaps: times in which posts may be missing, oldest first. Announced as `sources`. */
+export const gapListSchema = z.array(gapSchema);
+export const gapsQuerySchema = z.object({ from: timeInputSchema.optional(), to: timeInputSchema.optional() });
