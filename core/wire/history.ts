@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { isoTimeSchema, sentimentSchema, stepSchema, timeInputSchema } from './common.ts';
+
+export const rangeQuerySchema = z.object({
+  from: timeInputSchema.optional(),
+  to: timeInputSchema.optional().describe('Excluded'),
+});
+
+/** Chooses archived posts. All the given conditions must hold. */
+export const postFilterSchema = rangeQuerySchema.extend({
+  tag: z.string().optional().describe("A tag's id"),
+  sentiment: sentimentSchema.optional().describe("The model's label"),
+  hashtag: z.string().optional(),
+  author: z.string().optional(),
+  topic: z.string().optional(),
+  lang: z.string().optional(),
+});
+
+export const limitSchema = (usual: number, most: number): z.ZodDefault<z.ZodCoercedNumber> =>
+  z.coerce.number().int().min(1).max(most).default(usual);
+
+export const archivedPostSchema = z.object({
+  id: z.string(),
+  time: isoTimeSchema,
+  text: z.string(),
+  score: z.number().nullable(),
+  sentiment: sentimentSchema.nullable(),
+  tags: z.array(z.string()).describe('The ids of the matching tags'),
+  model: z.string(),
+  author: z.string().optional(),
+  lang: z.string().optional(),
+  hashtags: z.array(z.string()).optional(),
+  topic: z.string().optional(),
+  label: z.string().optional().describe('The label that came with the post'),
+  followers: z.number().optional(),
+  likes: z.number().optional(),
+  reposts: z.number().optional(),
+  replies: z.number().optional(),
+  quotes: z.number().optional(),
+  isRepost: z.boolean().optional(),
+  source: z.string().optional(),
+});
+export type WireArchivedPost = z.infer<typeof archivedPostSchema>;
+
+/** GET /api/streams/:stream/posts */
+export const postsQuerySchema = postFilterSchema.extend({
+  sort: z
+    .enum(['time', 'score', 'reach'])
+    .default('time')
+    .describe('Reach is followers plus likes, reposts, replies and quotes. Unscored posts come last by score'),
+  order: z.enum(['asc', 'desc']).default('desc'),
+  limit: limitSchema(50, 1000),
+  cursor: z.string().max(4096).optional().describe('The `next` of the page before'),
+});
+export const postsPageSchema = z.object({
+  posts: z.array(archivedPostSchema),
+  total: z.number().describe('On all pages together'),
+  next: z.string().nullable(),
+});
+export type PostsPage = z.infer<typeof postsPageSchema>;
+
+/** GET /api/streams/:stream/preview. A bad query gives `invalid_query` with its position. */
+export const previewQuerySchema = z.object({ query: z.string().describe('A tag query') });
+export const previewSchema = z.object({
+  matches: z.number().describe('Among the searched posts'),
+  searched: z.number().describe('Fewer than `total` if time ran out; the latest to arrive are searched first'),
+  total: z.number().describe("The stream's archived posts"),
+  examples: z.array(archivedPostSchema),
+});
+export type WirePreview = z.infer<typeof previewSchema>;
+
+/** GET /api/backfills: the tags whose past is still being filled in. Poll it after `settings` change, until empty. */
+export const backfillListSchema = z.array(
+  z.object({ tagId: z.string(), done: z.number().describe('Posts, in all streams'), total: z.number() }),
+);
+export type WireBackfill = z.infer<typeof backfillListSchema>[number];
+
+export const EXPORT_FORMATS = ['csv', 'jsonl', 'parquet'] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+const formatSchema = z.enum(EXPORT_FORMATS).default('csv');
+
+/** GET /api/streams/:stream/export/posts: a download. */
+export const postsExportQuerySchema = postFilterSchema.extend({ format: formatSchema });
+
+/** GET /api/streams/:stream/export/windows: a download. */
+export const windowsExportQuerySchema = rangeQuerySchema.extend({
+  tag: z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .describe("A tag's id, which may be repeated; without it, every tag"),
+  step: stepSchema.default('5s'),
+  format: formatSchema,
+});
