@@ -1,3 +1,49 @@
+import { once } from 'node:events';
 import type { Command } from 'commander';
+import { modelOption } from '../features/scoring.ts';
 
-export function addScoreCommand(_program: Command): void {}
+interface ScoreOptions {
+  model?: string;
+  explain?: boolean;
+}
+
+/** Yields the lines that each read completes. Only a line feed ends one, as for `wc -l`; a long one is cut. */
+async function* lineBatches(input: AsyncIterable<Uint8Array>, maxLength: number): AsyncGenerator<string[]> {
+  const decoder = new TextDecoder();
+  const trim = (line: string): string => line.slice(0, maxLength).replace(/\r$/, '');
+  let unfinished = '';
+  for await (const chunk of input) {
+    const lines = (unfinished + decoder.decode(chunk, { stream: true })).split('\n');
+    unfinished = (lines.pop() as string).slice(0, maxLength);
+    yield lines.map(trim);
+  }
+  unfinished += decoder.decode();
+  if (unfinished !== '') yield [trim(unfinished)];
+}
+
+async function score(text: string | undefined, options: ScoreOptions): Promise<void> {
+  const { LIMITS } = await import('../../core/limits.ts');
+  const { tokenize } = await import('../../core/text/tokenize.ts');
+  const { explainText } = await import('../../sentiment/explain-text.ts');
+  const { loadScorer } = await import('../../sentiment/load-scorer.ts');
+  const scorer = await loadScorer(options.model);
+  const tokens = tokenize('');
+  const toLine = (line: string): string =>
+    `${JSON.stringify(options.explain ? explainText(scorer, line) : scorer.score(tokenize(line, tokens)))}\n`;
+
+  const readsInput = text === undefined || text === '-';
+  if (readsInput && process.stdin.isTTY) console.error('Type one text a line. Ctrl+D ends.');
+  for await (const lines of readsInput ? lineBatches(process.stdin, LIMITS.postTextLength) : [[text]]) {
+    if (!process.stdout.write(lines.map(toLine).join(''))) await once(process.stdout, 'drain');
+  }
+}
+
+export function addScoreCommand(program: Command): void {
+  program
+    .command('score')
+    .description('print the sentiment of a text, or of each line of standard input')
+    .argument('[text]', 'the text; without it, or with -, standard input is read')
+    .addOption(modelOption())
+    .option('--explain', 'add the words that pushed the score, and how far')
+    .action(score);
+}

@@ -1,0 +1,89 @@
+import { z } from 'zod';
+import { TagpulseError } from '../../core/errors.ts';
+import type { Correction, ScorerProvider } from '../../core/ports/scorer.ts';
+import type { SettingsStore } from '../../core/settings.ts';
+import {
+  correctionListSchema,
+  correctionParamsSchema,
+  correctionSchema,
+  newCorrectionSchema,
+  SCORING_LIMITS,
+  scoreRequestSchema,
+  scoreResponseSchema,
+  type WireCorrection,
+} from '../../core/wire/scoring.ts';
+import { explainText } from '../../sentiment/explain-text.ts';
+import { phraseId, phraseWords } from '../../sentiment/phrase.ts';
+import type { Routes } from '../app-type.ts';
+
+function toWire({ phrase, label }: Correction): WireCorrection {
+  return { id: phraseId(phrase), phrase, label };
+}
+
+function allBut(id: string, corrections: Correction[]): Correction[] {
+  return corrections.filter(({ phrase }) => phraseId(phrase) !== id);
+}
+
+export function scoringRoutes(settings: SettingsStore, scorers: ScorerProvider): Routes {
+  return (app) => {
+    app.post(
+      '/api/score',
+      {
+        config: { readOnly: true },
+        schema: {
+          summary: 'Score and explain texts with the current model and corrections',
+          body: scoreRequestSchema,
+          response: { 200: scoreResponseSchema },
+        },
+      },
+      async ({ body: { text, texts = [] } }) => {
+        const { model, corrections } = await settings.read();
+        const scorer = await scorers(model, corrections);
+        return text === undefined ? texts.map((each) => explainText(scorer, each)) : explainText(scorer, text);
+      },
+    );
+
+    app.get(
+      '/api/corrections',
+      { schema: { summary: 'List the corrected phrases', response: { 200: correctionListSchema } } },
+      async () => (await settings.read()).corrections.map(toWire),
+    );
+
+    app.post(
+      '/api/corrections',
+      {
+        schema: {
+          summary: 'Make a phrase neutral, positive or negative in later posts',
+          body: newCorrectionSchema,
+          response: { 201: correctionSchema },
+        },
+      },
+      async ({ body }, reply) => {
+        if (phraseWords(body.phrase).length === 0) {
+          throw new TagpulseError('invalid_request', 'A phrase needs at least one word or emoji.');
+        }
+        await settings.update((current) => {
+          const others = allBut(phraseId(body.phrase), current.corrections);
+          if (others.length >= SCORING_LIMITS.corrections) {
+            throw new TagpulseError('limit_reached', `There are ${others.length} corrections. Remove one first.`);
+          }
+          return { ...current, corrections: [...others, body] };
+        });
+        return reply.code(201).send(toWire(body));
+      },
+    );
+
+    app.delete(
+      '/api/corrections/:id',
+      { schema: { summary: 'Remove a correction', params: correctionParamsSchema, response: { 204: z.null() } } },
+      async ({ params: { id } }, reply) => {
+        await settings.update((current) => {
+          const corrections = allBut(id, current.corrections);
+          if (corrections.length < current.corrections.length) return { ...current, corrections };
+          throw new TagpulseError('not_found', `There is no correction "${id}".`);
+        });
+        return reply.code(204).send(null);
+      },
+    );
+  };
+}

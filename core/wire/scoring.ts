@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { LIMITS } from '../limits.ts';
+import { sentimentSchema } from './common.ts';
+
+export const SCORING_LIMITS = { texts: 100, characters: 200_000, corrections: 1000, phraseLength: 100 } as const;
+
+const textSchema = z.string().max(LIMITS.postTextLength);
+
+/** POST /api/score: `{text}` gives a `scoredTextSchema`, and `{texts}` an array of them in the same order. */
+export const scoreRequestSchema = z
+  .object({ text: textSchema.optional(), texts: z.array(textSchema).max(SCORING_LIMITS.texts).optional() })
+  .refine(({ text, texts }) => (text === undefined) !== (texts === undefined), 'give either "text" or "texts"')
+  .refine(
+    ({ texts = [] }) => texts.reduce((sum, text) => sum + text.length, 0) <= SCORING_LIMITS.characters,
+    `"texts" may hold ${SCORING_LIMITS.characters} characters in all`,
+  );
+
+export const scoredWordSchema = z.object({
+  text: z.string(),
+  start: z.number().describe('The UTF-16 offset into the `text` of the answer'),
+  end: z.number(),
+  weight: z.number().describe('How far it pushed the score; the sign gives the direction'),
+});
+export type ScoredWord = z.infer<typeof scoredWordSchema>;
+
+export const scoredTextSchema = z.object({
+  score: z.number(),
+  label: sentimentSchema,
+  model: z.string(),
+  text: z.string().describe('The text in Unicode NFC'),
+  words: z.array(scoredWordSchema).describe('The spans that moved the score, in text order, never overlapping'),
+});
+export type ScoredText = z.infer<typeof scoredTextSchema>;
+
+export const scoreResponseSchema = z.union([scoredTextSchema, z.array(scoredTextSchema)]);
+
+/** POST /api/corrections gives 201 and a `correctionSchema`. Sending a phrase again replaces its label. */
+export const newCorrectionSchema = z.object({
+  phrase: z.string().trim().min(1).max(SCORING_LIMITS.phraseLength),
+  label: sentimentSchema,
+});
+
+export const correctionSchema = z.object({ id: z.string(), phrase: z.string(), label: sentimentSchema });
+export type WireCorrection = z.infer<typeof correctionSchema>;
+
+/** GET /api/corrections, oldest first. */
+export const correctionListSchema = z.array(correctionSchema);
+
+/** DELETE /api/corrections/:id gives 204. */
+export const correctionParamsSchema = z.object({ id: z.string() });

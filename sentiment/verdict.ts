@@ -1,0 +1,16 @@
+import { SCORE_SCALE, type Verdict } from '../core/ports/scorer.ts';
+
+/** The default model and corrections call a score neutral when it is nearer to zero than this. */
+export const NEUTRAL_BAND = 0.25;
+
+export function roundScore(score: number): number {
+  // Adding zero turns -0 into 0.
+  return Math.round(score * SCORE_SCALE) / SCORE_SCALE + 0;
+}
+
+/** Labels a score by its sign, or as neutral when it is less than `neutralBand` from zero. */
+export function verdictOf(unrounded: number, neutralBand: number): Verdict {
+  const score = roundScore(unrounded);
+  if (Math.abs(score) < neutralBand) return { score, label: 'neutral' };
+  return { score, label: score > 0 ? 'positive' : 'negative' };
+}
