@@ -1,0 +1,69 @@
+import { randomBytes } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Credentials } from './credentials.ts';
+import { freePort, LOOPBACK } from './free-port.ts';
+import { kafkaClassPath } from './kafka-jars.ts';
+import { type BrokerPorts, brokerSettings, SCRAM_MECHANISMS } from './kafka-settings.ts';
+import { runProgram } from './programs.ts';
+import { ServerProcess } from './server-process.ts';
+
+export interface KafkaOptions {
+  dir: string;
+  brokers?: number;
+  /** Adds the TLS and SASL listeners. */
+  credentials?: Credentials;
+  /** Puts a proxy in front of a broker's port, and returns the proxy's. */
+  proxy?(port: number): Promise<number>;
+}
+
+export interface KafkaCluster {
+  brokers: ServerProcess[];
+  /** Comma-separated, as `--kafka` takes them. */
+  address: string;
+  tlsAddress: string;
+  saslAddress: string;
+}
+
+const QUICK_JVM = ['-Xms64m', '-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-XX:-UsePerfData'];
+
+async function choosePorts({ proxy }: KafkaOptions): Promise<BrokerPorts> {
+  const [client, peer, quorum, tls, sasl] = await Promise.all(Array.from({ length: 5 }, freePort));
+  return { client, advertised: proxy ? await proxy(client) : client, peer, quorum, tls, sasl };
+}
+
+/** Formats a KRaft cluster. Start its brokers together, since none is ready without a quorum. */
+export async function prepareKafka(options: KafkaOptions): Promise<KafkaCluster> {
+  const { dir, brokers = 1, credentials } = options;
+  const java = [...QUICK_JVM, '-cp', await kafkaClassPath()];
+  const ports = await Promise.all(Array.from({ length: brokers }, () => choosePorts(options)));
+  const clusterId = randomBytes(16).toString('base64url');
+  const users = credentials
+    ? SCRAM_MECHANISMS.map(
+        (name) => `--add-scram=${name}=[name=${credentials.username},password=${credentials.password}]`,
+      )
+    : [];
+
+  async function prepareBroker(index: number): Promise<ServerProcess> {
+    const file = join(dir, `kafka-${index + 1}.properties`);
+    const settings = { ...brokerSettings(index, ports, credentials), 'log.dirs': join(dir, `kafka-${index + 1}`) };
+    const lines = Object.entries(settings).map(([name, value]) => `${name}=${value}\n`);
+    writeFileSync(file, lines.join(''));
+    const format = ['kafka.tools.StorageTool', 'format', `--cluster-id=${clusterId}`, '--config', file, ...users];
+    await runProgram('java', [...java, ...format]);
+    return new ServerProcess({
+      name: `Kafka broker ${index + 1}`,
+      program: 'java',
+      args: [...java, 'kafka.Kafka', file],
+      ready: /Kafka Server started/,
+    });
+  }
+
+  const addresses = (listener: keyof BrokerPorts): string => ports.map((own) => `${LOOPBACK}:${own[listener]}`).join();
+  return {
+    brokers: await Promise.all(ports.map((_, index) => prepareBroker(index))),
+    address: addresses('advertised'),
+    tlsAddress: addresses('tls'),
+    saslAddress: addresses('sasl'),
+  };
+}

@@ -1,0 +1,15 @@
+import { execFile, spawnSync } from 'node:child_process';
+
+export function isInstalled(program: string): boolean {
+  return spawnSync(program, ['--version'], { stdio: 'ignore' }).status === 0;
+}
+
+/** Runs a program to its end. A failure carries the end of what it printed. */
+export function runProgram(program: string, args: string[]): Promise<string> {
+  return new Promise((resolve, reject) => {
+    execFile(program, args, { maxBuffer: 2 ** 28 }, (error, stdout, stderr) => {
+      if (error) reject(new Error(`${program} failed: ${`${stdout}${stderr}`.slice(-2000) || error.message}`));
+      else resolve(stdout);
+    });
+  });
+}
