@@ -9,6 +9,7 @@ export const LIMITS = {
   queryLength: 1024,
   queryDepth: 16,
   queryTerms: 100,
+  phraseTokens: 40,
   nearDistance: 100,
   tags: 2000,
   tagNameLength: 100,

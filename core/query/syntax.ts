@@ -6,6 +6,10 @@ export interface Atom {
   spelling: string;
   /** Whether it only has to start the token. */
   prefix: boolean;
+  /** Whether it must touch the atom before, as the characters of a word without spaces do. */
+  attached: boolean;
+  /** Symbols that must follow directly, as in `c++`. */
+  suffix: string;
 }
 
 /** A word, tag, emoji or phrase: atoms that must be adjacent. */

@@ -1,0 +1,145 @@
+import { foldText } from '../text/characters.ts';
+import { hashOfSpelling, TokenKind, type Tokens } from '../text/tokens.ts';
+import type { Atom, Term } from './syntax.ts';
+
+/** A trie node. Equal terms of different queries end at the same one. */
+export class TermNode {
+  exact: Map<string, Edge[]> | undefined = undefined;
+  prefixes: Map<string, Edge[]> | undefined = undefined;
+  readonly prefixLengths: number[] = [];
+  /** The queries to evaluate when this term is found. */
+  readonly triggers: number[] = [];
+  /** The number of the last search that found it. */
+  foundIn = 0;
+  /** First and last token of each place where it was found; kept only for operands of NEAR. */
+  places: number[] | undefined = undefined;
+}
+
+interface Edge {
+  atom: Atom;
+  node: TermNode;
+}
+
+const GATE_MASK = 0xffff;
+
+/** Finds the terms of all queries in one pass over a post's tokens, however many queries there are. */
+export class TermIndex {
+  readonly #root = new TermNode();
+  // These three let almost every token be passed over without building its spelling.
+  readonly #hashGate = new Uint8Array(GATE_MASK + 1);
+  readonly #hashes = new Set<number>();
+  readonly #prefixGate = new Uint8Array(128 * 128);
+  readonly #found: TermNode[] = [];
+  /** Counts searches, so that nothing has to be cleared between them. */
+  search = 0;
+
+  add(term: Term): TermNode {
+    this.#openGates(term.atoms[0]);
+    let node = this.#root;
+    for (const atom of term.atoms) {
+      const { kind, spelling, prefix, attached, suffix } = atom;
+      const bySpelling = (prefix ? node.prefixes : node.exact) ?? new Map<string, Edge[]>();
+      node[prefix ? 'prefixes' : 'exact'] = bySpelling;
+      if (prefix && !node.prefixLengths.includes(spelling.length)) node.prefixLengths.push(spelling.length);
+      const edges = bySpelling.get(spelling) ?? [];
+      bySpelling.set(spelling, edges);
+      let edge = edges.find(({ atom: a }) => a.kind === kind && a.attached === attached && a.suffix === suffix);
+      if (!edge) {
+        edge = { atom, node: new TermNode() };
+        edges.push(edge);
+      }
+      node = edge.node;
+    }
+    return node;
+  }
+
+  /** The nodes that the post reaches. The array is reused by the next call. */
+  find(tokens: Tokens, hashtags: readonly string[] | undefined): TermNode[] {
+    this.search++;
+    if (this.#found.length > 0) this.#found.length = 0;
+    const { hashes, count } = tokens;
+    const hashGate = this.#hashGate;
+    const hasPrefixes = this.#root.prefixes !== undefined;
+    for (let index = 0; index < count; index++) {
+      const hash = hashes[index];
+      const isExact = hashGate[hash & GATE_MASK] === 1 && this.#hashes.has(hash);
+      if (isExact || (hasPrefixes && this.#mayHavePrefix(tokens, index))) this.#walk(this.#root, tokens, index, index);
+    }
+    if (hashtags) for (const hashtag of hashtags) this.#findListed(foldText(hashtag));
+    return this.#found;
+  }
+
+  #openGates({ spelling, prefix }: Atom): void {
+    if (!prefix) {
+      const hash = hashOfSpelling(spelling);
+      this.#hashGate[hash & GATE_MASK] = 1;
+      this.#hashes.add(hash);
+      return;
+    }
+    const row = ((spelling.charCodeAt(0) | 0x20) & 127) * 128;
+    if (spelling.length === 1) this.#prefixGate.fill(1, row, row + 128);
+    else this.#prefixGate[row + ((spelling.charCodeAt(1) | 0x20) & 127)] = 1;
+  }
+
+  #mayHavePrefix({ text, starts, ends }: Tokens, index: number): boolean {
+    const start = starts[index];
+    const first = text.charCodeAt(start) | 0x20;
+    const second = ends[index] > start + 1 ? text.charCodeAt(start + 1) | 0x20 : 0;
+    // Beyond ASCII, and at an apostrophe, the written characters may not be the folded ones.
+    if (first > 127 || second > 127 || second === 0x27 || second === 0x60) return true;
+    return this.#prefixGate[first * 128 + second] === 1;
+  }
+
+  #walk(node: TermNode, tokens: Tokens, first: number, index: number): void {
+    for (const { atom, node: child } of edgesFor(node, tokens.spelling(index))) {
+      if (!fits(atom, tokens, index)) continue;
+      this.#mark(child);
+      child.places?.push(first, index);
+      if (!child.exact && !child.prefixes) continue;
+      const next = nextWord(tokens, index);
+      if (next < tokens.count) this.#walk(child, tokens, first, next);
+    }
+  }
+
+  #findListed(hashtag: string): void {
+    for (const { atom, node } of edgesFor(this.#root, hashtag)) {
+      if (atom.kind === TokenKind.Hashtag && atom.suffix === '') this.#mark(node);
+    }
+  }
+
+  #mark(node: TermNode): void {
+    if (node.foundIn === this.search) return;
+    node.foundIn = this.search;
+    if (node.places) node.places.length = 0;
+    this.#found.push(node);
+  }
+}
+
+const NO_EDGES: Edge[] = [];
+
+function edgesFor(node: TermNode, spelling: string): Edge[] {
+  let edges = node.exact?.get(spelling) ?? NO_EDGES;
+  for (const length of node.prefixLengths) {
+    const more = length <= spelling.length ? node.prefixes?.get(spelling.slice(0, length)) : undefined;
+    if (more) edges = edges.concat(more);
+  }
+  return edges;
+}
+
+function fits(atom: Atom, tokens: Tokens, index: number): boolean {
+  const kind = tokens.kinds[index];
+  if (kind !== atom.kind && !(atom.kind === TokenKind.Word && kind <= TokenKind.Cashtag)) return false;
+  if (atom.attached && !touchesWordBefore(tokens, index)) return false;
+  return atom.suffix === '' || tokens.text.startsWith(atom.suffix, tokens.ends[index]);
+}
+
+function touchesWordBefore({ kinds, starts, ends }: Tokens, index: number): boolean {
+  return ends[index - 1] === starts[index] && kinds[index - 1] !== TokenKind.Punctuation;
+}
+
+/** Passes over punctuation, and over the characters inside a hashtag that was just matched whole. */
+function nextWord({ kinds, starts, ends, count }: Tokens, index: number): number {
+  let next = index + 1;
+  while (next < count && (kinds[next] === TokenKind.Punctuation || starts[next] < ends[index])) next++;
+  return next;
+}

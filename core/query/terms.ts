@@ -1,0 +1,62 @@
+import { LIMITS } from '../limits.ts';
+import { foldText } from '../text/characters.ts';
+import { tokenize } from '../text/tokenize.ts';
+import { TokenKind } from '../text/tokens.ts';
+import type { Lexeme } from './lexemes.ts';
+import { QueryError } from './query-error.ts';
+import type { Atom, Query, Term } from './syntax.ts';
+
+const FIELD = /^(from|lang|is|to|has|url|sample|since|until|filter):(.*)$/is;
+
+/** What a single word or phrase of a query means. */
+export function toLeaf(lexeme: Lexeme): Query {
+  if (lexeme.type === 'word') {
+    if (lexeme.text === '*') return { type: 'all' };
+    const field = FIELD.exec(lexeme.text);
+    if (field) return toField(field[1].toLowerCase(), field[2], lexeme.position);
+  }
+  return toTerm(lexeme);
+}
+
+function toField(name: string, value: string, position: number): Query {
+  const valuePosition = position + name.length + 1;
+  if (name === 'from') {
+    const author = foldText(value.replace(/^@/, ''));
+    if (author === '') throw new QueryError('"from:" needs a name, as in from:ada', valuePosition);
+    return { type: 'from', value: author };
+  }
+  if (name === 'lang') {
+    if (/^[a-z]{2,8}(-[a-z\d]{1,8})*$/i.test(value)) return { type: 'lang', value: value.toLowerCase() };
+    throw new QueryError('"lang:" needs a language code, as in lang:en', valuePosition);
+  }
+  if (name !== 'is') throw new QueryError(`There is no field "${name}:". Use from:, lang: or is:retweet`, position);
+  if (/^(retweet|repost)$/i.test(value)) return { type: 'repost' };
+  throw new QueryError('"is:" only takes "retweet"', valuePosition);
+}
+
+function toTerm({ type, text: source, position }: Lexeme): Term {
+  const offset = position + (type === 'phrase' ? 1 : 0);
+  const star = source.indexOf('*');
+  if (star >= 0 && (star < source.length - 1 || /\s/.test(source[star - 1] ?? ' '))) {
+    throw new QueryError('"*" can only end a word, as in delay*', offset + star);
+  }
+  const tokens = tokenize(star < 0 ? source : source.slice(0, star));
+  const atoms: Atom[] = [];
+  let end = -1;
+  for (let index = 0; index < tokens.count; index++) {
+    const kind = tokens.kinds[index];
+    const start = tokens.starts[index];
+    if (kind === TokenKind.Link) throw new QueryError('Links cannot be matched', offset + start);
+    if (kind === TokenKind.Punctuation || start < end) continue;
+    const attached = start === end && kind === TokenKind.Glyph;
+    end = tokens.ends[index];
+    const suffix = /^[+#]+(?=\s|$)/.exec(tokens.text.slice(end))?.[0] ?? '';
+    atoms.push({ kind, spelling: tokens.spelling(index), prefix: false, attached, suffix });
+  }
+  if (atoms.length === 0) throw new QueryError(`"${source}" holds no word or emoji to match`, position);
+  if (atoms.length > LIMITS.phraseTokens) {
+    throw new QueryError(`A phrase can have at most ${LIMITS.phraseTokens} words`, position);
+  }
+  atoms[atoms.length - 1].prefix = star >= 0;
+  return { type: 'term', source, atoms };
+}

@@ -1,0 +1,115 @@
+import Libsql from 'libsql';
+import { messageOf, newerFormatError, TagpulseError } from '../../core/errors.ts';
+
+type Value = string | number | Buffer | null;
+
+export interface DatabaseOptions {
+  /** The SQL that takes format N to N + 1, at index N. The list's length is today's format. */
+  migrations: readonly string[];
+  /** False for scratch data, which need not survive a power cut. */
+  durable: boolean;
+}
+
+/** A SQLite file with a format version, cached statements and errors that name the cause. */
+export class Database {
+  readonly #path: string;
+  readonly #synchronous: string;
+  readonly #db: Libsql.Database;
+  readonly #statements = new Map<string, Libsql.Statement>();
+
+  constructor(path: string, { migrations, durable }: DatabaseOptions) {
+    this.#path = path;
+    this.#synchronous = `PRAGMA synchronous = ${durable ? 'FULL' : 'OFF'}`;
+    this.#db = this.#guard(() => new Libsql(path));
+    const [format] = this.row<[number]>('PRAGMA user_version') as [number];
+    if (format > migrations.length) {
+      this.#db.close();
+      throw newerFormatError(path, format, migrations.length);
+    }
+    if (format === 0) this.exec('PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL');
+    this.exec(`PRAGMA journal_mode = WAL; ${this.#synchronous}`);
+    this.exec('PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -16384');
+    if (format < migrations.length) {
+      this.transaction(() =>
+        this.exec(`${migrations.slice(format).join(';')}; PRAGMA user_version = ${migrations.length}`),
+      );
+    }
+  }
+
+  exec(sql: string): void {
+    this.#guard(() => this.#db.exec(sql));
+  }
+
+  /** Returns the number of rows changed. */
+  run(sql: string, ...values: Value[]): number {
+    return this.#guard(() => this.#statement(sql).run(values).changes);
+  }
+
+  rows<Row extends Value[]>(sql: string, ...values: Value[]): Row[] {
+    return this.#guard(() => this.#statement(sql).all(values) as Row[]);
+  }
+
+  row<Row extends Value[]>(sql: string, ...values: Value[]): Row | undefined {
+    return this.#guard(() => this.#statement(sql).get(values) as Row | undefined);
+  }
+
+  /** Rolls back if `work` throws or returns false. */
+  transaction(work: () => unknown): boolean {
+    this.exec('BEGIN IMMEDIATE');
+    try {
+      if (work() === false) return false;
+      this.exec('COMMIT');
+      return true;
+    } finally {
+      // After some failures, such as a full disk, SQLite has already rolled back.
+      if (this.#db.inTransaction) this.exec('ROLLBACK');
+    }
+  }
+
+  /** A transaction that a power cut may undo, unless a later one has been committed. */
+  lazyTransaction(work: () => unknown): boolean {
+    this.exec('PRAGMA synchronous = NORMAL');
+    try {
+      return this.transaction(work);
+    } finally {
+      this.exec(this.#synchronous);
+    }
+  }
+
+  /** Gives free pages back to the file system. */
+  shrink(): void {
+    this.rows('PRAGMA incremental_vacuum');
+    this.rows('PRAGMA wal_checkpoint(TRUNCATE)');
+  }
+
+  close(): void {
+    try {
+      this.rows('PRAGMA wal_checkpoint(TRUNCATE)');
+    } catch {
+      // The next start reads the write-ahead log instead.
+    }
+    this.#statements.clear();
+    this.#db.close();
+  }
+
+  #statement(sql: string): Libsql.Statement {
+    let statement = this.#statements.get(sql);
+    if (!statement) {
+      statement = this.#db.prepare(sql);
+      if (statement.reader) statement.raw();
+      this.#statements.set(sql, statement);
+    }
+    return statement;
+  }
+
+  #guard<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      // A statement that failed may be left half run, so none is used again.
+      this.#statements.clear();
+      const file = this.#path.split(/[\\/]/).pop();
+      throw new TagpulseError('unavailable', `SQLite cannot use ${file}: ${messageOf(error)}`, { cause: error });
+    }
+  }
+}
