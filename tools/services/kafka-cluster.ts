@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Credentials } from './credentials.ts';
 import { freePort, LOOPBACK } from './free-port.ts';
-import { kafkaClassPath } from './kafka-jars.ts';
+import { kafkaJavaArgs } from './kafka-jars.ts';
 import { type BrokerPorts, brokerSettings, SCRAM_MECHANISMS } from './kafka-settings.ts';
 import { runProgram } from './programs.ts';
 import { ServerProcess } from './server-process.ts';
@@ -25,8 +25,6 @@ export interface KafkaCluster {
   saslAddress: string;
 }
 
-const QUICK_JVM = ['-Xms64m', '-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-XX:-UsePerfData'];
-
 async function choosePorts({ proxy }: KafkaOptions): Promise<BrokerPorts> {
   const [client, peer, quorum, tls, sasl] = await Promise.all(Array.from({ length: 5 }, freePort));
   return { client, advertised: proxy ? await proxy(client) : client, peer, quorum, tls, sasl };
@@ -35,7 +33,7 @@ async function choosePorts({ proxy }: KafkaOptions): Promise<BrokerPorts> {
 /** Formats a KRaft cluster. Start its brokers together, since none is ready without a quorum. */
 export async function prepareKafka(options: KafkaOptions): Promise<KafkaCluster> {
   const { dir, brokers = 1, credentials } = options;
-  const java = [...QUICK_JVM, '-cp', await kafkaClassPath()];
+  const java = await kafkaJavaArgs();
   const ports = await Promise.all(Array.from({ length: brokers }, () => choosePorts(options)));
   const clusterId = randomBytes(16).toString('base64url');
   const users = credentials

@@ -6,6 +6,7 @@ import { packageUrl } from '../../core/package-path.ts';
 import { runProgram } from './programs.ts';
 
 const POM = fileURLToPath(packageUrl('tools/services/pom.xml'));
+const QUICK_JVM = ['-Xms64m', '-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1', '-XX:-UsePerfData'];
 
 function jarFolder(): string {
   const digest = createHash('sha256').update(readFileSync(POM)).digest('hex').slice(0, 12);
@@ -16,8 +17,8 @@ export function hasKafkaJars(): boolean {
   return existsSync(jarFolder());
 }
 
-/** The broker's class path. The first call has Maven fetch the jars. */
-export async function kafkaClassPath(): Promise<string> {
+/** What `java` needs to run one of Kafka's classes. The first call has Maven fetch the jars. */
+export async function kafkaJavaArgs(): Promise<string[]> {
   const folder = jarFolder();
   if (!existsSync(folder)) {
     console.error('Fetching Kafka with Maven...');
@@ -32,5 +33,5 @@ export async function kafkaClassPath(): Promise<string> {
       rmSync(partial, { recursive: true, force: true });
     }
   }
-  return join(folder, '*');
+  return [...QUICK_JVM, '-cp', join(folder, '*')];
 }

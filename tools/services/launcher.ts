@@ -11,6 +11,8 @@ import type { ServerProcess } from './server-process.ts';
 export interface LaunchOptions extends Pick<KafkaOptions, 'brokers' | 'proxy'> {
   /** Adds Kafka's TLS and SASL listeners, and puts Redis behind TLS and a password. */
   secure?: boolean;
+  /** Where Redis keeps its files, if not with Kafka's. */
+  redisDir?: string;
 }
 
 export interface Services {
@@ -30,7 +32,7 @@ export function launcherProblem(): string | undefined {
 }
 
 /** Starts Apache Kafka and Redis on free loopback ports, with their data in a temporary folder. */
-export async function launchServices({ secure, ...options }: LaunchOptions = {}): Promise<Services> {
+export async function launchServices({ secure, redisDir, ...options }: LaunchOptions = {}): Promise<Services> {
   const dir = mkdtempSync(join(tmpdir(), 'tagpulse-services-'));
   const servers: ServerProcess[] = [];
   async function close(): Promise<void> {
@@ -41,7 +43,7 @@ export async function launchServices({ secure, ...options }: LaunchOptions = {})
   try {
     const credentials = secure ? await makeCredentials(dir) : undefined;
     const kafka = await prepareKafka({ ...options, dir, credentials });
-    const redis = await prepareRedis({ dir, credentials });
+    const redis = await prepareRedis({ dir: redisDir ?? dir, credentials });
     servers.push(...kafka.brokers, redis.server);
     await Promise.all(servers.map((server) => server.start()));
     return { kafka, redis, servers, credentials, close };

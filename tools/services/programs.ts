@@ -5,11 +5,13 @@ export function isInstalled(program: string): boolean {
 }
 
 /** Runs a program to its end. A failure carries the end of what it printed. */
-export function runProgram(program: string, args: string[]): Promise<string> {
+export function runProgram(program: string, args: string[], input = ''): Promise<string> {
   return new Promise((resolve, reject) => {
-    execFile(program, args, { maxBuffer: 2 ** 28 }, (error, stdout, stderr) => {
+    const child = execFile(program, args, { maxBuffer: 2 ** 28 }, (error, stdout, stderr) => {
       if (error) reject(new Error(`${program} failed: ${`${stdout}${stderr}`.slice(-2000) || error.message}`));
       else resolve(stdout);
     });
+    // A program that fails early closes its input; its exit code tells why.
+    child.stdin?.on('error', () => {}).end(input);
   });
 }

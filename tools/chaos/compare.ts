@@ -1,0 +1,90 @@
+import { toIso } from '../../core/time.ts';
+import type { SqlResult } from '../../core/wire/sql.ts';
+import type { WireStream } from '../../core/wire/streams.ts';
+import type { WindowsPage, WireWindow } from '../../core/wire/windows.ts';
+import type { ApiClient } from './api-client.ts';
+import { Differences } from './differences.ts';
+import { matches, type Reference, type ReferenceTag } from './reference.ts';
+
+const STEPS = { '5s': 5000, '1m': 60_000, '15m': 900_000, '1h': 3_600_000, '1d': 86_400_000 };
+const ROWS_PER_QUERY = 10_000;
+
+type ArchivedRow = [id: string, time: string, text: string, score: number | null, tags: string[]];
+
+function inScoreUnits(score: number): number {
+  return Math.round(score * 10_000);
+}
+
+async function readWindows(client: ApiClient, path: string): Promise<Map<number, WireWindow>> {
+  const windows = new Map<number, WireWindow>();
+  for (let cursor: string | null = ''; cursor !== null; ) {
+    const page: WindowsPage = await client.get(cursor ? `${path}&cursor=${encodeURIComponent(cursor)}` : path);
+    for (const window of page.windows) windows.set(Date.parse(window.start), window);
+    cursor = page.next;
+  }
+  return windows;
+}
+
+/** The rows of each id. */
+export async function readArchive(client: ApiClient, stream: string): Promise<Map<string, ArchivedRow[]>> {
+  const byId = new Map<string, ArchivedRow[]>();
+  const query = `SELECT id, time, text, score, tags FROM posts WHERE stream = '${stream}' ORDER BY id`;
+  for (let offset = 0; ; offset += ROWS_PER_QUERY) {
+    const { rows } = await client.post<SqlResult>('/api/sql', {
+      sql: `${query} LIMIT ${ROWS_PER_QUERY} OFFSET ${offset}`,
+    });
+    for (const row of rows as ArchivedRow[]) byId.set(row[0], [...(byId.get(row[0]) ?? []), row]);
+    if (rows.length < ROWS_PER_QUERY) return byId;
+  }
+}
+
+/** Compares all that a settled service holds with the reference. */
+export async function compare(client: ApiClient, reference: Reference): Promise<Differences> {
+  const differences = new Differences();
+
+  async function compareWindows(stream: string, tag: ReferenceTag, step: string, stepMs: number): Promise<void> {
+    const all = await readWindows(client, `/api/streams/${stream}/windows?tag=${tag.id}&step=${step}`);
+    const allExpected = reference.windows(stream, tag, stepMs);
+    for (const start of new Set([...allExpected.keys(), ...all.keys()])) {
+      const [found, expected] = [all.get(start), allExpected.get(start)];
+      const what = `${step} window ${toIso(start)} of "${tag.words.join(' OR ')}" in ${stream}`;
+      if (!differences.count(what, found?.count ?? 0, expected?.count ?? 0) || !found || !expected) continue;
+      const { negative, neutral, positive, samples } = found;
+      const scoreSum = (found.avgSentiment ?? 0) * found.scored;
+      differences.content(
+        what,
+        [negative, neutral, positive, inScoreUnits(scoreSum), samples[0]?.id, samples.at(-1)?.id],
+        [
+          ...[expected.negative, expected.neutral, expected.positive, inScoreUnits(expected.scoreSum)],
+          ...[expected.first.id, expected.last.id],
+        ],
+      );
+    }
+  }
+
+  const streams = await client.get<WireStream[]>('/api/streams');
+  for (const [stream, posts] of reference.streams) {
+    differences.count(`posts in ${stream}`, streams.find(({ name }) => name === stream)?.posts ?? 0, posts.size);
+    const archive = await readArchive(client, stream);
+    for (const id of new Set([...posts.keys(), ...archive.keys()])) {
+      const [rows, post] = [archive.get(id) ?? [], posts.get(id)];
+      const what = `archive rows of ${id} in ${stream}`;
+      if (!differences.count(what, rows.length, post ? 1 : 0) || !post) continue;
+      const [[, time, text, score, tags]] = rows;
+      const expectedTags = reference.tags.filter((tag) => matches(tag, post)).map((tag) => tag.id);
+      differences.content(
+        what,
+        [Date.parse(time), text, score, tags.toSorted()],
+        [post.time, post.text, reference.verdict(post)?.score ?? null, expectedTags.sort()],
+      );
+    }
+    for (const tag of reference.tags) {
+      for (const [step, stepMs] of Object.entries(STEPS)) await compareWindows(stream, tag, step, stepMs);
+    }
+  }
+
+  const letters = await client.get<Array<{ partition: number; offset: number }>>('/api/dead-letters');
+  const places = letters.map(({ partition, offset }) => `${partition}:${offset}`);
+  differences.content('dead letters', places.sort(), reference.badRecords.toSorted());
+  return differences;
+}

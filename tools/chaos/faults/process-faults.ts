@@ -1,0 +1,86 @@
+import { sleep } from '../../../core/time.ts';
+import type { WireReplay } from '../../../core/wire/replays.ts';
+import type { Member } from '../installation.ts';
+import { TOPICS, toJsonLines } from '../made-up-posts.ts';
+import type { Trial } from '../trial.ts';
+import { waitFor } from '../wait-for.ts';
+import type { Fault } from './fault.ts';
+
+const REPLAY_POSTS = 3000;
+/** Made-up posts span half an hour, which then plays in two seconds. */
+const REPLAY_SPEED = 900;
+
+/** Recovery is timed from the kill, so it includes the restart. */
+async function killAndRestart(trial: Trial, members: Member[]): Promise<number> {
+  const killedAt = Date.now();
+  await Promise.all(members.map(({ process }) => process.kill()));
+  await Promise.all(members.map(({ process }) => process.start()));
+  return trial.recovery(killedAt);
+}
+
+function killOne(role: 'api' | 'processor' | 'producer'): Fault['inject'] {
+  return (trial) => killAndRestart(trial, [trial.random.pick(trial.installation.inRole(role))]);
+}
+
+async function killDuringReplay(trial: Trial): Promise<number> {
+  const { client, installation, random } = trial;
+  const posts = trial.extraPosts.make(REPLAY_POSTS);
+  const path = `/api/replays?name=posts.jsonl&stream=replay-${posts[0].id}&speed=${REPLAY_SPEED}`;
+  const { id } = await client.send<WireReplay>(path, 'application/octet-stream', toJsonLines(posts));
+  trial.replays.set(id, posts);
+  await waitFor(
+    'the replay to play',
+    async () => (await client.get<WireReplay>(`/api/replays/${id}`)).state !== 'preparing',
+  );
+  await sleep(random.below(1000));
+  return killAndRestart(trial, [...new Set([...installation.inRole('api'), ...installation.inRole('producer')])]);
+}
+
+async function killDuringBackfill(trial: Trial): Promise<number> {
+  const { installation, random, reference } = trial;
+  const taken = new Set(reference.tags.map(({ words }) => words.join()));
+  let words: string[];
+  do words = random.shuffled(TOPICS).slice(0, 4);
+  while (taken.has(words.join()));
+  await trial.addTag(words);
+  await sleep(random.below(400));
+  return killAndRestart(trial, installation.inRole('processor'));
+}
+
+async function scaleProcessors(trial: Trial): Promise<number> {
+  const { installation, random } = trial;
+  const recoveries = [];
+  for (const wanted of [1, 4, 1, 2]) {
+    const since = Date.now();
+    const running = random.shuffled(installation.inRole('processor'));
+    await Promise.all([
+      ...running.slice(wanted).map((member) => installation.remove(member)),
+      ...Array.from({ length: Math.max(0, wanted - running.length) }, () => installation.add('processor')),
+    ]);
+    await trial.allReady();
+    recoveries.push(await trial.recovery(since));
+  }
+  return Math.max(...recoveries);
+}
+
+/** It is woken only when its partitions have moved, so it wakes with a stale batch or position. */
+async function freezeProcessor(trial: Trial): Promise<number> {
+  const { process } = trial.random.pick(trial.installation.inRole('processor'));
+  process.signal('SIGSTOP');
+  const takeover = await trial.recovery();
+  process.signal('SIGCONT');
+  await trial.allReady();
+  await trial.recovery();
+  return takeover;
+}
+
+export const PROCESS_FAULTS: Fault[] = [
+  { name: 'kill-service', weights: { embedded: 18 }, inject: killOne('api') },
+  { name: 'kill-api', weights: { 'one-broker': 5 }, inject: killOne('api') },
+  { name: 'kill-producer', weights: { 'one-broker': 2 }, inject: killOne('producer') },
+  { name: 'kill-processor', weights: { 'one-broker': 5, 'three-brokers': 1 }, inject: killOne('processor') },
+  { name: 'kill-during-replay', weights: { embedded: 4, 'one-broker': 2 }, inject: killDuringReplay },
+  { name: 'kill-during-backfill', weights: { embedded: 5, 'one-broker': 2 }, inject: killDuringBackfill },
+  { name: 'scale-processors', weights: { 'one-broker': 2 }, inject: scaleProcessors },
+  { name: 'freeze-processor', weights: { 'one-broker': 3 }, inject: freezeProcessor },
+];

@@ -1,0 +1,60 @@
+import { readdirSync, statSync, truncateSync } from 'node:fs';
+import { join } from 'node:path';
+import { sleep } from '../../../core/time.ts';
+import { allReplicasInSync } from '../outside-client.ts';
+import type { Trial } from '../trial.ts';
+import { waitFor } from '../wait-for.ts';
+import type { Fault } from './fault.ts';
+
+/** Recovery is timed from when the broker is back. */
+async function restartBroker(trial: Trial): Promise<number> {
+  const [broker] = trial.installation.cluster.kafka.brokers;
+  await (trial.random.below(2) ? broker.stop() : broker.kill());
+  await broker.start();
+  return trial.recovery();
+}
+
+/** Counting must go on with the two that are left. */
+async function killOneBroker(trial: Trial): Promise<number> {
+  const { kafka } = trial.installation.cluster;
+  const broker = trial.random.pick(kafka.brokers);
+  await broker.kill();
+  const failover = await trial.recovery();
+  await broker.start();
+  await waitFor('the broker to catch up', () => allReplicasInSync(kafka));
+  return failover;
+}
+
+function appendOnlyFiles(dataDir: string): string[] {
+  const dir = join(dataDir, 'appendonlydir');
+  const names = readdirSync(dir).filter((name) => name.endsWith('.incr.aof'));
+  return names.sort((a, b) => a.localeCompare(b, 'en', { numeric: true })).map((name) => join(dir, name));
+}
+
+/** Cuts the append-only file back by up to two seconds, as a power cut would. */
+async function loseRedisWrites(trial: Trial): Promise<number> {
+  const { server, dataDir } = trial.installation.cluster.redis;
+  const sizes = new Map(
+    appendOnlyFiles(dataDir).map((file) => [file, statSync(file, { throwIfNoEntry: false })?.size]),
+  );
+  await sleep(300 + trial.random.below(1700));
+  await server.kill();
+  const newest = appendOnlyFiles(dataDir).at(-1) as string;
+  truncateSync(newest, sizes.get(newest) ?? 0);
+  await server.start();
+  return trial.recovery();
+}
+
+async function fillDisk(trial: Trial): Promise<number> {
+  const { disk, members } = trial.installation;
+  const pids = [...members].flatMap(({ process }) => process.pid ?? []);
+  await disk.fill(pids, 1000 + trial.random.below(1500));
+  return trial.recovery();
+}
+
+export const SERVER_FAULTS: Fault[] = [
+  { name: 'restart-broker', weights: { 'one-broker': 2 }, inject: restartBroker },
+  { name: 'kill-one-broker', weights: { 'three-brokers': 3 }, inject: killOneBroker },
+  { name: 'lose-redis-writes', weights: { 'one-broker': 7 }, inject: loseRedisWrites },
+  { name: 'fill-disk', weights: { embedded: 4, 'one-broker': 3 }, inject: fillDisk },
+];

@@ -1,0 +1,103 @@
+import { join } from 'node:path';
+import { freePort, LOOPBACK } from '../services/free-port.ts';
+import { launchServices, type Services } from '../services/launcher.ts';
+import { ServerProcess } from '../services/server-process.ts';
+import { ApiClient } from './api-client.ts';
+import { CuttingProxy } from './cutting-proxy.ts';
+import type { SmallDisk } from './small-disk.ts';
+
+export const SETUPS = ['embedded', 'one-broker', 'three-brokers'] as const;
+export type Setup = (typeof SETUPS)[number];
+
+export const NAMESPACE = 'chaos';
+
+export interface Member {
+  process: ServerProcess;
+  port: number;
+  client: ApiClient;
+}
+
+/** Tagpulse reaches these servers only through the proxies. */
+export interface Cluster extends Services {
+  kafkaProxies: CuttingProxy[];
+  redisProxy: CuttingProxy;
+}
+
+/** Tagpulse as real processes: one, or an API, a producer and two processors on Kafka and Redis. */
+export class Installation {
+  readonly members = new Set<Member>();
+  readonly disk: SmallDisk;
+  readonly #bin: string;
+  readonly #roles = new Map<Member, string | undefined>();
+  readonly #proxies: CuttingProxy[] = [];
+  #cluster: Cluster | undefined;
+
+  constructor(bin: string, disk: SmallDisk) {
+    this.#bin = bin;
+    this.disk = disk;
+  }
+
+  get cluster(): Cluster {
+    if (!this.#cluster) throw new Error('This installation has no Kafka and Redis');
+    return this.#cluster;
+  }
+
+  /** The members that have this role. The embedded service has all. */
+  inRole(role: 'api' | 'processor' | 'producer'): Member[] {
+    return [...this.members].filter((member) => (this.#roles.get(member) ?? role) === role);
+  }
+
+  async start(setup: Setup): Promise<void> {
+    if (setup === 'embedded') return this.add(undefined);
+    const brokers = setup === 'three-brokers' ? 3 : 1;
+    const proxy = async (port: number): Promise<number> => (await this.proxy(port)).port;
+    const services = await launchServices({ brokers, proxy, redisDir: this.disk.dir });
+    this.#cluster = {
+      ...services,
+      kafkaProxies: [...this.#proxies],
+      redisProxy: await this.proxy(services.redis.port),
+    };
+    await Promise.all(['api', 'producer', 'processor', 'processor'].map((role) => this.add(role)));
+  }
+
+  async proxy(port: number): Promise<CuttingProxy> {
+    const proxy = await CuttingProxy.start(port);
+    this.#proxies.push(proxy);
+    return proxy;
+  }
+
+  async add(role: string | undefined): Promise<void> {
+    const port = await freePort();
+    const args = [this.#bin, 'serve', '--no-demo', '--port', String(port), '--data', join(this.disk.dir, 'data')];
+    if (role) {
+      const { kafka, redisProxy } = this.cluster;
+      args.push('--role', role, '--namespace', NAMESPACE);
+      args.push('--kafka', kafka.address, '--redis', `redis://${LOOPBACK}:${redisProxy.port}`);
+    }
+    const name = `${role ?? 'service'} on port ${port}`;
+    const env = { PATH: process.env.PATH };
+    const server = new ServerProcess({
+      name,
+      program: process.execPath,
+      args,
+      env,
+      ready: RegExp(`http:\\S+:${port}`),
+    });
+    const member = { process: server, port, client: new ApiClient(`http://${LOOPBACK}:${port}`) };
+    this.members.add(member);
+    this.#roles.set(member, role);
+    await server.start();
+  }
+
+  async remove(member: Member): Promise<void> {
+    this.members.delete(member);
+    await member.process.stop();
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.members].map((member) => member.process.kill()));
+    for (const proxy of this.#proxies) proxy.close();
+    await this.#cluster?.close();
+    await this.disk.close();
+  }
+}

@@ -1,0 +1,46 @@
+import { HOUR, MINUTE, SECOND } from '../../core/time.ts';
+import type { Random } from '../model/random.ts';
+
+export const TOPICS = ['tea', 'coffee', 'cocoa', 'juice', 'soup', 'bread', 'rice', 'pasta'];
+const MOODS = ['I love the', 'what a wonderful', 'I hate the', 'such an awful', 'on the table:', 'pas mal, le'];
+
+/** The default model does not cover it, so such a post is counted but not scored. */
+export const UNSCORED_LANGUAGE = 'ja';
+
+export interface MadeUpPost {
+  id: string;
+  time: number;
+  text: string;
+  lang?: string;
+}
+
+/** Each is a mood and two topics, apart by spaces, so that splitting a text is enough to match it. */
+export const TEXTS = MOODS.flatMap((mood) => TOPICS.flatMap((a) => TOPICS.map((b) => `${mood} ${a} and ${b}`)));
+
+export function toJsonLines(posts: readonly MadeUpPost[]): string {
+  return posts.map((post) => `${JSON.stringify(post)}\n`).join('');
+}
+
+/** A seeded series of posts. Their times creep on from an hour before `now`, and one in ten is minutes late. */
+export class PostMaker {
+  readonly #random: Random;
+  readonly #prefix: string;
+  readonly #start: number;
+  #made = 0;
+
+  constructor(random: Random, prefix: string, now: number) {
+    this.#random = random;
+    this.#prefix = prefix;
+    this.#start = Math.floor(now / MINUTE) * MINUTE - HOUR;
+  }
+
+  make(count: number): MadeUpPost[] {
+    const random = this.#random;
+    return Array.from({ length: count }, () => {
+      const number = this.#made++;
+      const delay = random.below(random.below(10) === 0 ? 30 * MINUTE : 10 * SECOND);
+      const post = { id: `${this.#prefix}-${number}`, time: this.#start + number - delay, text: random.pick(TEXTS) };
+      return random.below(20) === 0 ? { ...post, lang: UNSCORED_LANGUAGE } : post;
+    });
+  }
+}

@@ -1,0 +1,113 @@
+import { isActive, type WireReplay } from '../../core/wire/replays.ts';
+import type { WireProgress } from '../../core/wire/streams.ts';
+import type { WireTag } from '../../core/wire/tags.ts';
+import { Random } from '../model/random.ts';
+import { LOOPBACK } from '../services/free-port.ts';
+import { ApiClient } from './api-client.ts';
+import { compare, readArchive } from './compare.ts';
+import type { CuttingProxy } from './cutting-proxy.ts';
+import type { Differences } from './differences.ts';
+import type { Installation } from './installation.ts';
+import { Load } from './load.ts';
+import { type MadeUpPost, PostMaker } from './made-up-posts.ts';
+import type { Reference } from './reference.ts';
+import { waitFor } from './wait-for.ts';
+
+export interface TrialOptions {
+  installation: Installation;
+  reference: Reference;
+  /** In front of the API, for the load alone. */
+  httpProxy: CuttingProxy;
+  seed: number;
+}
+
+/** One running installation under load, with what it should hold. Faults act on this. */
+export class Trial {
+  readonly installation: Installation;
+  readonly reference: Reference;
+  readonly httpProxy: CuttingProxy;
+  readonly client: ApiClient;
+  readonly load: Load;
+  readonly random: Random;
+  /** Posts for replays and outside producers. */
+  readonly extraPosts: PostMaker;
+  /** By id: the replays whose outcome is not yet in the reference. */
+  readonly replays = new Map<string, MadeUpPost[]>();
+  readonly replayOutcomes: string[] = [];
+
+  constructor({ installation, reference, httpProxy, seed }: TrialOptions) {
+    this.installation = installation;
+    this.reference = reference;
+    this.httpProxy = httpProxy;
+    this.client = installation.inRole('api')[0].client;
+    this.load = new Load(new ApiClient(`http://${LOOPBACK}:${httpProxy.port}`), reference, new Random(seed + 1));
+    this.random = new Random(seed);
+    this.extraPosts = new PostMaker(new Random(seed + 2), 'extra', Date.now());
+  }
+
+  async addTag(words: string[]): Promise<void> {
+    const { id } = await this.client.post<WireTag>('/api/tags', { query: words.join(' OR ') });
+    this.reference.tags.push({ id, words });
+  }
+
+  /** Waits until posts sent from now on are counted on every partition. Returns the milliseconds from `since`. */
+  async recovery(since = Date.now()): Promise<number> {
+    // The batch that is on its way may have been accepted before the fault.
+    const wanted = this.load.batches + 2;
+    await waitFor('posts to be accepted', () => this.load.batches >= wanted);
+    const { appended } = await waitFor('the progress', () => this.#progress());
+    await waitFor('posts to be counted', async () => {
+      const { counted } = await this.#progress();
+      return appended.every((end, partition) => counted[partition] >= end);
+    });
+    return Date.now() - since;
+  }
+
+  /** Nothing restarts a process that ends by itself, so that fails the run. */
+  async allReady(): Promise<void> {
+    for (const { process, client } of this.installation.members) {
+      await waitFor(`the ${process.name} to be ready`, () => !process.running || client.get('/readyz'));
+      if (!process.running) throw new Error(`The ${process.name} ended by itself`);
+    }
+  }
+
+  /** Stops the load, lets all work finish, and compares. */
+  async check(): Promise<Differences> {
+    await this.load.finish();
+    const replays = await waitFor('replays to end', async () => {
+      const all = await this.client.get<WireReplay[]>('/api/replays');
+      return all.some(({ state }) => isActive(state)) ? undefined : all;
+    });
+    await waitFor('counting, archiving and backfills to finish', async () => {
+      const { lag, unarchived } = await this.#progress();
+      return lag === 0 && unarchived === 0 && (await this.client.get<unknown[]>('/api/backfills')).length === 0;
+    });
+    for (const [id, posts] of this.replays)
+      await this.#expectReplay(
+        replays.find((replay) => replay.id === id),
+        posts,
+      );
+    this.replays.clear();
+    return compare(this.client, this.reference);
+  }
+
+  /** A replay is whole, or says that it was interrupted and holds at least what it reported as sent. */
+  async #expectReplay(replay: WireReplay | undefined, posts: MadeUpPost[]): Promise<void> {
+    if (replay?.state !== 'finished' && replay?.state !== 'interrupted') {
+      throw new Error(`A replay neither resumed nor was shown as interrupted: ${JSON.stringify(replay)}`);
+    }
+    this.replayOutcomes.push(replay.state);
+    if (replay.state === 'finished') return this.reference.accept(replay.stream, posts);
+    const archive = await readArchive(this.client, replay.stream);
+    if (archive.size < replay.sent)
+      throw new Error(`${replay.stream} has ${archive.size} of ${replay.sent} posts sent`);
+    this.reference.accept(
+      replay.stream,
+      posts.filter(({ id }) => archive.has(id)),
+    );
+  }
+
+  #progress(): Promise<WireProgress> {
+    return this.client.get('/api/progress');
+  }
+}
