@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { ALGORITHMS, type Algorithm, LABEL_KINDS, TRAINING_RANGES } from '../training.ts';
 import { isoTimeSchema } from './common.ts';
 
-export const ALGORITHMS = ['logistic', 'bayes', 'svm', 'tree'] as const;
-export type Algorithm = (typeof ALGORITHMS)[number];
+export { ALGORITHMS, type Algorithm };
 
 const notesSchema = z.array(z.string()).describe('What was assumed about the labels, and which rows were left out');
 
@@ -102,6 +102,10 @@ export const trainingFileSchema = z.object({
 export type WireTrainingFile = z.infer<typeof trainingFileSchema>;
 export const trainingFileQuerySchema = z.object({ name: z.string().min(1).max(200).default('upload') });
 
+function wholeWithin([least, most]: readonly [number, number]): z.ZodOptional<z.ZodInt> {
+  return z.int().min(least).max(most).optional();
+}
+
 const columnSchema = z.string().min(1).max(200);
 
 /** POST /api/training/jobs, which answers 202 with the job. Only `train` makes a model. Options are as on the command line. */
@@ -112,17 +116,19 @@ export const newJobSchema = z
     name: z.string().trim().min(1).max(200).optional().describe("By default, the file's"),
     textColumn: columnSchema.optional(),
     labelColumn: columnSchema.optional(),
+    labelKind: z.enum(LABEL_KINDS).optional(),
     labelWith: z.string().optional().describe('The id of a model that labels the rows'),
     featureColumns: z.array(columnSchema).max(50).optional(),
     algorithm: z.enum(ALGORITHMS).optional(),
     stem: z.boolean().optional(),
     stopWords: z.boolean().optional(),
     tfidf: z.boolean().optional(),
-    ngrams: z.int().min(1).max(3).optional(),
-    maxFeatures: z.int().min(1).max(5_000_000).optional(),
+    ngrams: wholeWithin(TRAINING_RANGES.ngrams),
+    maxFeatures: wholeWithin(TRAINING_RANGES.maxFeatures),
+    maxDepth: wholeWithin(TRAINING_RANGES.maxDepth),
     split: z.number().gt(0).lt(1).optional().describe('The share of rows to train on'),
-    folds: z.int().min(2).max(20).optional().describe('For `compare`'),
-    seed: z.int().min(0).max(0xffff_ffff).optional(),
+    folds: wholeWithin(TRAINING_RANGES.folds).describe('For `compare`'),
+    seed: wholeWithin(TRAINING_RANGES.seed),
   })
   .strict();
 export type NewJob = z.infer<typeof newJobSchema>;

@@ -1,10 +1,11 @@
 import { TagpulseError } from '../../core/errors.ts';
-import { ALGORITHMS, type Algorithm, type Comparison } from '../../core/wire/models.ts';
+import type { TrainOptions } from '../../core/training.ts';
+import { ALGORITHMS, type Algorithm } from '../../core/training.ts';
+import type { Comparison } from '../../core/wire/models.ts';
 import type { Dataset } from './dataset.ts';
 import { chooseAlgorithm, fitModels, testModel } from './fit.ts';
 import { headlineOf, scoreOutcomes } from './metrics/evaluation.ts';
 import { joinOutcomes, meanOf, type Outcomes } from './metrics/outcomes.ts';
-import type { TrainOptions } from './options.ts';
 import { type Progress, partOf, spanOf } from './progress.ts';
 import { splitRows } from './split.ts';
 

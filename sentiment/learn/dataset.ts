@@ -1,12 +1,13 @@
 import { TagpulseError } from '../../core/errors.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { Tokens } from '../../core/text/tokens.ts';
+import type { LabelKind } from '../../core/training.ts';
 import { type Example, type ExampleBatch, unlabelledNotes } from './example.ts';
 import { appendWords, type Stems } from './features/words.ts';
 import { IntList } from './int-list.ts';
 import { interpretLabels, type Labelling } from './labels/interpret.ts';
 import { LabelList } from './labels/label-list.ts';
-import { type LabelKind, widthOf } from './labels/target.ts';
+import { widthOf } from './labels/target.ts';
 import { baseLanguage, languagesOf } from './languages.ts';
 import { TRAINING_LIMITS } from './limits.ts';
 import { count } from './wording.ts';

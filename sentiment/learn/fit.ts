@@ -1,5 +1,5 @@
 import { TagpulseError } from '../../core/errors.ts';
-import type { Algorithm } from '../../core/wire/models.ts';
+import type { Algorithm, TrainOptions } from '../../core/training.ts';
 import type { Dataset } from './dataset.ts';
 import { fitFeatures } from './features/fit-features.ts';
 import { widthOf } from './labels/target.ts';
@@ -7,7 +7,6 @@ import { fitLearner, predictRow } from './learners/fit-learner.ts';
 import { TRAINING_LIMITS } from './limits.ts';
 import { meanOf, type Outcomes } from './metrics/outcomes.ts';
 import { highestAt, type Model } from './model.ts';
-import type { TrainOptions } from './options.ts';
 import { type Progress, partOf, ROWS_PER_REPORT, spanOf } from './progress.ts';
 
 export function chooseAlgorithm({ target }: Dataset, wanted: Algorithm | undefined): Algorithm {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import { z } from 'zod';
 import { messageOf, newerFormatError, TagpulseError } from '../../core/errors.ts';
-import { ALGORITHMS } from '../../core/wire/models.ts';
+import { ALGORITHMS } from '../../core/training.ts';
 import { columnSchema } from './features/columns.ts';
 import { Vectorizer } from './features/vectorizer.ts';
 import { targetSchema, widthOf } from './labels/target.ts';

@@ -69,10 +69,7 @@ export function trainedPredictor(name: string, model: Model): Predictor {
 }
 
 /** Replaces each row's label by the predictor's. */
-export async function* labelWith(
-  predictor: Predictor,
-  batches: AsyncIterable<ExampleBatch>,
-): AsyncIterable<ExampleBatch> {
+export function labelWith(predictor: Predictor, examples: Example[]): ExampleBatch {
   const { name, target, featureColumns } = predictor;
   if (target.kind === 'number' || featureColumns.length > 0) {
     throw new TagpulseError(
@@ -80,11 +77,9 @@ export async function* labelWith(
       `${name} cannot label posts: it must predict a class from the text alone.`,
     );
   }
-  for await (const { examples } of batches) {
-    for (const example of examples) {
-      const prediction = predictor.predict(example);
-      example.label = prediction && target.classes[prediction.value];
-    }
-    yield { examples, labelColumn: target.column };
+  for (const example of examples) {
+    const prediction = predictor.predict(example);
+    example.label = prediction && target.classes[prediction.value];
   }
+  return { examples, labelColumn: target.column };
 }

@@ -1,10 +1,11 @@
 import { TagpulseError } from '../../../core/errors.ts';
 import { SENTIMENTS, type Sentiment } from '../../../core/ports/scorer.ts';
+import type { LabelKind } from '../../../core/training.ts';
 import { TRAINING_LIMITS } from '../limits.ts';
 import { count, someOf } from '../wording.ts';
 import { type DistinctLabel, type LabelList, labelKey, rowsOf } from './label-list.ts';
 import { describeScale, findScale, type Scale, sentimentOfWord, sentimentOnScale } from './sentiment-scales.ts';
-import type { LabelKind, Target } from './target.ts';
+import type { Target } from './target.ts';
 
 export interface Labelling {
   target: Target;

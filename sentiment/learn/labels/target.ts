@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { LABEL_KINDS } from '../../../core/training.ts';
 
 export const targetSchema = z.object({
-  kind: z.enum(['sentiment', 'category', 'number']),
+  kind: z.enum(LABEL_KINDS),
   /** The column that it was learned from. */
   column: z.string(),
   /** Empty for a number. */
@@ -11,7 +12,6 @@ export const targetSchema = z.object({
 });
 /** What a model predicts. */
 export type Target = z.infer<typeof targetSchema>;
-export type LabelKind = Target['kind'];
 
 /** How many scores a model gives for a row. */
 export function widthOf({ classes }: Target): number {
