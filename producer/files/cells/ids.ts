@@ -1,0 +1,83 @@
+import { HASH_SEED, hashStep } from '../../../core/text/tokens.ts';
+import { isMissing } from '../columns/shapes.ts';
+import type { RecentIds } from '../recent-ids.ts';
+import { quote, type Warn } from '../table.ts';
+
+/** `6.29697E+17`, or a float with more digits than a float holds. `12e34567` is a hexadecimal id, not one of these. */
+export function isRuinedId(id: string): boolean {
+  return /^\d(?:[.,]\d+e\+?|e\+)\d{1,3}$|^\d{17,}\.0+$/i.test(id);
+}
+
+function digest(text: string, seed: number = HASH_SEED): number {
+  let hash = seed;
+  for (let at = 0; at < text.length; at++) hash = hashStep(hash, text.charCodeAt(at));
+  return hash;
+}
+
+function contentKey(text: string, time: number | null): string {
+  return (digest(text, HASH_SEED ^ (time ?? 0)) >>> 2).toString(32);
+}
+
+function isDigits(text: string): boolean {
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < 0x30 || code > 0x39) return false;
+  }
+  return text !== '';
+}
+
+export interface IdOptions {
+  sampleIds: string[];
+  sampleTexts: string[];
+  seen: RecentIds;
+  warn: Warn;
+}
+
+/** Gives each row of one file an id: its own if that can be trusted, else one that is the same on every read. */
+export class IdMaker {
+  readonly #prefix: string;
+  readonly #isRounded: boolean;
+  readonly #seen: RecentIds;
+  readonly #warn: Warn;
+  #hasWarned = false;
+
+  constructor({ sampleIds, sampleTexts, seen, warn }: IdOptions) {
+    this.#seen = seen;
+    this.#warn = warn;
+    // The first texts stand for the file, so that its name, encoding and separator do not matter.
+    this.#prefix = `r${contentKey(sampleTexts.slice(0, 16).join('\n'), null)}-`;
+    this.#isRounded = sampleIds.length >= 2 && sampleIds.every((id) => /^\d{15,}00$/.test(id));
+    if (this.#isRounded) this.#warnOfDamage(sampleIds[0]);
+  }
+
+  /** `ordinal` counts the file's rows, so two rows with equal text get different ids. */
+  idOf(cell: string, ordinal: number, text: string, time: number | null): string {
+    const id = cell === '' || isDigits(cell) ? cell : this.#clean(cell);
+    if (id === '') return `${this.#prefix}${ordinal}-${contentKey(text, time)}`;
+    if (!this.#isRounded) return id;
+    // The first post keeps a rounded id, and any other post that has it gets a suffix.
+    const suffixed = `${id}-${contentKey(text, time)}`;
+    const firstOwner = `${suffixed} first`;
+    if (!this.#seen.has(id)) this.#seen.add(firstOwner);
+    return this.#seen.has(firstOwner) ? id : suffixed;
+  }
+
+  /** Empty if there is no usable id. */
+  #clean(cell: string): string {
+    const id = cell.trim();
+    if (isRuinedId(id)) {
+      this.#warnOfDamage(id);
+      return '';
+    }
+    // People protect ids from spreadsheets as '123 or ="123", and pandas writes 123.0 in a column with gaps.
+    return isMissing(id) ? '' : (/^(?:'|="|")?(\d+)(?:["']|\.0)?$/.exec(id)?.[1] ?? id);
+  }
+
+  #warnOfDamage(example: string): void {
+    if (this.#hasWarned) return;
+    this.#hasWarned = true;
+    this.#warn(
+      `Ids such as ${quote(example)} have lost digits, as happens in a spreadsheet. Different posts that share one are all counted, under new ids.`,
+    );
+  }
+}

@@ -1,0 +1,89 @@
+import { isKnownName } from '../columns/names.ts';
+import { commonest, isStructured, shareOf } from '../columns/shapes.ts';
+import { isDecoration } from '../grid.ts';
+import type { Row } from '../table.ts';
+import { CsvParser } from './csv-parser.ts';
+import { type Dialect, isWellQuoted, LINES, NO_SEPARATOR, toleratesQuotes } from './dialect.ts';
+
+const SEPARATORS = ['\t', ',', ';', '|', '\x01'];
+const SAMPLE_LINES = 400;
+
+function parseRows(text: string, dialect: Dialect): Row[] {
+  const rows: Row[] = [];
+  new CsvParser(dialect).parse(text, true, rows);
+  const content = rows.filter((row) => row.raw.trim() !== '' && !isDecoration(row.raw));
+  const uncommented = content.filter((row) => !row.raw.startsWith('# '));
+  return uncommented.length > 0 ? uncommented : content;
+}
+
+interface Candidate {
+  dialect: Dialect;
+  /** Above 0 if the text is a table with this separator. */
+  worth: number;
+}
+
+/** Sentences have commas too, so a table must show a header or a column of numbers, dates or labels. */
+function judge(text: string, separator: string): Candidate {
+  const dialect = { separator, hasQuoting: true, isPadded: false, width: 0 };
+  const rows = parseRows(text, dialect).map((row) => row.cells);
+  const split = rows.filter((cells) => cells.length > 1);
+  const header = rows
+    .slice(0, 20)
+    .find((cells) => cells.length > 1 && cells.filter(isKnownName).length >= (cells === rows[0] ? 1 : 2));
+  const usualWidth = commonest(split.map((cells) => cells.length));
+  dialect.width = header && header.length < usualWidth - 1 ? header.length : usualWidth;
+  dialect.isPadded = shareOf(split, (cells) => cells.slice(1).every((cell) => /^ |^$/.test(cell))) > 0.5;
+
+  const table = header ? rows.slice(rows.indexOf(header)) : rows;
+  const fitting = table.filter((cells) => cells.length === usualWidth);
+  const fit = fitting.length / Math.max(1, table.length);
+  const reach = shareOf(table, (cells) => cells.length > 1);
+  const examples = fitting.slice(-40);
+  const isDataColumn = (column: number): boolean => {
+    const cells = examples.map((row) => row[column]);
+    const isFewWords = !dialect.isPadded && shareOf(cells, (cell) => /^\S{1,30}$/.test(cell)) === 1;
+    return shareOf(cells, isStructured) >= 0.6 || (isFewWords && cells.length >= 3 && reach > 0.9);
+  };
+  const dataColumns = Array.from({ length: Math.min(usualWidth, 30) }, (_, column) => column).filter(
+    isDataColumn,
+  ).length;
+  const isMachineMade = !dialect.isPadded && fit > 0.9 && (separator !== ',' || fitting.length >= 3);
+  const isTable = header ? reach > 0.3 : reach >= 0.6 && (dataColumns > 0 || isMachineMade || separator === '\t');
+  const names = header?.filter(isKnownName).length ?? 0;
+  return { dialect, worth: isTable ? fit + reach + Math.min(names, 4) + Math.min(dataColumns, 4) / 4 : 0 };
+}
+
+/** Whether quotes belong to the texts. A writer that quotes doubles inner quotes, and quotes only with a reason. */
+function hasLiteralQuotes(text: string, { separator }: Dialect): boolean {
+  const lines = text.split(/\r*\n/).filter((line) => line.trim() !== '');
+  if (separator === NO_SEPARATOR && isKnownName(lines[0] ?? '')) return false;
+  const rows = lines.map((line) => line.split(separator));
+  const cells = rows.flat();
+  if (cells.some((cell) => cell.length > 2 && cell.includes('""') && isWellQuoted(cell))) return false;
+  const isBare = (cell: string | undefined): boolean => cell !== undefined && /^[^"].* /.test(cell);
+  const isNeedless = (cell: string, column: number): boolean =>
+    isWellQuoted(cell) && !/[,;]/.test(cell) && rows.some((row) => isBare(row[column]) && !row[column].endsWith('"'));
+  return (
+    cells.some((cell) => /^[^"]+"[^"]*"/.test(cell) || /^"[^"]+" *[^" ]/.test(cell)) ||
+    rows.some((row) => row.some(isNeedless)) ||
+    (separator === NO_SEPARATOR && shareOf(cells, isWellQuoted) < 0.1)
+  );
+}
+
+export function detectDialect(head: string): Dialect {
+  const text = head.split('\n', SAMPLE_LINES).join('\n');
+  // Excel reads, and some tools write, a first line that names the separator.
+  const declared = /^"?sep=(.)"?\r?\n/i.exec(text)?.[1];
+  const candidates = (declared ? [declared] : SEPARATORS.filter((separator) => text.includes(separator))).map(
+    (separator) => judge(text, separator),
+  );
+  const [best] = candidates.filter(({ worth }) => worth > 0 || declared).sort((a, b) => b.worth - a.worth);
+  const dialect = best?.dialect ?? LINES;
+  if (!toleratesQuotes(dialect)) return { ...dialect, isPadded: dialect.isPadded || isPaddedWithQuotes(text, dialect) };
+  return { ...dialect, isPadded: false, hasQuoting: !hasLiteralQuotes(text, dialect) };
+}
+
+function isPaddedWithQuotes(text: string, { separator }: Dialect): boolean {
+  const [first, ...rest] = text.slice(0, text.indexOf('\n')).split(separator);
+  return isKnownName(first) && rest.length > 0 && rest.every((cell) => cell.startsWith(' '));
+}

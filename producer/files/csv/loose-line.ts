@@ -1,0 +1,59 @@
+import { isStructured } from '../columns/shapes.ts';
+import { type Dialect, isWellQuoted, toleratesQuotes } from './dialect.ts';
+
+// These functions see only lines that break the rules of CSV, or that might.
+
+function unquote(piece: string): string {
+  return piece.slice(1, -1).replace(/["\\]"/g, '"');
+}
+
+/** Takes a quoted cell to end at the next quote that stands before a separator, whatever quotes are inside. */
+function splitAtClosingQuotes(pieces: string[], separator: string): string[] | undefined {
+  const cells: string[] = [];
+  for (let at = 0; at < pieces.length; at++) {
+    let cell = pieces[at];
+    if (cell[0] === '"') {
+      for (let closes = cell.length > 1 && cell.endsWith('"'); !closes; closes = pieces[at].endsWith('"')) {
+        if (++at === pieces.length) return undefined;
+        cell += separator + pieces[at];
+      }
+      cell = unquote(cell);
+    }
+    cells.push(cell);
+  }
+  return cells;
+}
+
+/** Makes what it can of one line by itself. Undefined if a quote is left open. */
+export function splitLoosely(line: string, dialect: Dialect): string[] | undefined {
+  const pieces = line.split(dialect.separator);
+  const literal = pieces.map((piece) => (isWellQuoted(piece) ? unquote(piece) : piece));
+  if (toleratesQuotes(dialect)) return literal;
+  const closed = splitAtClosingQuotes(pieces, dialect.separator);
+  if (closed?.length === dialect.width) return closed;
+  const isOpen = (piece: string): boolean => piece[0] === '"' && piece.split('"').length % 2 === 0;
+  return pieces.some(isOpen) ? closed : literal;
+}
+
+function isRowByItself(line: string, dialect: Dialect): boolean {
+  const cells = splitLoosely(line, dialect) ?? line.split(dialect.separator);
+  return cells.length === dialect.width && (dialect.separator === '\t' || cells.some(isStructured));
+}
+
+/** Whether the rest of a file is one last record, cut off inside its quotes. */
+export function isCutOffRecord(rest: string, dialect: Dialect): boolean {
+  const later = rest.split(/\r*\n/, 100).slice(1);
+  const hasRoomForRow = (line: string): boolean => line.split(dialect.separator).length >= dialect.width;
+  return !toleratesQuotes(dialect) && later.length < 99 && !later.some(hasRoomForRow);
+}
+
+/** Whether a record of several lines is really an unclosed quote that ran on until it met another quote. */
+export function hasSwallowedRows(record: string, cellCount: number, dialect: Dialect): boolean {
+  if (dialect.width < 2) return false;
+  const [first, ...rest] = record.split(/\r*\n/).filter((line) => line !== '');
+  const isRow = (line: string): boolean => isRowByItself(line, dialect);
+  if (cellCount !== dialect.width) return rest.some(isRow);
+  if (first.split(dialect.separator).length < dialect.width) return false;
+  // A real text may well have one line with the right number of commas.
+  return rest.length >= (toleratesQuotes(dialect) ? 1 : 2) && rest.every(isRow);
+}

@@ -1,0 +1,124 @@
+import type { TextSource } from '../bytes/text-source.ts';
+import { shareOf } from '../columns/shapes.ts';
+import { FILE_LIMITS } from '../limits.ts';
+import { parseChunks } from '../parse-chunks.ts';
+import { isObject } from '../social/json-values.ts';
+import { isOtherEvent, networkOf } from '../social/networks.ts';
+import { draftOfV2Tweet } from '../social/x.ts';
+import { type Field, type FieldColumns, fileError, type Row, type Table, takeSample } from '../table.ts';
+import { type JsonItem, JsonParser } from './json-parser.ts';
+import { cellAt, collectPaths } from './paths.ts';
+import { type JsonRecord, recordsIn } from './records.ts';
+
+type Entry = JsonItem & JsonRecord;
+
+const NETWORK_FIELDS: Field[] = [
+  'id',
+  'time',
+  'text',
+  'author',
+  'lang',
+  'hashtags',
+  'followers',
+  'likes',
+  'reposts',
+  'replies',
+  'quotes',
+  'isRepost',
+];
+const OWN_FIELDS: Field[] = [...NETWORK_FIELDS, 'topic', 'label'];
+const BLANK_POST = Object.fromEntries(NETWORK_FIELDS.map((field) => [field, undefined]));
+const START =
+  /^(?:\s*(?:\/\/|```|event:|:\)).*\n){0,20}\s*(?:(?:var |let |const )?[\w$.]+\s*=|data:|\W?(?=\{))?\s*(?:\[\s*){0,200}(?:\{\s*["}]|(?<=\[\s*)(?:\[|\]\s*$|"(?:[^"\\\n]|\\.)*"\s*[,\]]))/;
+
+export function looksLikeJson(head: string): boolean {
+  // A capture of a stream may begin in the middle of a line.
+  const laterLines = head
+    .split('\n', 6)
+    .slice(1)
+    .filter((line) => line.trim() !== '');
+  return START.test(head.slice(0, 10_000)) || shareOf(laterLines, (line) => /^\{".*\}\s*$/.test(line)) > 0.7;
+}
+
+async function* readEntries(source: TextSource, isLastPass?: boolean): AsyncGenerator<Entry[]> {
+  for await (const items of parseChunks(source.text(isLastPass), new JsonParser())) {
+    const entries: Entry[] = [];
+    for (const item of items) {
+      const records = item.problem === undefined ? recordsIn(item.value) : [item];
+      // The text of a whole page says little about one of its posts.
+      const raw = records.length === 1 ? item.raw : '';
+      for (const { value, includes } of records as JsonRecord[]) {
+        entries.push({ line: item.line, value, includes, raw, problem: item.problem });
+      }
+    }
+    yield entries;
+  }
+}
+
+/** The post's own fields, over those of the record, or the reason why the record is no post. */
+function networkRecord({ value, includes }: Entry): object | string {
+  if (!isObject(value)) return 'the record is not a JSON object';
+  const draft = (networkOf(value)?.draft ?? draftOfV2Tweet)(value, includes);
+  return typeof draft.text === 'string' ? { ...value, ...BLANK_POST, ...draft } : 'the record has no text';
+}
+
+function isOwnPost(value: unknown): boolean {
+  return isObject(value) && 'id' in value && 'time' in value && 'text' in value;
+}
+
+export async function openJson(source: TextSource): Promise<Table> {
+  const first = await takeSample(readEntries(source), (entry) => !isOtherEvent(entry.value));
+  const entries = first.filter((entry) => isObject(entry.value));
+  if (entries.length === 0) {
+    const broken = first.find((entry) => entry.problem !== undefined);
+    throw fileError(broken ? `line ${broken.line}: ${broken.problem}` : 'its JSON holds no posts');
+  }
+  const networks = entries.flatMap(({ value }) => (isObject(value) && networkOf(value)?.name) || []);
+  const isFromNetwork = networks.length > entries.length / 2;
+  const isOwn = !isFromNetwork && shareOf(entries, ({ value }) => isOwnPost(value)) > 0.5;
+  const recordOf = (entry: Entry): object | string => {
+    if (isFromNetwork) return networkRecord(entry);
+    return isObject(entry.value) ? entry.value : 'the record is not a JSON object';
+  };
+  const records = entries.map(recordOf).filter((record) => typeof record !== 'string');
+
+  // An optional field may first appear after the sample.
+  const fixed = isFromNetwork ? NETWORK_FIELDS : isOwn ? OWN_FIELDS : [];
+  const named = new Map<string, string[]>(fixed.map((field) => [field, [field]]));
+  for (const record of records) collectPaths(record, named, FILE_LIMITS.columns);
+  const paths = [...named.values()];
+  const sample = records.map((record) => paths.map((path) => cellAt(record, path)));
+
+  const knownFields: FieldColumns = Object.fromEntries(fixed.map((field, index) => [field, index]));
+  const isUnused = (field: Field): boolean => sample.every((cells) => cells[fixed.indexOf(field)] === '');
+  if (fixed.length > 0 && (isUnused('time') || (isOwn && named.has('date')))) delete knownFields.time;
+  // Other tools use the same three names, with names of their own for the rest.
+  if (isOwn && named.size > fixed.length) for (const field of fixed.filter(isUnused)) delete knownFields[field];
+
+  const toRow = (entry: Entry, wanted: readonly number[]): Row => {
+    const { line, value } = entry;
+    if (isOtherEvent(value)) return { line, cells: [], raw: '', problem: undefined, isOtherEvent: true };
+    const raw = entry.raw || JSON.stringify(value);
+    const record = entry.problem ?? recordOf(entry);
+    if (typeof record === 'string') return { line, cells: [], raw, problem: record };
+    const cells: string[] = [];
+    for (const column of wanted) cells[column] = cellAt(record, paths[column]);
+    const lacksText =
+      isOwn && wanted.includes(OWN_FIELDS.indexOf('text')) && typeof (record as { text?: unknown }).text !== 'string';
+    return { line, cells, raw, problem: lacksText ? 'the text is missing' : undefined };
+  };
+
+  return {
+    format: isFromNetwork ? `JSON (${[...new Set(networks)].join(', ')})` : 'JSON',
+    encoding: source.encoding,
+    columns: [...named.keys()],
+    hasHeader: true,
+    sample,
+    knownFields: fixed.length > 0 ? knownFields : undefined,
+    hasPlainText: fixed.length > 0,
+    isJson: true,
+    async *rows({ last, columns = [...paths.keys()] }) {
+      for await (const batch of readEntries(source, last)) yield batch.map((entry) => toRow(entry, columns));
+    },
+  };
+}

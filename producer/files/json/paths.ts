@@ -1,0 +1,24 @@
+import { isObject } from '../social/json-values.ts';
+
+const DEEPEST_COLUMN = 4;
+
+/** Adds the path of each value in a record, under its dotted name. Lists are values. */
+export function collectPaths(value: unknown, paths: Map<string, string[]>, limit: number, above: string[] = []): void {
+  if (!isObject(value)) return;
+  for (const [key, inner] of Object.entries(value)) {
+    const path = [...above, key];
+    if (isObject(inner) && path.length < DEEPEST_COLUMN) collectPaths(inner, paths, limit, path);
+    else if (paths.size < limit && !paths.has(path.join('.'))) paths.set(path.join('.'), path);
+  }
+}
+
+export function cellAt(record: unknown, path: readonly string[]): string {
+  let value = record;
+  for (const key of path) value = isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+  if (typeof value === 'string') return value;
+  if (value === undefined || value === null) return '';
+  // Only a number written with an exponent gets here with lost digits, and it should show.
+  if (typeof value === 'number')
+    return Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value);
+  return JSON.stringify(value);
+}

@@ -1,0 +1,15 @@
+const MB = 1024 * 1024;
+
+export const FILE_LIMITS = {
+  /** In characters, for a row of a table. */
+  rowLength: MB,
+  /** In characters. One value may be a whole page of posts. */
+  jsonValueLength: 16 * MB,
+  jsonDepth: 64,
+  columns: 2000,
+  /** A workbook keeps its texts in one table, which must be held in memory. */
+  sharedStringBytes: 256 * MB,
+  zipEntries: 200_000,
+  /** For uploads. Text packs about 3 to 30 times; the most that deflate can do is about 1,000. */
+  packingRatio: 500,
+} as const;

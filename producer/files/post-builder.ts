@@ -1,0 +1,126 @@
+import { LIMITS } from '../../core/limits.ts';
+import { COUNT_FIELDS, type Post, toPost } from '../../core/post.ts';
+import { IdMaker } from './cells/ids.ts';
+import { decodeText } from './cells/text.ts';
+import { readCount, readHashtags, readLanguage, readRepost } from './cells/values.ts';
+import { isMissing } from './columns/shapes.ts';
+import { type Plan, timeTextOf } from './plan.ts';
+import type { RecentIds } from './recent-ids.ts';
+import { type Field, quote, type Warn } from './table.ts';
+
+/** A post from a file, which may have no times. */
+export type FilePost = Omit<Post, 'time'> & { time: number | null };
+
+type Setter = (post: FilePost, cell: string) => void;
+
+function shortText(cell: string): string | undefined {
+  const text = cell.trim();
+  return text === '' ? undefined : text.slice(0, LIMITS.postFieldLength).toWellFormed();
+}
+
+function presentText(cell: string): string | undefined {
+  const text = shortText(cell);
+  return text === undefined || isMissing(text) ? undefined : text;
+}
+
+const SETTERS: Partial<Record<Field, Setter>> = {
+  author(post, cell) {
+    const author = shortText(cell[0] === '@' ? cell.slice(1) : cell);
+    if (author) post.author = author;
+  },
+  lang(post, cell) {
+    const lang = presentText(cell);
+    if (lang) post.lang = readLanguage(lang);
+  },
+  hashtags(post, cell) {
+    const hashtags = readHashtags(cell.includes('\\') ? decodeText(cell) : cell);
+    if (hashtags?.length) post.hashtags = hashtags.map((tag) => tag.replace(/^[#＃]+/, '').toWellFormed());
+  },
+  topic(post, cell) {
+    const topic = presentText(cell.toLowerCase());
+    if (topic) post.topic = topic;
+  },
+  label(post, cell) {
+    // "none" is a class in many labelled sets.
+    const label = cell.length === 1 || cell === 'none' ? shortText(cell) : presentText(cell);
+    if (label) post.label = label;
+  },
+  isRepost(post, cell) {
+    const isRepost = readRepost(cell);
+    if (isRepost !== undefined) post.isRepost = isRepost;
+  },
+};
+
+/** Turns the rows of one file into posts. */
+export class PostBuilder {
+  readonly #plan: Plan;
+  readonly #ids: IdMaker;
+  readonly #setters: Array<{ column: number; set: Setter }> = [];
+  readonly #hasEscapedNewlines: boolean;
+
+  constructor(plan: Plan, seen: RecentIds, warn: Warn) {
+    this.#plan = plan;
+    const { table, layout } = plan;
+    const sampleOf = (column: number | undefined): string[] =>
+      column === undefined ? [] : table.sample.map((cells) => cells[column] ?? '');
+    this.#ids = new IdMaker({
+      sampleIds: sampleOf(layout.fields.id),
+      sampleTexts: sampleOf(layout.fields.text),
+      seen,
+      warn,
+    });
+    // twarc writes a line break as a backslash and an n.
+    this.#hasEscapedNewlines = !table.isJson && table.columns.some((name) => /^(__twarc|public_metrics)\./.test(name));
+
+    for (const [field, set] of Object.entries(SETTERS)) {
+      const column = layout.fields[field as Field];
+      if (column !== undefined) this.#setters.push({ column, set });
+    }
+    for (const field of COUNT_FIELDS) {
+      const column = layout.fields[field];
+      if (column !== undefined) this.#setters.push({ column, set: countSetter(field, table.columns[column], warn) });
+    }
+  }
+
+  /** Gives the reason if the row cannot be a post. */
+  build(cells: readonly string[], ordinal: number): FilePost | string {
+    const { table, layout, times } = this.#plan;
+    const text = this.#textOf(cells);
+    // A post on the networks themselves may be just a picture.
+    if (!table.hasPlainText && text.trim() === '') return 'the text is empty';
+
+    const zone = layout.time?.zone === undefined ? '' : cells[layout.time.zone].trim();
+    const time = layout.time ? times.parse(timeTextOf(cells, layout.time), zone) : null;
+    if (typeof time === 'string') return time;
+
+    const id = this.#ids.idOf(layout.fields.id === undefined ? '' : cells[layout.fields.id], ordinal, text, time);
+    const post: FilePost | string = toPost({ id, time: time ?? 0, text });
+    if (typeof post === 'string') return post;
+    if (time === null) post.time = null;
+    for (const { column, set } of this.#setters) if (cells[column] !== '') set(post, cells[column]);
+    if (text.startsWith('RT @') && !table.hasPlainText) post.isRepost = true;
+    return post;
+  }
+
+  #textOf(cells: readonly string[]): string {
+    const { table, layout } = this.#plan;
+    const long = layout.longText === undefined ? '' : cells[layout.longText];
+    const text = long.length > 10 ? long : cells[layout.fields.text];
+    if (table.hasPlainText) return text;
+    return decodeText(this.#hasEscapedNewlines ? text.replaceAll('\\n', '\n') : text);
+  }
+}
+
+function countSetter(field: (typeof COUNT_FIELDS)[number], columnName: string, warn: Warn): Setter {
+  let hasWarned = false;
+  return (post, cell) => {
+    const count = readCount(cell);
+    if (count === undefined) return;
+    if (!Number.isNaN(count)) {
+      post[field] = count;
+    } else if (!hasWarned) {
+      hasWarned = true;
+      warn(`Values of ${quote(columnName)} that are not counts, such as ${quote(cell)}, were left out.`);
+    }
+  };
+}
