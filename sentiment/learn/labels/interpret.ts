@@ -15,9 +15,9 @@ export interface Labelling {
 }
 
 const SENTIMENT_COLUMN =
-  /sentiment|polarit|mood|rating|star|^(?:labels?|target|class|category|score|gold|y|(?:column)?[ _]?\d+)$/i;
+  /sentiment|polarit|\b(?:mood|ratings?|stars?|score)\b|^(?:labels?|target|class|category|gold|y|(?:column )?\d+)$/;
 const COUNT_COLUMN =
-  /like|fav|retweet|repost|repl(?:y|ies)|quote|follow|view|share|count(?!r|y)|engagement|impression/i;
+  /\b(?:likes?|favs|favou?rites?|retweets?|reposts?|repl(?:y|ies)|quotes?|followers|views|shares|count|engagements?|impressions)\b/;
 /** More different numbers than this are amounts, not names of classes. */
 const MOST_NUMBERED_CLASSES = 20;
 /** The share of rows that decide the kind, so that labels such as "not_relevant" or "n/a" do not. */
@@ -38,12 +38,13 @@ function sentimentOf({ key, value }: DistinctLabel, scale: Scale | undefined): S
 
 function guessKind(labels: readonly DistinctLabel[], column: string): LabelKind {
   const most = MAJORITY * rowsOf(labels);
-  const scale = SENTIMENT_COLUMN.test(column) ? scaleOf(labels) : undefined;
+  const words = column.replace(/(?<=[a-z])(?=[A-Z])|[_.-]/g, ' ').toLowerCase();
+  const scale = SENTIMENT_COLUMN.test(words) ? scaleOf(labels) : undefined;
   const moods = labels.filter((label) => sentimentOf(label, scale));
   if (rowsOf(moods) >= most && moods.some((label) => sentimentOf(label, scale) !== 'neutral')) return 'sentiment';
   const numbers = numbersAmong(labels);
   const areAmounts =
-    COUNT_COLUMN.test(column) ||
+    COUNT_COLUMN.test(words) ||
     numbers.length > MOST_NUMBERED_CLASSES ||
     numbers.some(({ value }) => !Number.isInteger(value));
   return rowsOf(numbers) >= most && areAmounts ? 'number' : 'category';

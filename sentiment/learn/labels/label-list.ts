@@ -13,7 +13,7 @@ export interface DistinctLabel {
 /** Equal for `Sports` and `sports`, and for `4` and `4.0`. */
 export function labelKey(text: string): string {
   const value = parseNumber(text);
-  return Number.isNaN(value) ? categoryKey(text) : String(value);
+  return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? String(value) : categoryKey(text);
 }
 
 /** The label of each row, as written. What they mean is decided once all are known. */

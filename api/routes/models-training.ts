@@ -1,0 +1,115 @@
+import { join } from 'node:path';
+import type { Readable } from 'node:stream';
+import { z } from 'zod';
+import { TagpulseError } from '../../core/errors.ts';
+import {
+  idParamsSchema,
+  jobListSchema,
+  jobSchema,
+  newJobSchema,
+  trainingFileQuerySchema,
+  trainingFileSchema,
+} from '../../core/wire/models.ts';
+import { htmlReport } from '../../sentiment/learn/report/html.ts';
+import type { Routes } from '../app-type.ts';
+import { attach, sendFile } from '../training/download.ts';
+import { isUnfinished, PREDICTIONS_FILE } from '../training/job-list.ts';
+import type { Training } from '../training/job-runner.ts';
+
+export function trainingFileRoutes({ jobs, uploads }: Training): Routes {
+  return (app) => {
+    // The body is a file to stream to disk, even if it calls itself JSON.
+    app.removeAllContentTypeParsers();
+    app.addContentTypeParser('*', (_request, body, done) => done(null, body));
+
+    app.post(
+      '/api/training/files',
+      {
+        schema: {
+          summary: 'Upload a file to train on, as the body',
+          querystring: trainingFileQuerySchema,
+          response: { 201: trainingFileSchema },
+        },
+      },
+      async ({ body, query, headers }, reply) => {
+        if (!body) throw new TagpulseError('invalid_file', 'The body is empty. Send the file as the body.');
+        if (headers['content-type']?.startsWith('multipart/')) {
+          throw new TagpulseError('unsupported_media_type', 'Send the file itself as the body, not a form.');
+        }
+        const file = await uploads.add(query.name, body as Readable, Number(headers['content-length']));
+        await uploads.prune((await jobs.all()).filter(isUnfinished).map(({ request }) => request.fileId));
+        return reply.code(201).send(file);
+      },
+    );
+  };
+}
+
+export function trainingJobRoutes({ jobs, models, uploads }: Training): Routes {
+  return (app) => {
+    app.post(
+      '/api/training/jobs',
+      {
+        schema: {
+          summary: 'Train a model, or compare the algorithms, in the background',
+          body: newJobSchema,
+          response: { 202: jobSchema },
+        },
+      },
+      async ({ body }, reply) => {
+        const fileName = await uploads.nameOf(body.fileId);
+        if (body.labelWith !== undefined) await models.sourceOf(body.labelWith);
+        if (body.kind === 'train') await models.checkRoom((await jobs.all()).filter(isUnfinished).length + 1);
+        return reply.code(202).send(await jobs.add(body, body.name ?? fileName));
+      },
+    );
+
+    app.get(
+      '/api/training/jobs',
+      { schema: { summary: 'List the training jobs, newest first', response: { 200: jobListSchema } } },
+      () => jobs.all(),
+    );
+
+    app.get(
+      '/api/training/jobs/:id',
+      { schema: { summary: "Read a job's progress or results", params: idParamsSchema, response: { 200: jobSchema } } },
+      ({ params: { id } }) => jobs.get(id),
+    );
+
+    app.delete(
+      '/api/training/jobs/:id',
+      {
+        schema: {
+          summary: 'Stop and forget a job; its model stays',
+          params: idParamsSchema,
+          response: { 204: z.null() },
+        },
+      },
+      async ({ params: { id } }, reply) => {
+        await jobs.remove((await jobs.get(id)).id);
+        return reply.code(204).send(null);
+      },
+    );
+
+    app.get(
+      '/api/training/jobs/:id/report',
+      { schema: { summary: "Download a job's results as an HTML page", params: idParamsSchema } },
+      async ({ params: { id } }, reply) => {
+        const { name, evaluation, comparison } = await jobs.get(id);
+        const result = comparison ?? evaluation;
+        if (!result) throw new TagpulseError('conflict', `The job "${name}" has no results.`);
+        return attach(reply, name, '-report.html').send(htmlReport(name, result));
+      },
+    );
+
+    app.get(
+      '/api/training/jobs/:id/predictions',
+      { schema: { summary: "Download the file's rows as CSV, with the model's predictions", params: idParamsSchema } },
+      async ({ params: { id } }, reply) => {
+        const { name, modelId } = await jobs.get(id);
+        if (!modelId)
+          throw new TagpulseError('conflict', `The job "${name}" has made no model, so it has no predictions.`);
+        return sendFile(reply, join(jobs.folderOf(id), PREDICTIONS_FILE), name, '-predictions.csv');
+      },
+    );
+  };
+}

@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { activeModelSchema, idParamsSchema, modelListSchema } from '../../core/wire/models.ts';
+import type { Routes } from '../app-type.ts';
+import { sendFile } from '../training/download.ts';
+import type { ModelLibrary } from '../training/model-library.ts';
+
+export function modelRoutes(models: ModelLibrary): Routes {
+  return (app) => {
+    app.get(
+      '/api/models',
+      { schema: { summary: 'List the built-in and trained models', response: { 200: modelListSchema } } },
+      () => models.list(),
+    );
+
+    app.put(
+      '/api/models/active',
+      {
+        schema: {
+          summary: 'Choose the model that scores later posts',
+          body: activeModelSchema,
+          response: { 200: modelListSchema },
+        },
+      },
+      async ({ body: { id } }) => {
+        await models.activate(id ?? undefined);
+        return models.list();
+      },
+    );
+
+    app.get(
+      '/api/models/:id/file',
+      { schema: { summary: 'Download a trained model', params: idParamsSchema } },
+      async ({ params: { id } }, reply) => {
+        const { name, path } = await models.trained(id);
+        return sendFile(reply, path, name, '.model');
+      },
+    );
+
+    app.delete(
+      '/api/models/:id',
+      { schema: { summary: 'Delete a trained model', params: idParamsSchema, response: { 204: z.null() } } },
+      async ({ params: { id } }, reply) => {
+        await models.remove(id);
+        return reply.code(204).send(null);
+      },
+    );
+  };
+}

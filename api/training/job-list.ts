@@ -1,0 +1,92 @@
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Collection } from '../../core/collection.ts';
+import { TagpulseError } from '../../core/errors.ts';
+import type { DocumentStore } from '../../core/ports/store.ts';
+import { toIso } from '../../core/time.ts';
+import type { NewJob, WireJob } from '../../core/wire/models.ts';
+
+export const JOBS_COLLECTION = 'training-jobs';
+export const PREDICTIONS_FILE = 'predictions.csv';
+export const MODEL_FILE = 'model';
+
+const MOST_UNFINISHED = 10;
+const MOST_FINISHED = 20;
+
+export interface Job extends WireJob {
+  request: NewJob;
+}
+
+export function isUnfinished({ state }: Job): boolean {
+  return state === 'queued' || state === 'running';
+}
+
+/** The queue of training jobs and their results, shared by all API processes. */
+export class JobList {
+  readonly #records: Collection<Job>;
+  readonly #root: string;
+
+  constructor(store: DocumentStore, dataDir: string) {
+    this.#records = new Collection(store, JOBS_COLLECTION);
+    this.#root = join(dataDir, 'training', 'jobs');
+  }
+
+  /** Newest first. */
+  async all(): Promise<Job[]> {
+    return [...(await this.#records.all()).values()].sort((a, b) => b.createdAt.localeCompare(a.createdAt));
+  }
+
+  async get(id: string): Promise<Job> {
+    const job = await this.#records.get(id);
+    if (!job) throw new TagpulseError('not_found', `There is no training job "${id}".`);
+    return job;
+  }
+
+  /** Also forgets the oldest finished jobs. */
+  async add(request: NewJob, name: string): Promise<Job> {
+    const jobs = await this.all();
+    if (jobs.filter(isUnfinished).length >= MOST_UNFINISHED) {
+      throw new TagpulseError('limit_reached', `${MOST_UNFINISHED} training jobs are unfinished. Wait, or stop one.`);
+    }
+    for (const { id } of jobs.filter((job) => !isUnfinished(job)).slice(MOST_FINISHED - 1)) await this.remove(id);
+    const job: Job = {
+      id: crypto.randomUUID(),
+      kind: request.kind,
+      name,
+      state: 'queued',
+      stage: 'Waiting',
+      progress: 0,
+      error: null,
+      createdAt: toIso(Date.now()),
+      modelId: null,
+      evaluation: null,
+      comparison: null,
+      request,
+    };
+    await this.#records.create(job.id, job);
+    return job;
+  }
+
+  /** False, with nothing changed, if the job is gone or finished. */
+  async advance(id: string, change: Partial<WireJob>): Promise<boolean> {
+    let changed = false;
+    await this.#records.update(id, (job) => {
+      changed = job !== undefined && isUnfinished(job);
+      return job && changed ? { ...job, ...change } : undefined;
+    });
+    return changed;
+  }
+
+  async remove(id: string): Promise<void> {
+    await this.#records.delete(id);
+    await this.removeFiles(id);
+  }
+
+  removeFiles(id: string): Promise<void> {
+    return rm(this.folderOf(id), { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  folderOf(id: string): string {
+    return join(this.#root, id);
+  }
+}

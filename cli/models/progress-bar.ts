@@ -1,0 +1,29 @@
+import type { Progress } from '../../sentiment/learn/progress.ts';
+
+const WIDTH = 30;
+const REDRAW_MS = 100;
+/** A log gets a line now and then, since it cannot be redrawn. */
+const LOG_LINE_MS = 5000;
+const CLEAR_LINE = '\x1b[K';
+
+/** Draws on standard error while `work` runs. */
+export async function withProgressBar<T>(work: (progress: Progress) => Promise<T>): Promise<T> {
+  const { isTTY } = process.stderr;
+  let drawnAt = performance.now();
+  const draw: Progress = (stage, done) => {
+    drawnAt = performance.now();
+    const bar = '#'.repeat(Math.round(done * WIDTH)).padEnd(WIDTH, '-');
+    const line = `[${bar}] ${String(Math.floor(done * 100)).padStart(3)}% ${stage}`;
+    // The cursor goes back, so that a warning takes the bar's place.
+    process.stderr.write(isTTY ? `${CLEAR_LINE}${line}\r` : `${line}\n`);
+  };
+  try {
+    const result = await work((stage, done) => {
+      if (performance.now() - drawnAt >= (isTTY ? REDRAW_MS : LOG_LINE_MS)) draw(stage, done);
+    });
+    draw('Done', 1);
+    return result;
+  } finally {
+    if (isTTY) process.stderr.write(CLEAR_LINE);
+  }
+}

@@ -1,0 +1,17 @@
+import { once } from 'node:events';
+import { predictionCsv, WITHOUT_TIMES } from '../../api/training/rows.ts';
+import { loadPredictor } from '../../sentiment/learn/predictor.ts';
+import { type ReaderFlags, readFiles } from '../reader-options.ts';
+import { checkOutputs, writeOutput } from './output.ts';
+
+export async function runPredict(file: string, flags: ReaderFlags & { model?: string; out?: string }): Promise<void> {
+  checkOutputs([flags.out, flags.rejects], [file, flags.model]);
+  const csv = predictionCsv(
+    await loadPredictor(flags.model),
+    readFiles([file], { ...WITHOUT_TIMES, ...flags }, { keepCells: true }),
+  );
+  if (flags.out) return writeOutput(flags.out, csv);
+  for await (const lines of csv) {
+    if (!process.stdout.write(lines)) await once(process.stdout, 'drain');
+  }
+}
