@@ -1,3 +1,15 @@
+import '@fontsource-variable/inter';
+import './styles/index.css';
 import { render } from 'preact';
+import { forgetExplanations } from './posts/explanations.ts';
+import { App } from './shell/app.tsx';
+import { startShortcuts } from './shell/shortcuts.ts';
+import { startCatalog, tagList } from './state/catalog.ts';
+import { startConnection } from './state/connection.ts';
 
-render(<h1>Tagpulse</h1>, document.getElementById('app') as HTMLElement);
+startCatalog();
+startConnection();
+startShortcuts();
+// Tags, corrections and the model are one document, so a change to any of them reloads the tags.
+tagList.data.subscribe(forgetExplanations);
+render(<App />, document.getElementById('app') as HTMLElement);

@@ -1,0 +1,171 @@
+import { Bell } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import type { WireAlert } from '../../../core/wire/alerts.ts';
+import type { WireGap } from '../../../core/wire/sources.ts';
+import { openPosts } from '../posts/drill-down.ts';
+import type { Board, Line } from '../state/board.ts';
+import { theme } from '../state/theme.ts';
+import { showRange } from '../state/view.ts';
+import { type Span, scaleSpan } from '../timeline/range.ts';
+import { ChartTooltip, describeWindow, windowAt } from './chart-tooltip.tsx';
+import { timeOf } from './datasets.ts';
+import { tagStyle } from './palette.ts';
+import { distancesFromPointer, PLOT_MARGIN } from './time-charts.tsx';
+
+const SHORTEST_DRAG = 8;
+
+interface ChartOverlayProps {
+  board: Board;
+  gaps: WireGap[];
+  alerts: WireAlert[];
+}
+
+/** Everything that lies across both charts: the cursor, the selection, gaps and alert marks. */
+export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.Element {
+  const { frame } = board;
+  /** Places on the axis, from 0 to 1, so that they stay under the pointer as time moves on. */
+  const [cursor, setCursor] = useState<number>();
+  const [anchor, setAnchor] = useState<number>();
+  const [height, setHeight] = useState<number>();
+  const overlay = useRef<HTMLDivElement>(null);
+
+  const indexAt = (place: number): number => Math.max(0, Math.min(frame.points - 1, Math.floor(place * frame.points)));
+  const percent = (time: number): number =>
+    Math.max(0, Math.min(100, (100 * (time - frame.from)) / (frame.to - frame.from)));
+  const band = ({ from, to }: Span): JSX.CSSProperties => ({
+    left: `${percent(from)}%`,
+    right: `${100 - percent(to)}%`,
+  });
+  const between = (a: number, b: number): Span => ({
+    from: windowAt(board, indexAt(Math.min(a, b))).from,
+    to: windowAt(board, indexAt(Math.max(a, b))).to,
+  });
+
+  const index = indexAt(cursor ?? 1);
+  const pointed = windowAt(board, index);
+  const shaded = gaps
+    .map((gap) => ({
+      from: Date.parse(gap.from),
+      to: gap.to ? Date.parse(gap.to) : board.history.to,
+      note: `Posts from ${gap.source} may be missing: ${gap.reason}`,
+    }))
+    .filter(({ from, to }) => from < frame.to && to > frame.from);
+
+  /** The line nearest to the pointer, or else the one with the most posts. */
+  function lineAt(at: number, pointerY: number | undefined): Line | undefined {
+    const filled = board.charted.filter(({ points }) => points[at].count > 0);
+    const distances = pointerY === undefined ? [] : distancesFromPointer(overlay.current?.parentElement, at, pointerY);
+    const distance = (line: Line): number => distances[board.charted.indexOf(line)] ?? Number.MAX_VALUE;
+    filled.sort((a, b) => distance(a) - distance(b) || b.points[at].count - a.points[at].count);
+    return filled[0] ?? board.charted[0];
+  }
+
+  function openWindow(at: number, pointerY?: number): void {
+    openPosts({ ...windowAt(board, at), tag: lineAt(at, pointerY)?.tag.id });
+  }
+
+  function move(event: JSX.TargetedPointerEvent<HTMLElement>): void {
+    setCursor(placeOf(event));
+    setHeight(event.clientY);
+  }
+
+  function placeOf(event: JSX.TargetedPointerEvent<HTMLElement>): number {
+    const { left, width } = event.currentTarget.getBoundingClientRect();
+    return (event.clientX - left) / width;
+  }
+
+  function press(event: JSX.TargetedPointerEvent<HTMLElement>): void {
+    if (event.button !== 0) return;
+    event.currentTarget.setPointerCapture(event.pointerId);
+    setAnchor(placeOf(event));
+    setCursor(placeOf(event));
+  }
+
+  function release(event: JSX.TargetedPointerEvent<HTMLElement>): void {
+    if (anchor === undefined) return;
+    const place = placeOf(event);
+    const dragged = Math.abs(place - anchor) * event.currentTarget.clientWidth >= SHORTEST_DRAG;
+    leave();
+    if (dragged) showRange(scaleSpan(between(anchor, place), 1));
+    else openWindow(indexAt(place), event.clientY);
+  }
+
+  function leave(): void {
+    setAnchor(undefined);
+    setCursor(undefined);
+    setHeight(undefined);
+  }
+
+  function pressKey(event: KeyboardEvent): void {
+    const moves: Record<string, number> = {
+      ArrowLeft: -1,
+      ArrowRight: 1,
+      PageUp: -10,
+      PageDown: 10,
+      Home: -frame.points,
+      End: frame.points,
+    };
+    if (event.key in moves) setCursor((indexAt((index + moves[event.key] + 0.5) / frame.points) + 0.5) / frame.points);
+    else if (event.key === 'Enter' || event.key === ' ') openWindow(index, height);
+    else if (event.key === '+' || event.key === '=') showRange(scaleSpan(pointed, frame.points / 4));
+    else if (event.key === 'Escape') leave();
+    else return;
+    event.preventDefault();
+  }
+
+  return (
+    <div ref={overlay} class="overlay" style={PLOT_MARGIN}>
+      {shaded.map((gap) => (
+        <div key={`${gap.from} ${gap.note}`} class="overlay-gap" role="img" aria-label={gap.note} style={band(gap)} />
+      ))}
+      {cursor !== undefined && (
+        <>
+          <div class="overlay-selection" style={band(between(anchor ?? cursor, cursor))} />
+          <div class="overlay-cursor" style={{ left: `${percent(timeOf(frame, index))}%` }} />
+          <ChartTooltip
+            board={board}
+            index={index}
+            pointedAt={lineAt(index, height)?.tag.id}
+            notes={shaded.filter(({ from, to }) => from < pointed.to && to > pointed.from).map(({ note }) => note)}
+          />
+        </>
+      )}
+      <div
+        class="overlay-surface"
+        role="slider"
+        tabIndex={0}
+        aria-label="Chart cursor. Arrow keys move it, Enter opens the posts, plus zooms in"
+        aria-valuemin={1}
+        aria-valuemax={frame.points}
+        aria-valuenow={index + 1}
+        aria-valuetext={cursor === undefined ? 'Latest window' : describeWindow(board, index)}
+        onPointerDown={press}
+        onPointerMove={move}
+        onPointerUp={release}
+        onPointerLeave={leave}
+        onPointerCancel={leave}
+        onBlur={leave}
+        onKeyDown={pressKey}
+      />
+      {alerts.map((alert) => {
+        const span = { from: Date.parse(alert.from), to: Date.parse(alert.to) };
+        const line = board.charted.find(({ tag }) => tag.id === alert.tagId);
+        if (!line || span.to <= frame.from || span.from >= frame.to) return null;
+        const style = { left: `${percent(span.to)}%`, color: tagStyle(line.tag.color, theme.value).color };
+        return (
+          <div key={alert.id} class="overlay-alert" style={style}>
+            <button
+              type="button"
+              title={alert.message}
+              aria-label={`Alert: ${alert.message}`}
+              onClick={() => openPosts({ ...span, tag: alert.tagId, note: alert.message })}
+            >
+              <Bell size={12} />
+            </button>
+          </div>
+        );
+      })}
+    </div>
+  );
+}

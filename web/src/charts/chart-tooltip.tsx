@@ -1,0 +1,74 @@
+import type { JSX } from 'preact';
+import { TagName } from '../components/tag-name.tsx';
+import { formatCount, formatScore, formatSpan, plural } from '../format.ts';
+import type { Board } from '../state/board.ts';
+import type { Span } from '../timeline/range.ts';
+import { FEW_POSTS } from '../timeline/series.ts';
+
+const MOST_ROWS = 10;
+
+export function windowAt({ frame }: Board, index: number): Span {
+  return { from: frame.from + index * frame.width, to: frame.from + (index + 1) * frame.width };
+}
+
+/** The tooltip's content as one sentence, for screen readers. */
+export function describeWindow(board: Board, index: number): string {
+  const { from, to } = windowAt(board, index);
+  const figures = board.charted.map(({ tag, points }) => {
+    const { count, sentiment } = points[index];
+    return `${tag.name}: ${plural(count, 'post')}, ${sentiment === null ? 'no sentiment' : formatScore(sentiment)}`;
+  });
+  return [formatSpan(from, to), ...figures].join('. ');
+}
+
+interface ChartTooltipProps {
+  board: Board;
+  index: number;
+  /** The id of the tag whose posts a click opens. */
+  pointedAt: string | undefined;
+  notes: string[];
+}
+
+export function ChartTooltip({ board, index, pointedAt, notes }: ChartTooltipProps): JSX.Element {
+  const { from, to } = windowAt(board, index);
+  const rows = board.charted.map(({ tag, points }) => ({ tag, ...points[index] })).sort((a, b) => b.count - a.count);
+  const isUncertain = (row: (typeof rows)[number]): boolean => row.sentiment !== null && row.scored < FEW_POSTS;
+  const shown = rows.filter(({ tag }, rank) => rank < MOST_ROWS || tag.id === pointedAt);
+  const position = (index + 0.5) / board.frame.points;
+  const side = position > 0.5 ? { right: `${(1 - position) * 100}%` } : { left: `${position * 100}%` };
+  return (
+    <div class="tooltip" role="tooltip" style={side}>
+      <strong>{formatSpan(from, to)}</strong>
+      <table>
+        <thead>
+          <tr>
+            <th>Tag</th>
+            <th class="number">Posts</th>
+            <th class="number">Sentiment</th>
+          </tr>
+        </thead>
+        <tbody>
+          {shown.map((row) => (
+            <tr key={row.tag.id} class={row.tag.id === pointedAt ? 'pointed-at' : undefined}>
+              <td>
+                <TagName tag={row.tag} />
+              </td>
+              <td class="number">{formatCount(row.count)}</td>
+              <td class="number">
+                {isUncertain(row) && '≈ '}
+                {formatScore(row.sentiment)}
+              </td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      {rows.length > shown.length && <p>and {plural(rows.length - shown.length, 'smaller tag')}</p>}
+      {shown.some(isUncertain) && <p>≈ fewer than {FEW_POSTS} posts, so uncertain</p>}
+      {index === board.openIndex && <p>This window is still filling.</p>}
+      {notes.map((note) => (
+        <p key={note}>{note}</p>
+      ))}
+      <p class="tooltip-hint">Click for the posts · drag to zoom</p>
+    </div>
+  );
+}

@@ -1,0 +1,42 @@
+import type { JSX } from 'preact';
+import { TagSelect } from '../components/tag-select.tsx';
+import { formatSpan } from '../format.ts';
+import { NoStream } from '../shell/no-stream.tsx';
+import { ScopeBar } from '../shell/scope-bar.tsx';
+import { timeframe } from '../state/timeframe.ts';
+import { navigate } from '../state/view.ts';
+import { DaysPanel } from './days-panel.tsx';
+import { FieldsPanel } from './fields-panel.tsx';
+import { AuthorsPanel, HashtagsPanel, LanguagesPanel, SharePanel, TopicsPanel, WordsPanel } from './rankings.tsx';
+import { SqlConsole } from './sql-console.tsx';
+import { exploredTag } from './use-summary.ts';
+
+export function ExplorePage(): JSX.Element {
+  const frame = timeframe.value;
+  return (
+    <>
+      <ScopeBar />
+      {frame ? (
+        <>
+          <div class="row row-between">
+            <TagSelect value={exploredTag.value} onChange={(id) => navigate({ tags: id ? [id] : [] })} />
+            <p class="muted small">{formatSpan(frame.from, frame.to)}</p>
+          </div>
+          <DaysPanel />
+          <div class="panel-grid">
+            <SharePanel />
+            <WordsPanel />
+            <HashtagsPanel />
+            <AuthorsPanel />
+            <TopicsPanel />
+            <LanguagesPanel />
+          </div>
+          <FieldsPanel />
+        </>
+      ) : (
+        <NoStream />
+      )}
+      <SqlConsole />
+    </>
+  );
+}

@@ -1,0 +1,154 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Sentiment } from '../../../core/ports/scorer.ts';
+import type { AuthorSummary, LanguageSummary, TopicSummary } from '../../../core/wire/summaries.ts';
+import type { HashtagTrends, ShareOfVoice, TellingWords } from '../../../core/wire/trends.ts';
+import { Segmented, Select } from '../components/controls.tsx';
+import { Loaded, Panel } from '../components/panel.tsx';
+import { SENTIMENT_FILTERS } from '../components/sentiment.tsx';
+import { TagName } from '../components/tag-name.tsx';
+import { formatCompact, formatShare } from '../format.ts';
+import { TellingWordLists } from '../posts/telling-words.tsx';
+import { tags } from '../state/catalog.ts';
+import { Ranking } from './ranking.tsx';
+import { useSummary } from './use-summary.ts';
+
+const AUTHOR_ORDERS = [
+  ['posts', 'By posts'],
+  ['followers', 'By followers'],
+] as const;
+
+const LANGUAGE_NAMES = new Intl.DisplayNames(['en'], { type: 'language' });
+
+function languageName(code: string | null): string {
+  if (code === null) return 'Not declared';
+  try {
+    return LANGUAGE_NAMES.of(code) ?? code;
+  } catch {
+    // Files hold all sorts of things in this field.
+    return code;
+  }
+}
+
+export function SharePanel(): JSX.Element {
+  const summary = useSummary<ShareOfVoice>('/trends/share', { tag: undefined });
+  const byId = new Map(tags.value.map((tag) => [tag.id, tag]));
+  return (
+    <Panel title="Share of voice">
+      <Loaded resource={summary}>
+        {(shares) => (
+          <Ranking
+            noun="Tag"
+            rows={shares.flatMap((share) => [byId.get(share.tagId) ?? []].flat().map((tag) => ({ ...share, tag })))}
+            empty="Add tags on the Live page to compare them."
+            name={({ tag }) => <TagName tag={tag} />}
+            filter={({ tagId }) => ({ tag: tagId })}
+            extra={{ title: 'Share', class: 'number', cell: ({ share }) => formatShare(share) }}
+          />
+        )}
+      </Loaded>
+    </Panel>
+  );
+}
+
+export function WordsPanel(): JSX.Element {
+  const summary = useSummary<TellingWords>('/trends/words', { limit: 14 });
+  return (
+    <Panel title="Telling words">
+      <Loaded resource={summary}>{(words) => <TellingWordLists words={words} />}</Loaded>
+    </Panel>
+  );
+}
+
+export function HashtagsPanel(): JSX.Element {
+  const summary = useSummary<HashtagTrends>('/trends/hashtags');
+  return (
+    <Panel title="Top hashtags">
+      <Loaded resource={summary}>
+        {({ top }) => (
+          <Ranking
+            noun="Hashtag"
+            rows={top}
+            empty="These posts have no hashtags."
+            name={({ hashtag }) => `#${hashtag}`}
+            filter={({ hashtag }) => ({ hashtag })}
+          />
+        )}
+      </Loaded>
+    </Panel>
+  );
+}
+
+export function AuthorsPanel(): JSX.Element {
+  const [by, setBy] = useState<'posts' | 'followers'>('posts');
+  const [label, setLabel] = useState<Sentiment | ''>('');
+  const sentiment = label || undefined;
+  const summary = useSummary<AuthorSummary[]>('/summaries/authors', { by, sentiment });
+  const actions = (
+    <>
+      <Select inline label="Label" value={label} options={SENTIMENT_FILTERS} onChange={setLabel} />
+      <Segmented label="Rank authors" value={by} options={AUTHOR_ORDERS} onChange={setBy} />
+    </>
+  );
+  return (
+    <Panel title="Top authors" actions={actions}>
+      <Loaded resource={summary}>
+        {(authors) => (
+          <Ranking
+            noun="Author"
+            rows={authors}
+            empty={by === 'posts' ? 'These posts name no authors.' : 'These posts have no follower counts.'}
+            name={({ author }) => author}
+            size={({ count, followers }) => (by === 'posts' ? count : (followers ?? 0))}
+            filter={({ author }) => ({ author, sentiment })}
+            extra={
+              authors.some(({ followers }) => followers !== null)
+                ? { title: 'Followers', class: 'number', cell: ({ followers }) => formatCompact(followers) }
+                : undefined
+            }
+          />
+        )}
+      </Loaded>
+    </Panel>
+  );
+}
+
+export function TopicsPanel(): JSX.Element {
+  const summary = useSummary<TopicSummary[]>('/summaries/topics');
+  return (
+    <Panel title="Topics by engagement">
+      <Loaded resource={summary}>
+        {(topics) => (
+          <Ranking
+            noun="Topic"
+            rows={topics}
+            empty="These posts have no topics. They come from a file’s “topic” column."
+            name={({ topic }) => topic}
+            size={({ engagement }) => engagement}
+            filter={({ topic }) => ({ topic })}
+            extra={{ title: 'Engagement', class: 'number', cell: ({ engagement }) => formatCompact(engagement) }}
+          />
+        )}
+      </Loaded>
+    </Panel>
+  );
+}
+
+export function LanguagesPanel(): JSX.Element {
+  const summary = useSummary<LanguageSummary[]>('/summaries/languages');
+  return (
+    <Panel title="Languages">
+      <Loaded resource={summary}>
+        {(languages) => (
+          <Ranking
+            noun="Language"
+            rows={languages}
+            empty="No posts in this range."
+            name={({ lang }) => languageName(lang)}
+            filter={({ lang }) => (lang === null ? undefined : { lang })}
+          />
+        )}
+      </Loaded>
+    </Panel>
+  );
+}

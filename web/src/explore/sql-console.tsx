@@ -1,0 +1,119 @@
+import { signal } from '@preact/signals';
+import { Download, Play } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { type CsvCell, csvLine } from '../../../core/csv.ts';
+import type { SqlResult, SqlSchema } from '../../../core/wire/sql.ts';
+import { send } from '../api/client.ts';
+import { Field } from '../components/controls.tsx';
+import { type Column, DataTable } from '../components/data-table.tsx';
+import { Loaded, Panel, Problem } from '../components/panel.tsx';
+import { useAction } from '../components/use-action.ts';
+import { formatCount, plural } from '../format.ts';
+import { useGet } from '../state/resource.ts';
+
+const ROWS_SHOWN = 200;
+const NUMERIC = /^(U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|FLOAT|DOUBLE|DECIMAL\(.*\))$/;
+
+/** Kept outside the page, so that a look at the charts does not lose it. */
+const draft = signal('SELECT stream, sentiment, count(*) AS posts\nFROM posts\nGROUP BY ALL\nORDER BY posts DESC');
+
+function toCell(value: unknown, type: string): CsvCell {
+  // A big integer arrives as its digits. As text, a negative one would be guarded like a formula.
+  if (typeof value === 'string' && NUMERIC.test(type) && /^-?\d+$/.test(value)) return BigInt(value);
+  return typeof value === 'object' && value !== null ? JSON.stringify(value) : (value as CsvCell);
+}
+
+function downloadCsv({ columns, types, rows }: SqlResult): void {
+  const lines = [columns, ...rows.map((row) => row.map((value, index) => toCell(value, types[index])))].map(csvLine);
+  const href = URL.createObjectURL(new Blob(lines, { type: 'text/csv' }));
+  Object.assign(document.createElement('a'), { href, download: 'query.csv' }).click();
+  URL.revokeObjectURL(href);
+}
+
+function Result({ result }: { result: SqlResult }): JSX.Element {
+  const { rows, types } = result;
+  const columns = result.columns.map(
+    (title, index): Column<unknown[]> => ({
+      title,
+      class: NUMERIC.test(types[index]) ? 'number' : undefined,
+      cell: (row) => (row[index] === null ? <i class="muted">null</i> : String(toCell(row[index], types[index]))),
+    }),
+  );
+  return (
+    <>
+      <div class="row row-between divided">
+        <p class="muted" role="status">
+          {plural(rows.length, 'row')}
+          {rows.length > ROWS_SHOWN && `. The first ${formatCount(ROWS_SHOWN)} are shown, and the download has all.`}
+        </p>
+        <button type="button" class="button" onClick={() => downloadCsv(result)}>
+          <Download size={14} /> Download CSV
+        </button>
+      </div>
+      <DataTable class="sql-result" label="Result" columns={columns} rows={rows.slice(0, ROWS_SHOWN)} />
+    </>
+  );
+}
+
+const SCHEMA_COLUMNS: Column<SqlSchema['columns'][number]>[] = [
+  { title: 'Column of posts', cell: ({ name, description }) => <code title={description}>{name}</code> },
+  { title: 'Type', cell: ({ type }) => <span class="muted">{type.toLowerCase()}</span> },
+];
+
+export function SqlConsole(): JSX.Element {
+  const schema = useGet<SqlSchema>('/api/sql/schema');
+  const [result, setResult] = useState<SqlResult>();
+  const run = useAction(async () => {
+    setResult(undefined);
+    setResult(await send<SqlResult>('POST', '/api/sql', { sql: draft.value }));
+  });
+
+  function tryExample(sql: string): void {
+    draft.value = sql;
+    run.submit();
+  }
+
+  return (
+    <Panel title="SQL console" subtitle="One read-only DuckDB query over the posts of all streams">
+      <div class="with-sidebar">
+        <form class="stack" onSubmit={run.submit}>
+          <Field label="SQL query" hideLabel>
+            {(id) => (
+              <textarea
+                id={id}
+                class="code"
+                rows={8}
+                spellcheck={false}
+                value={draft.value}
+                onInput={({ currentTarget }) => {
+                  draft.value = currentTarget.value;
+                }}
+                onKeyDown={(event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && run.submit(event)}
+              />
+            )}
+          </Field>
+          <div class="row">
+            <button type="submit" class="button primary" disabled={run.busy}>
+              <Play size={14} /> {run.busy ? 'Running…' : 'Run query'}
+            </button>
+            <span class="muted small wide-only">or Ctrl + Enter</span>
+          </div>
+          <div class="chips small">
+            <span class="muted">Examples</span>
+            {schema.data.value?.examples.map(({ title, sql }) => (
+              <button key={title} type="button" class="chip" onClick={() => tryExample(sql)}>
+                {title}
+              </button>
+            ))}
+          </div>
+        </form>
+        <Loaded resource={schema}>
+          {({ columns }) => <DataTable class="sql-schema" label="Schema" columns={SCHEMA_COLUMNS} rows={columns} />}
+        </Loaded>
+      </div>
+      <Problem>{run.error && <span class="sql-error">{run.error}</span>}</Problem>
+      {result && <Result result={result} />}
+    </Panel>
+  );
+}

@@ -1,0 +1,18 @@
+import { computed } from '@preact/signals';
+import { SECOND } from '../../../core/time.ts';
+import type { Params } from '../api/client.ts';
+import { type DrillDown, openPosts } from '../posts/drill-down.ts';
+import { chosenTags } from '../state/catalog.ts';
+import type { Resource } from '../state/resource.ts';
+import { rangeParams, useRanged } from '../state/timeframe.ts';
+
+/** Summaries take one tag or none. */
+export const exploredTag = computed(() => (chosenTags.value.length === 1 ? chosenTags.value[0].id : undefined));
+
+export function useSummary<T>(route: string, params?: Params): Resource<T> {
+  return useRanged(route, { tag: exploredTag.value, ...params }, { on: ['settings'], every: 10 * SECOND });
+}
+
+export function openSummarised(filter: DrillDown): void {
+  openPosts({ ...rangeParams(), tag: exploredTag.value, ...filter });
+}

@@ -1,0 +1,86 @@
+import { Pause, Play } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { SECOND } from '../../../core/time.ts';
+import type { WireSample } from '../../../core/wire/windows.ts';
+import { Empty, Panel } from '../components/panel.tsx';
+import { TagName } from '../components/tag-name.tsx';
+import { correcting, openPosts } from '../posts/drill-down.ts';
+import { PostList } from '../posts/post-list.tsx';
+import { board, type Line } from '../state/board.ts';
+import { rangeParams } from '../state/timeframe.ts';
+
+/** Long enough to read a few posts even without pointing at them. */
+const SHOWN_FOR = 5 * SECOND;
+
+function isBeingRead(element: HTMLElement | null): boolean {
+  const selection = getSelection();
+  return (
+    correcting.peek() !== undefined ||
+    Boolean(element?.matches(':hover, :has(:focus-visible)')) ||
+    Boolean(selection && !selection.isCollapsed && element?.contains(selection.anchorNode))
+  );
+}
+
+function SampleColumn({ line, held }: { line: Line; held: WireSample[] | undefined }): JSX.Element {
+  const { tag } = line;
+  const samples = held ?? line.samples;
+  return (
+    <section class="sample-column" aria-label={`Samples of ${tag.name}`}>
+      <header class="row row-between">
+        <h3>
+          <TagName tag={tag} />
+        </h3>
+        <button type="button" class="link small" onClick={() => openPosts({ ...rangeParams(), tag: tag.id })}>
+          See all
+        </button>
+      </header>
+      {samples.length > 0 ? <PostList posts={samples} /> : <Empty>No posts in this range yet.</Empty>}
+    </section>
+  );
+}
+
+export function SamplePanel(): JSX.Element | null {
+  const [paused, setPaused] = useState(false);
+  const [, setRound] = useState(0);
+  const held = useRef(new Map<string, WireSample[]>());
+  const columns = useRef<HTMLDivElement>(null);
+
+  useEffect(() => {
+    if (paused) return;
+    const timer = setInterval(() => {
+      if (document.hidden || isBeingRead(columns.current)) return;
+      held.current.clear();
+      setRound((round) => round + 1);
+    }, SHOWN_FOR);
+    return () => clearInterval(timer);
+  }, [paused]);
+
+  const shown = board.value;
+  if (!shown || shown.charted.length === 0) return null;
+  const keyOf = ({ tag }: Line): string => `${shown.key} ${tag.id} ${tag.query}`;
+  // A column without posts takes its first ones at once. Others keep theirs until the timer lets go.
+  held.current = new Map(
+    shown.charted
+      .map((line) => [keyOf(line), held.current.get(keyOf(line)) ?? line.samples] as const)
+      .filter(([, samples]) => samples.length > 0),
+  );
+  const Icon = paused ? Play : Pause;
+  return (
+    <Panel
+      title="Sample posts"
+      subtitle="Marked words drove the score. Posts hold still while you point at them."
+      actions={
+        <button type="button" class="button" onClick={() => setPaused(!paused)}>
+          <Icon size={14} /> {paused ? 'Resume samples' : 'Hold samples'}
+        </button>
+      }
+    >
+      <div ref={columns} class="sample-columns">
+        {shown.charted.map((line) => (
+          <SampleColumn key={line.tag.id} line={line} held={held.current.get(keyOf(line))} />
+        ))}
+      </div>
+    </Panel>
+  );
+}

@@ -1,0 +1,88 @@
+import type { JSX } from 'preact';
+import { SECOND } from '../../../core/time.ts';
+import type { SourceName, SourceState, WireSource } from '../../../core/wire/sources.ts';
+import { send } from '../api/client.ts';
+import { Switch } from '../components/controls.tsx';
+import { Loaded, Notes, Panel } from '../components/panel.tsx';
+import { formatCount, formatMoment, plural } from '../format.ts';
+import { canEdit, tags } from '../state/catalog.ts';
+import { type Resource, useGet } from '../state/resource.ts';
+import { attempt } from '../state/toasts.ts';
+import { showStream } from '../state/view.ts';
+
+const TITLES: Record<SourceName, string> = { bluesky: 'Bluesky', x: 'X', mastodon: 'Mastodon' };
+const STATES: Record<SourceState, string> = {
+  off: 'Off',
+  connecting: 'Connecting',
+  live: 'Live',
+  backing_off: 'Backing off',
+  stopped: 'Stopped',
+};
+
+function Budget({ budget: { used, limit } }: { budget: NonNullable<WireSource['budget']> }): JSX.Element {
+  if (limit === null) return <p class="muted small">{plural(used, 'post')} read today, with no budget</p>;
+  return (
+    <label class="muted small budget">
+      {formatCount(used)} of {formatCount(limit)} posts in today’s budget <progress value={used} max={limit} />
+    </label>
+  );
+}
+
+function SourceRow({ source, onSwitch }: { source: WireSource; onSwitch(on: boolean): void }): JSX.Element {
+  const { name, configured, enabled, state, reason, retryAt, budget, tagProblems } = source;
+  const nameOf = (id: string): string => tags.value.find((tag) => tag.id === id)?.name ?? 'A tag';
+  return (
+    <li>
+      <div class="row row-between">
+        <Switch
+          label={TITLES[name]}
+          checked={enabled}
+          disabled={!canEdit.value || !(configured || enabled)}
+          onChange={onSwitch}
+        />
+        <span class={`state state-${state}`}>{configured ? STATES[state] : 'Not set up'}</span>
+      </div>
+      {state === 'live' && <p class="muted small">{plural(source.posts, 'post')} received</p>}
+      {reason && <p class="muted small">{reason}</p>}
+      {retryAt && <p class="muted small">Next try at {formatMoment(retryAt)}</p>}
+      {state === 'stopped' && configured && canEdit.value && (
+        <button type="button" class="link small" onClick={() => onSwitch(true)}>
+          Try again
+        </button>
+      )}
+      {configured && budget && <Budget budget={budget} />}
+      {enabled && <Notes notes={tagProblems.map(({ tagId, message }) => `${nameOf(tagId)}: ${message}`)} />}
+    </li>
+  );
+}
+
+export function SourcesPanel(): JSX.Element {
+  const sources: Resource<WireSource[]> = useGet('/api/sources', undefined, {
+    on: ['sources', 'settings'],
+    every: 3 * SECOND,
+    when: () => Boolean(sources.data.peek()?.some(({ enabled }) => enabled)),
+  });
+
+  async function switchSource(name: SourceName, enabled: boolean): Promise<void> {
+    sources.data.value = sources.data.value?.map((each) => (each.name === name ? { ...each, enabled } : each));
+    await attempt(async () => {
+      await send('PATCH', `/api/sources/${name}`, { enabled });
+      if (enabled) showStream('live');
+    });
+    await sources.reload();
+  }
+
+  return (
+    <Panel title="Live sources">
+      <Loaded resource={sources}>
+        {(list) => (
+          <ul class="items">
+            {list.map((source) => (
+              <SourceRow key={source.name} source={source} onSwitch={(on) => switchSource(source.name, on)} />
+            ))}
+          </ul>
+        )}
+      </Loaded>
+    </Panel>
+  );
+}

@@ -1,0 +1,73 @@
+import { Plus, Search } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import { Problem } from '../components/panel.tsx';
+import { useAction } from '../components/use-action.ts';
+import { useDebounced } from '../components/use-debounced.ts';
+import { QueryFeedback, queryProblem } from './query-feedback.tsx';
+import { addTag } from './tag-actions.ts';
+
+const SYNTAX = [
+  ['#tea OR @cafe', 'either'],
+  ['"flat white"', 'a phrase'],
+  ['delay* -train', 'a prefix, without a word'],
+  ['bag NEAR/3 lost', 'close together'],
+  ['*', 'every post'],
+];
+
+export function TagBox(): JSX.Element {
+  const [query, setQuery] = useState('');
+  const input = useRef<HTMLInputElement>(null);
+  const settled = useDebounced(query);
+  const isEmpty = query.trim() === '';
+  const add = useAction(async () => {
+    input.current?.focus();
+    if (isEmpty || queryProblem(query)) return;
+    await addTag(query);
+    // The next query may already be under way.
+    setQuery((now) => (now === query ? '' : now));
+  });
+
+  function type(text: string): void {
+    setQuery(text);
+    add.clearError();
+  }
+
+  return (
+    <form class="tag-box" onSubmit={add.submit}>
+      <div class="tag-box-field">
+        <Search size={16} />
+        <label for="new-tag" class="visually-hidden">
+          Tag query
+        </label>
+        <input
+          id="new-tag"
+          ref={input}
+          type="text"
+          value={query}
+          placeholder="Track a word, #hashtag, @mention or query"
+          autocomplete="off"
+          autocapitalize="off"
+          spellcheck={false}
+          aria-invalid={!isEmpty && queryProblem(settled) !== undefined}
+          aria-describedby="new-tag-feedback"
+          onInput={(event) => type(event.currentTarget.value)}
+          onKeyDown={(event) => event.key === 'Escape' && type('')}
+        />
+        <button type="submit" class="button primary">
+          <Plus size={15} /> Add tag
+        </button>
+      </div>
+      <div id="new-tag-feedback" class="tag-box-feedback" hidden={isEmpty} tabIndex={-1}>
+        {add.error ? <Problem>{add.error}</Problem> : !isEmpty && <QueryFeedback query={settled} />}
+        <ul class="syntax">
+          {SYNTAX.map(([example, meaning]) => (
+            <li key={example}>
+              <code>{example}</code> {meaning}
+            </li>
+          ))}
+        </ul>
+      </div>
+    </form>
+  );
+}

@@ -1,0 +1,107 @@
+import { EyeOff, Pencil, X } from 'lucide-preact';
+import type { JSX } from 'preact';
+import type { WireTag } from '../../../core/wire/tags.ts';
+import { spotlight } from '../charts/time-charts.tsx';
+import { IconButton } from '../components/controls.tsx';
+import { MixBar, Score } from '../components/sentiment.tsx';
+import { TagName } from '../components/tag-name.tsx';
+import { formatChange, formatCount, formatRate, formatScore, formatShare, NO_VALUE } from '../format.ts';
+import { openPosts } from '../posts/drill-down.ts';
+import { backfills, canEdit, chosenTags, isCharted } from '../state/catalog.ts';
+import { rangeParams } from '../state/timeframe.ts';
+import { attempt } from '../state/toasts.ts';
+import { mergeMixes, type Summary } from '../timeline/series.ts';
+import { changeTag, removeTag, toggleChosen } from './tag-actions.ts';
+
+interface TagCardProps {
+  tag: WireTag;
+  /** Undefined while it loads. */
+  summary: Summary | undefined;
+  share: number | null;
+  onEdit(): void;
+}
+
+function Change({ value, format }: { value?: number | null; format(value: number): string }): JSX.Element | null {
+  if (value === null || value === undefined) return null;
+  return (
+    <span class="change" title="Against the previous period">
+      {format(value)}
+      <span class="visually-hidden"> against the previous period</span>
+    </span>
+  );
+}
+
+export function TagCard({ tag, summary, share, onEdit }: TagCardProps): JSX.Element {
+  const backfill = backfills.data.value?.find(({ tagId }) => tagId === tag.id);
+  const pointAt = (id: string | undefined) => (): void => {
+    spotlight.value = id;
+  };
+  return (
+    <article
+      class={isCharted(tag) ? 'card' : 'card card-off'}
+      aria-label={tag.name}
+      onMouseEnter={pointAt(tag.id)}
+      onMouseLeave={pointAt(undefined)}
+    >
+      <header>
+        <button
+          type="button"
+          class="card-name"
+          title={`${tag.query}\nClick to choose which tags are charted`}
+          aria-pressed={chosenTags.value.includes(tag)}
+          onClick={() => toggleChosen(tag)}
+        >
+          <TagName tag={tag} />
+        </button>
+        {canEdit.value && (
+          <span class="card-actions">
+            <IconButton icon={Pencil} label={`Edit ${tag.name}`} onClick={onEdit} />
+            <IconButton
+              icon={EyeOff}
+              label={`Hide ${tag.name}`}
+              onClick={() => attempt(() => changeTag(tag, { hidden: true }))}
+            />
+            <IconButton icon={X} label={`Remove ${tag.name}`} onClick={() => attempt(() => removeTag(tag))} />
+          </span>
+        )}
+      </header>
+      <dl class="card-figures">
+        <div>
+          <dt>
+            Posts <Change value={summary?.countChange} format={formatChange} />
+          </dt>
+          <dd>
+            <button
+              type="button"
+              class="card-count"
+              title="Open the posts"
+              disabled={!summary}
+              onClick={() => openPosts({ ...rangeParams(), tag: tag.id })}
+            >
+              {formatCount(summary?.count ?? null)}
+            </button>
+          </dd>
+        </div>
+        <div>
+          <dt>
+            Sentiment <Change value={summary?.sentimentChange} format={formatScore} />
+          </dt>
+          <dd>
+            <Score value={summary?.avgSentiment ?? null} />
+          </dd>
+        </div>
+      </dl>
+      <MixBar mix={summary ?? mergeMixes([])} />
+      {backfill ? (
+        <label class="card-footer">
+          Filling in the past <progress value={backfill.done} max={Math.max(backfill.total, 1)} />
+        </label>
+      ) : (
+        <p class="card-footer">
+          <span title="Posts on average">{summary ? formatRate(summary.perSecond) : NO_VALUE}</span>
+          <span>{formatShare(share)} share of voice</span>
+        </p>
+      )}
+    </article>
+  );
+}

@@ -1,0 +1,83 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { WireTag } from '../../../core/wire/tags.ts';
+import { TagName } from '../components/tag-name.tsx';
+import { plural } from '../format.ts';
+import { board } from '../state/board.ts';
+import { canEdit, cardTags, chosenTags, tags } from '../state/catalog.ts';
+import { attempt } from '../state/toasts.ts';
+import { navigate } from '../state/view.ts';
+import { changeTag, toggleChosen } from './tag-actions.ts';
+import { TagCard } from './tag-card.tsx';
+import { TagDialog } from './tag-dialog.tsx';
+
+const MOST_CHIPS = 40;
+
+interface TagChipsProps {
+  title: string;
+  verb: string;
+  list: WireTag[];
+  onPick(tag: WireTag): void;
+}
+
+function TagChips({ title, verb, list, onPick }: TagChipsProps): JSX.Element | null {
+  const [limit, setLimit] = useState(MOST_CHIPS);
+  if (list.length === 0) return null;
+  return (
+    <div class="chips small">
+      <span class="muted">{title}</span>
+      {list.slice(0, limit).map((tag) => (
+        <button key={tag.id} type="button" class="chip" aria-label={`${verb} ${tag.name}`} onClick={() => onPick(tag)}>
+          <TagName tag={tag} />
+        </button>
+      ))}
+      {list.length > limit && (
+        <button type="button" class="link" onClick={() => setLimit(Infinity)}>
+          {plural(list.length - limit, 'more tag')}
+        </button>
+      )}
+    </div>
+  );
+}
+
+/** The tags that have no card, and the way back from a choice of tags. */
+function OtherTags(): JSX.Element {
+  const others = tags.value.filter((tag) => !cardTags.value.includes(tag));
+  const show = (tag: WireTag): unknown =>
+    canEdit.value ? attempt(() => changeTag(tag, { hidden: false })) : toggleChosen(tag);
+  return (
+    <>
+      {chosenTags.value.length > 0 && (
+        <p class="small muted">
+          Charting {chosenTags.value.length} of {plural(tags.value.length, 'tag')}.{' '}
+          <button type="button" class="link" onClick={() => navigate({ tags: [] })}>
+            Chart all tags
+          </button>
+        </p>
+      )}
+      <TagChips title="Hidden" verb="Show" list={others.filter((tag) => tag.hidden)} onPick={show} />
+      <TagChips title="Not charted" verb="Chart" list={others.filter((tag) => !tag.hidden)} onPick={toggleChosen} />
+    </>
+  );
+}
+
+export function TagCards(): JSX.Element {
+  const [editing, setEditing] = useState<WireTag>();
+  const summaries = new Map(board.value?.lines.map(({ tag, summary }) => [tag.id, summary]));
+  const total = [...summaries.values()].reduce((sum, { count }) => sum + count, 0);
+  return (
+    <>
+      {cardTags.value.length > 0 && (
+        <section class="cards" aria-label="Tags">
+          {cardTags.value.map((tag) => {
+            const summary = summaries.get(tag.id);
+            const share = summary && total > 0 ? summary.count / total : null;
+            return <TagCard key={tag.id} tag={tag} summary={summary} share={share} onEdit={() => setEditing(tag)} />;
+          })}
+        </section>
+      )}
+      <OtherTags />
+      {editing && <TagDialog tag={editing} onClose={() => setEditing(undefined)} />}
+    </>
+  );
+}

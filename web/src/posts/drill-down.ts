@@ -1,0 +1,29 @@
+import { signal } from '@preact/signals';
+import type { Sentiment } from '../../../core/ports/scorer.ts';
+
+export interface DrillDown {
+  from?: number;
+  to?: number;
+  /** A tag's id. */
+  tag?: string;
+  sentiment?: Sentiment;
+  hashtag?: string;
+  author?: string;
+  topic?: string;
+  lang?: string;
+  /** Why these posts are of interest. */
+  note?: string;
+}
+
+export const drillDown = signal<DrillDown | undefined>(undefined);
+
+export function openPosts(filter: DrillDown | undefined): void {
+  drillDown.value = filter;
+}
+
+/** The phrase in the correction dialog, while that is open. */
+export const correcting = signal<string | undefined>(undefined);
+
+export function correctPhrase(phrase: string | undefined): void {
+  correcting.value = phrase;
+}

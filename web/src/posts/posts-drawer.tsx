@@ -1,0 +1,130 @@
+import { ZoomIn } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { SECOND } from '../../../core/time.ts';
+import type { PostsPage } from '../../../core/wire/history.ts';
+import type { TellingWords } from '../../../core/wire/trends.ts';
+import { get, type Params, streamPath } from '../api/client.ts';
+import { type Options, Segmented, Select } from '../components/controls.tsx';
+import { Dialog } from '../components/dialog.tsx';
+import { ExportLinks } from '../components/links.tsx';
+import { Empty, Loaded, Problem } from '../components/panel.tsx';
+import { SENTIMENT_FILTERS } from '../components/sentiment.tsx';
+import { TagSelect } from '../components/tag-select.tsx';
+import { useAction } from '../components/use-action.ts';
+import { formatSpan, plural } from '../format.ts';
+import { type Resource, useGet } from '../state/resource.ts';
+import { streamName } from '../state/timeframe.ts';
+import { navigate } from '../state/view.ts';
+import { scaleSpan } from '../timeline/range.ts';
+import { CorrectButton } from './correction-dialog.tsx';
+import { type DrillDown, openPosts } from './drill-down.ts';
+import { PostList } from './post-list.tsx';
+import { TellingWordLists } from './telling-words.tsx';
+
+const MOST_POSTS = 1000;
+const ORDERS = [
+  ['time desc', 'Newest'],
+  ['time asc', 'Oldest'],
+  ['score asc', 'Most negative'],
+  ['score desc', 'Most positive'],
+  ['reach desc', 'Widest reach'],
+] as const satisfies Options<string>;
+
+function PostPages({ path, params }: { path: string; params: Params }): JSX.Element {
+  // The newest posts reach the archive a few seconds after the chart, so an empty answer is asked for again.
+  const first: Resource<PostsPage> = useGet(path, params, {
+    every: 2 * SECOND,
+    when: () => first.data.peek()?.total === 0,
+  });
+  const [later, setLater] = useState<PostsPage[]>([]);
+  const cursor = (later.at(-1) ?? first.data.value)?.next;
+  const more = useAction(async () => {
+    setLater([...later, await get<PostsPage>(path, { ...params, cursor: cursor ?? undefined })]);
+  });
+  return (
+    <Loaded resource={first}>
+      {(page) => {
+        const posts = [page, ...later].flatMap((each) => each.posts);
+        if (page.total === 0) return <Empty title="No posts here">New posts take a few seconds to be listed.</Empty>;
+        return (
+          <>
+            <div class="row row-between">
+              <h3>{plural(page.total, 'post')}</h3>
+              <ExportLinks what="posts" params={{ ...params, sort: undefined, order: undefined }} />
+            </div>
+            <PostList posts={posts} />
+            <Problem>{more.error}</Problem>
+            {cursor && posts.length >= MOST_POSTS && <Empty>Export the posts to see the rest.</Empty>}
+            {cursor && posts.length < MOST_POSTS && (
+              <button type="button" class="button" disabled={more.busy} onClick={more.submit}>
+                Show more posts
+              </button>
+            )}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function titleOf({ hashtag, author, topic, lang }: DrillDown): string {
+  if (hashtag) return `Posts with #${hashtag}`;
+  if (author) return `Posts by ${author}`;
+  if (topic) return `Posts on ${topic}`;
+  return lang ? `Posts in the language “${lang}”` : 'Posts';
+}
+
+export function PostsDrawer({ drill }: { drill: DrillDown }): JSX.Element {
+  const { note, sentiment, ...filter } = drill;
+  const { from, to } = filter;
+  const span = from !== undefined && to !== undefined ? { from, to } : undefined;
+  const [ordering, setOrdering] = useState<(typeof ORDERS)[number][0]>('time desc');
+  const [sort, order] = ordering.split(' ');
+  const path = streamPath(streamName.value ?? '');
+  const words: Resource<TellingWords> = useGet(`${path}/trends/words`, filter, {
+    every: 2 * SECOND,
+    when: () => words.data.peek()?.posts === 0,
+  });
+  const params = { ...filter, sentiment, sort, order };
+  const close = (): void => openPosts(undefined);
+
+  function zoom(): void {
+    navigate({ page: 'live', range: span && scaleSpan(span, 1), step: undefined });
+    close();
+  }
+
+  return (
+    <Dialog
+      layout="drawer"
+      title={titleOf(drill)}
+      subtitle={span ? formatSpan(span.from, span.to) : 'All time'}
+      onClose={close}
+    >
+      <div class="dialog-body">
+        {note && <p class="callout">{note}</p>}
+        <div class="row">
+          <TagSelect value={drill.tag} onChange={(tag) => openPosts({ ...drill, tag })} />
+          {span && (
+            <button type="button" class="button" onClick={zoom}>
+              <ZoomIn size={14} /> Zoom in
+            </button>
+          )}
+          <CorrectButton />
+        </div>
+        <h3>Telling words</h3>
+        <Loaded resource={words}>{(found) => <TellingWordLists words={found} />}</Loaded>
+        <div class="row row-between divided">
+          <Segmented
+            label="Sentiment"
+            value={sentiment ?? ''}
+            options={SENTIMENT_FILTERS}
+            onChange={(label) => openPosts({ ...drill, sentiment: label || undefined })}
+          />
+          <Select inline label="Sort" value={ordering} options={ORDERS} onChange={setOrdering} />
+        </div>
+        <PostPages key={JSON.stringify(params)} path={`${path}/posts`} params={params} />
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,34 @@
+import type { JSX } from 'preact';
+import type { TellingWords } from '../../../core/wire/trends.ts';
+import { Empty } from '../components/panel.tsx';
+import { formatCount } from '../format.ts';
+import { canEdit } from '../state/catalog.ts';
+import { correctPhrase } from './drill-down.ts';
+
+export function TellingWordLists({ words }: { words: TellingWords }): JSX.Element {
+  const labels = (['negative', 'positive'] as const).filter((label) => words[label].length > 0);
+  if (labels.length === 0) return <Empty>No word sets these posts apart. A longer range gives more to go on.</Empty>;
+  return (
+    <dl class="telling-words">
+      {labels.map((label) => (
+        <div key={label}>
+          <dt>In {label} posts</dt>
+          <dd class="chips">
+            {words[label].map(({ word, count }) => (
+              <button
+                key={word}
+                type="button"
+                class={`chip ${label}`}
+                title={canEdit.value ? 'Correct this word' : undefined}
+                disabled={!canEdit.value}
+                onClick={() => correctPhrase(word)}
+              >
+                <bdi class="truncate">{word}</bdi> <small>{formatCount(count)}</small>
+              </button>
+            ))}
+          </dd>
+        </div>
+      ))}
+    </dl>
+  );
+}

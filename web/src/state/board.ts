@@ -1,0 +1,56 @@
+import { computed } from '@preact/signals';
+import type { WireTag } from '../../../core/wire/tags.ts';
+import type { WireSample } from '../../../core/wire/windows.ts';
+import { presentOf, type Span, type Timeframe } from '../timeline/range.ts';
+import { type Point, type Summary, summarise, toPoints } from '../timeline/series.ts';
+import { cardTags, isCharted } from './catalog.ts';
+import { scope } from './connection.ts';
+import { isMoving, stream } from './timeframe.ts';
+import { view } from './view.ts';
+import { windowsOf } from './windows.ts';
+
+export interface Line {
+  tag: WireTag;
+  points: Point[];
+  summary: Summary;
+  samples: WireSample[];
+}
+
+/** What the Live page draws. */
+export interface Board {
+  key: string;
+  frame: Timeframe;
+  /** From the stream's first post to its clock. */
+  history: Span;
+  /** The index of the window that is still filling, or -1. */
+  openIndex: number;
+  /** One for each card whose windows have loaded. */
+  lines: Line[];
+  charted: Line[];
+  loading: boolean;
+  error: string | undefined;
+}
+
+export const board = computed<Board | undefined>(() => {
+  const [current, source] = [scope.value, stream.value];
+  if (!current || !source) return undefined;
+  const { key, frame } = current;
+  const history = { from: Date.parse(source.firstTime ?? source.clock), to: presentOf(source) + 1 };
+  const feeds = cardTags.value.map((tag) => ({ tag, feed: windowsOf(tag, current) }));
+  const lines = feeds.flatMap(({ tag, feed: { shown } }): Line[] => {
+    if (!shown) return [];
+    const points = toPoints(shown.windows, frame, view.value.smoothing);
+    return [{ tag, points, summary: summarise(shown.windows, frame, history), samples: shown.samples(frame) }];
+  });
+  const present = Math.floor((history.to - 1 - frame.from) / frame.width);
+  return {
+    key,
+    frame,
+    history,
+    openIndex: isMoving.value && present >= 0 && present < frame.points ? present : -1,
+    lines,
+    charted: lines.filter(({ tag }) => isCharted(tag)),
+    loading: lines.length < feeds.length,
+    error: feeds.find(({ feed }) => feed.error && !feed.shown)?.feed.error,
+  };
+});

@@ -1,0 +1,78 @@
+import { batch, computed, effect, signal, untracked } from '@preact/signals';
+import type { LiveMessage } from '../../../core/wire/live.ts';
+import { openLiveSocket } from '../api/live-socket.ts';
+import { backfills, cardTags, session, streams } from './catalog.ts';
+import { announce, reloadAll } from './resource.ts';
+import { liveStatus, rangeChoice, scopeKey, streamName, timeframe } from './timeframe.ts';
+import { navigate, view } from './view.ts';
+import { followWindows, pushWindows, refreshWindows, type Scope } from './windows.ts';
+
+export const connection = signal<'connecting' | 'open' | 'lost'>('connecting');
+
+// Without a stream the socket still brings the announcements.
+const socketStream = computed(() => streams.data.value && (streamName.value ?? 'live'));
+const socketStep = computed(() => timeframe.value?.step ?? '5s');
+const socketKey = computed(() => `${socketStream.value} ${socketStep.value}`);
+/** The socket that has answered or failed. Windows are asked for only then, so that no change falls before it. */
+const settledSocket = signal<string | undefined>(undefined);
+
+export const scope = computed<Scope | undefined>(() => {
+  const [frame, stream] = [timeframe.value, streamName.value];
+  if (!frame || !stream) return undefined;
+  return { key: `${scopeKey.value} ${frame.step}`, stream, frame, follows: typeof rangeChoice.value === 'string' };
+});
+
+function receive(name: string, message: LiveMessage): void {
+  if (message.type === 'snapshot') {
+    if (connection.value === 'lost') reloadAll();
+    else announce(['streams', 'settings', 'replays', 'sources', 'alerts']);
+    refreshWindows();
+  }
+  const key = socketKey.value;
+  batch(() => {
+    connection.value = 'open';
+    settledSocket.value = key;
+    liveStatus.value = { ...message.status, name };
+  });
+  if (message.type !== 'status' && socketKey.value === key) pushWindows(message.windows);
+  announce(message.changed);
+}
+
+function lose(): void {
+  connection.value = 'lost';
+  settledSocket.value = socketKey.value;
+  // A socket cannot tell why it was refused. This request finds out if the session has ended.
+  session.reload();
+}
+
+function refreshAfterBackfills(): void {
+  let filling: string[] = [];
+  backfills.data.subscribe((now = []) => {
+    refreshWindows(filling.filter((id) => !now.some(({ tagId }) => tagId === id)));
+    filling = now.map(({ tagId }) => tagId);
+  });
+}
+
+export function startConnection(): void {
+  effect(() => {
+    const name = socketStream.value;
+    if (!name) return;
+    const close = openLiveSocket(name, socketStep.value, {
+      onMessage: (message) => receive(name, message),
+      onLost: lose,
+    });
+    return () => {
+      close();
+      settledSocket.value = undefined;
+    };
+  });
+  effect(() => {
+    const ready = view.value.page === 'live' && settledSocket.value === socketKey.value;
+    followWindows(cardTags.value, ready ? scope.value : undefined);
+  });
+  effect(() => {
+    const stream = streamName.value;
+    if (stream && !view.value.stream) untracked(() => navigate({ stream }, 'replace'));
+  });
+  refreshAfterBackfills();
+}

@@ -1,0 +1,101 @@
+import { batch, signal } from '@preact/signals';
+import { useEffect, useMemo } from 'preact/hooks';
+import { messageOf } from '../../../core/errors.ts';
+import { SECOND } from '../../../core/time.ts';
+import { get, type Params, withParams } from '../api/client.ts';
+
+const RETRY_AFTER = 5 * SECOND;
+
+export interface ResourceOptions {
+  /** The names under which the server announces a change to it. */
+  on?: string[];
+  /** The pause between loads, for what changes without notice. */
+  every?: number;
+  /** While false, polling rests. */
+  when?: () => boolean;
+}
+
+const started = new Set<Resource<unknown>>();
+
+/** Something fetched and kept current. It has one request under way at most, so answers cannot cross. */
+export class Resource<T> {
+  readonly data = signal<T | undefined>(undefined);
+  readonly error = signal<string | undefined>(undefined);
+  readonly options: ResourceOptions;
+  readonly #load: (signal: AbortSignal) => Promise<T>;
+  readonly #stopped = new AbortController();
+  #running: Promise<void> = Promise.resolve();
+  #queued: Promise<void> | undefined;
+  #timer: number | undefined;
+
+  constructor(load: (signal: AbortSignal) => Promise<T>, options: ResourceOptions = {}) {
+    this.#load = load;
+    this.options = options;
+  }
+
+  start(): () => void {
+    started.add(this);
+    this.reload();
+    return () => {
+      started.delete(this);
+      this.#stopped.abort();
+      clearTimeout(this.#timer);
+    };
+  }
+
+  /** Resolves once an answer that was asked for after this call is in. */
+  reload(): Promise<void> {
+    this.#queued ??= this.#running.then(() => {
+      this.#queued = undefined;
+      this.#running = this.#fetch();
+      return this.#running;
+    });
+    return this.#queued;
+  }
+
+  async #fetch(): Promise<void> {
+    clearTimeout(this.#timer);
+    try {
+      const data = await this.#load(this.#stopped.signal);
+      batch(() => {
+        this.data.value = data;
+        this.error.value = undefined;
+      });
+    } catch (error) {
+      this.error.value = messageOf(error);
+    }
+    this.#schedule();
+  }
+
+  #schedule(): void {
+    const failed = this.error.peek() !== undefined;
+    const { every, when = () => true } = this.options;
+    if (this.#stopped.signal.aborted || !(failed || every)) return;
+    const poll = (): unknown => (!document.hidden && (failed || when()) ? this.reload() : this.#schedule());
+    this.#timer = window.setTimeout(poll, every ?? RETRY_AFTER);
+  }
+}
+
+export function announce(changed: string[]): void {
+  for (const resource of started) if (resource.options.on?.some((name) => changed.includes(name))) resource.reload();
+}
+
+/** After a break in the connection, announcements may have been missed. */
+export function reloadAll(): void {
+  for (const resource of started) resource.reload();
+}
+
+/** A new `key` starts afresh. */
+export function useResource<T>(
+  key: string,
+  load: (signal: AbortSignal) => Promise<T>,
+  options?: ResourceOptions,
+): Resource<T> {
+  const resource = useMemo(() => new Resource(load, options), [key]);
+  useEffect(() => resource.start(), [resource]);
+  return resource;
+}
+
+export function useGet<T>(path: string, params?: Params, options?: ResourceOptions): Resource<T> {
+  return useResource(withParams(path, params), (signal) => get<T>(path, params, signal), options);
+}

@@ -1,0 +1,68 @@
+import { computed, signal } from '@preact/signals';
+import { SECOND } from '../../../core/time.ts';
+import type { LiveStatus } from '../../../core/wire/live.ts';
+import { get, type Params, streamPath, withParams } from '../api/client.ts';
+import { defaultPreset, type RangeChoice, toTimeframe } from '../timeline/range.ts';
+import { isReplaying, replays, streams } from './catalog.ts';
+import { type Resource, type ResourceOptions, useResource } from './resource.ts';
+import { view } from './view.ts';
+
+/** The archive trails the windows by a few seconds. */
+const ARCHIVE_DELAY = 10 * SECOND;
+
+/** What the socket last said, and about which stream. */
+export const liveStatus = signal<(LiveStatus & { name: string }) | undefined>(undefined);
+
+export const streamName = computed(() => {
+  const known = streams.data.value ?? [];
+  const usual = known.find(({ name }) => name === 'live') ?? known.find(({ kind }) => kind === 'demo') ?? known[0];
+  return view.value.stream ?? usual?.name;
+});
+
+export const stream = computed(() => {
+  if (liveStatus.value && liveStatus.value.name === streamName.value) return liveStatus.value.stream ?? undefined;
+  return streams.data.value?.find(({ name }) => name === streamName.value);
+});
+
+/** False for a replay that has ended: its last window is as full as it will get. */
+export const isMoving = computed(
+  () =>
+    stream.value?.kind !== 'replay' ||
+    Boolean(replays.data.value?.some((replay) => replay.stream === streamName.value && isReplaying(replay))),
+);
+
+export const rangeChoice = computed<RangeChoice>(() => {
+  const { range, page } = view.value;
+  return range ?? (page === 'live' && stream.value ? defaultPreset(stream.value, Date.now()) : 'all');
+});
+
+export const timeframe = computed(() => stream.value && toTimeframe(rangeChoice.value, stream.value, view.value.step));
+
+/** Changes when the user looks elsewhere, but not as time passes. */
+export const scopeKey = computed(() =>
+  JSON.stringify([streamName.value, stream.value?.createdAt, rangeChoice.value, view.value.step]),
+);
+
+export function rangeParams(): { from?: number; to?: number } {
+  const frame = timeframe.value;
+  return rangeChoice.value === 'all' ? {} : { from: frame?.from, to: frame?.to };
+}
+
+const postCount = computed(() => stream.value?.posts);
+let lastArrival = 0;
+postCount.subscribe(() => {
+  lastArrival = Date.now();
+});
+
+/** A route of the stream, for the range on screen. With `every`, it is polled while its answer can change. */
+export function useRanged<T>(route: string, params: Params, options: ResourceOptions): Resource<T> {
+  const path = streamPath(streamName.value ?? '', route);
+  const slides = typeof rangeChoice.value === 'string' && rangeChoice.value !== 'all';
+  let loadedAt = 0;
+  const load = (signal: AbortSignal): Promise<T> => {
+    loadedAt = Date.now();
+    return get(path, { ...params, ...rangeParams() }, signal);
+  };
+  const when = (): boolean => (slides && isMoving.value) || loadedAt < lastArrival + ARCHIVE_DELAY;
+  return useResource(scopeKey.value + withParams(route, params), load, { when, ...options });
+}

@@ -1,0 +1,87 @@
+import { DAY, HOUR, MINUTE, SECOND } from '../../../core/time.ts';
+import { STEP_MS, STEPS, type Step } from '../../../core/windows/steps.ts';
+import type { WireStream } from '../../../core/wire/streams.ts';
+
+export interface Span {
+  from: number;
+  /** Excluded. */
+  to: number;
+}
+
+export const PRESETS = {
+  '5m': 5 * MINUTE,
+  '15m': 15 * MINUTE,
+  '1h': HOUR,
+  '6h': 6 * HOUR,
+  '24h': DAY,
+  '7d': 7 * DAY,
+  '30d': 30 * DAY,
+  all: Infinity,
+};
+export type Preset = keyof typeof PRESETS;
+
+/** A preset follows the stream's clock; a span stands still. */
+export type RangeChoice = Preset | Span;
+
+/** A range cut into the points of a chart. */
+export interface Timeframe extends Span {
+  step: Step;
+  /** The time that one point covers: the step, or several days where even days are too many. */
+  width: number;
+  points: number;
+}
+
+export const MOST_POINTS = 400;
+export const SHORTEST_SPAN = 30 * SECOND;
+const FEWEST_POINTS = 20;
+/** With fewer posts of the whole stream in a window, single tags have too few for an average. */
+const DENSE_ENOUGH = 10;
+
+/** A post may be dated a little ahead of the clock. */
+export function presentOf(stream: WireStream): number {
+  return Math.max(Date.parse(stream.clock), Date.parse(stream.lastTime ?? stream.clock));
+}
+
+export function defaultPreset(stream: WireStream, now: number): Preset {
+  if (stream.kind === 'demo') return '5m';
+  return stream.kind === 'replay' || presentOf(stream) < now - HOUR ? 'all' : '15m';
+}
+
+function spanOf(choice: RangeChoice, stream: WireStream): Span {
+  if (typeof choice !== 'string') return choice;
+  const to = presentOf(stream) + 1;
+  if (choice !== 'all') return { from: to - PRESETS[choice], to };
+  return { from: Math.min(Date.parse(stream.firstTime ?? stream.clock), to - MINUTE), to };
+}
+
+function fittingStep(length: number, stream: WireStream): Step {
+  const history = Date.parse(stream.lastTime ?? stream.clock) - Date.parse(stream.firstTime ?? stream.clock);
+  // A stream that is only starting says little about its density, and should move every five seconds.
+  const postsPerMs = history < HOUR ? Infinity : stream.posts / history;
+  const fitting = STEPS.filter((step) => length / STEP_MS[step] <= MOST_POINTS);
+  const readable = fitting.filter((step, index) => index === 0 || length / STEP_MS[step] >= FEWEST_POINTS);
+  return readable.find((step) => STEP_MS[step] * postsPerMs >= DENSE_ENOUGH) ?? readable.at(-1) ?? '1d';
+}
+
+/** Whether the user may ask for this step: a few times the usual points still draw smoothly. */
+export function allowsStep(span: Span, step: Step): boolean {
+  return (span.to - span.from) / STEP_MS[step] <= 2 * MOST_POINTS;
+}
+
+export function toTimeframe(choice: RangeChoice, stream: WireStream, wanted?: Step): Timeframe {
+  const span = spanOf(choice, stream);
+  const length = span.to - span.from;
+  const step = wanted && allowsStep(span, wanted) ? wanted : fittingStep(length, stream);
+  const width = allowsStep(span, step) ? STEP_MS[step] : DAY * Math.ceil(length / DAY / MOST_POINTS);
+  const to = Math.ceil(span.to / width) * width;
+  const keepsLength = typeof choice === 'string' && choice !== 'all';
+  const from = Math.floor((keepsLength ? to - length : span.from) / width) * width;
+  return { from, to, step, width, points: (to - from) / width };
+}
+
+/** Scales a span about its middle. */
+export function scaleSpan({ from, to }: Span, factor: number): Span {
+  const length = Math.max(SHORTEST_SPAN, Math.round((to - from) * factor));
+  const start = Math.round((from + to - length) / 2);
+  return { from: start, to: start + length };
+}
