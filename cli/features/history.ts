@@ -1,3 +1,79 @@
+import { join } from 'node:path';
+import { Option, type OptionValues } from 'commander';
+import { messageOf, TagpulseError } from '../../core/errors.ts';
+import { DEFAULT_WINDOW_RETENTION, parseWindowRetention, type Retention } from '../../core/retention.ts';
+import { MINUTE, parseDuration, SECOND } from '../../core/time.ts';
+import type { SqlLimits } from '../../storage/archive/sql/protocol.ts';
 import type { Feature } from './feature.ts';
 
-export const historyFeature: Feature = { options: [], start: async () => ({}) };
+function read<Value>(flag: string, parse: () => Value): Value {
+  try {
+    return parse();
+  } catch (error) {
+    throw new TagpulseError('invalid_setting', `${flag}: ${messageOf(error)}`);
+  }
+}
+
+function wholeNumber(text: string, least: number): number {
+  if (!/^\d{1,9}$/.test(text) || Number(text) < least) throw new Error(`give a whole number, ${least} or more`);
+  return Number(text);
+}
+
+function timeLimit(text: string): number {
+  const limit = parseDuration(text);
+  // A replaced part stays on disk for two minutes, and no query may outlast its files.
+  if (limit < SECOND || limit > 2 * MINUTE) throw new Error('give a time from 1s to 2m');
+  return limit;
+}
+
+function readRetention(options: OptionValues): Retention {
+  return {
+    windows: read('--retain-windows', () => parseWindowRetention(options.retainWindows)),
+    archive: read('--retain-archive', () => parseDuration(options.retainArchive)),
+    xText: read('--retain-x-text', () => parseDuration(options.retainXText)),
+  };
+}
+
+function readSqlLimits(options: OptionValues): SqlLimits {
+  return {
+    timeoutMs: read('--sql-timeout', () => timeLimit(options.sqlTimeout)),
+    memoryMb: read('--sql-memory', () => wholeNumber(options.sqlMemory, 32)),
+    rows: read('--sql-rows', () => wholeNumber(options.sqlRows, 1)),
+  };
+}
+
+export const historyFeature: Feature = {
+  options: [
+    new Option('--retain-archive <duration>', 'how long posts stay in the archive, or forever').default('30d'),
+    new Option('--retain-windows <durations>', 'how long windows stay: one duration, or some for single steps').default(
+      DEFAULT_WINDOW_RETENTION,
+    ),
+    new Option('--retain-x-text <duration>', 'how long the text of posts from X stays').default('20h'),
+    new Option('--sql-timeout <duration>', 'the longest that an SQL query may run').default('10s'),
+    new Option('--sql-memory <megabytes>', 'the most memory that an SQL query may use').default('512'),
+    new Option('--sql-rows <count>', 'the most rows that an SQL query may give').default('100000'),
+  ],
+
+  async start({ options, roles, dataDir, log, store, settings, logger, signal }) {
+    const [retention, sqlLimits] = [readRetention(options), readSqlLimits(options)];
+    const [{ openArchive }, { keepArchive }, { historyRoutes }] = await Promise.all([
+      import('../../storage/archive/open-archive.ts'),
+      import('../../stream-processor/history/keeper.ts'),
+      import('../../api/routes/history/index.ts'),
+    ]);
+    const { writer, close, ...reading } = await openArchive({
+      folder: join(dataDir, 'archive'),
+      store,
+      logger,
+      sqlLimits,
+    });
+    const keeping = roles.has('processor') && keepArchive({ store, log, settings, writer, retention, logger, signal });
+    return {
+      routes: historyRoutes({ ...reading, store, settings, signal }),
+      async stop() {
+        await keeping;
+        await close();
+      },
+    };
+  },
+};

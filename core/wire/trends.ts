@@ -44,7 +44,7 @@ export const tellingWordsQuerySchema = rankingQuerySchema.omit({ sentiment: true
 export const tellingWordsSchema = z.object({
   negative: z.array(tellingWordSchema),
   positive: z.array(tellingWordSchema),
-  posts: z.number().describe('Scored posts in the range'),
+  posts: z.number().describe('Posts in the range'),
   sampled: z.number().describe('How many of them were read; a large range is sampled evenly'),
 });
 export type TellingWords = z.infer<typeof tellingWordsSchema>;

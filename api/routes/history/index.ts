@@ -1,0 +1,14 @@
+import type { Routes } from '../../app-type.ts';
+import { addExportRoutes } from './exports.ts';
+import { addPostRoutes } from './posts.ts';
+import type { HistoryOptions } from './selection.ts';
+import { addSqlRoutes } from './sql.ts';
+import { addSummaryRoutes } from './summaries.ts';
+import { addTrendRoutes } from './trends.ts';
+
+export function historyRoutes(options: HistoryOptions): Routes {
+  return (app) => {
+    for (const add of [addPostRoutes, addTrendRoutes, addSummaryRoutes, addExportRoutes, addSqlRoutes])
+      add(app, options);
+  };
+}

@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { TagpulseError } from '../../../core/errors.ts';
+import type { PagePosition } from '../../../core/ports/archive.ts';
+import { parseQuery } from '../../../core/query/parse.ts';
+import { streamParamsSchema } from '../../../core/wire/common.ts';
+import {
+  backfillListSchema,
+  postsPageSchema,
+  postsQuerySchema,
+  previewQuerySchema,
+  previewSchema,
+} from '../../../core/wire/history.ts';
+import type { App } from '../../app-type.ts';
+import { backfillProgress } from './backfill-progress.ts';
+import { previewQuery } from './preview.ts';
+import { type HistoryOptions, selectPosts, toWirePost } from './selection.ts';
+
+function toCursor(ordering: string, position: PagePosition): string {
+  return Buffer.from(JSON.stringify([ordering, position])).toString('base64url');
+}
+
+function fromCursor(ordering: string, cursor: string): PagePosition {
+  const schema = z.tuple([z.literal(ordering), z.tuple([z.number(), z.int(), z.string()])]);
+  try {
+    return schema.parse(JSON.parse(Buffer.from(cursor, 'base64url').toString()))[1];
+  } catch {
+    throw new TagpulseError('invalid_request', '"cursor" must be the "next" of a page with the same sort and order');
+  }
+}
+
+export function addPostRoutes(app: App, options: HistoryOptions): void {
+  const { reader } = options;
+
+  app.get(
+    '/api/streams/:stream/posts',
+    {
+      schema: {
+        summary: 'Page through archived posts',
+        params: streamParamsSchema,
+        querystring: postsQuerySchema,
+        response: { 200: postsPageSchema },
+      },
+    },
+    async (request, reply) => {
+      const { sort, order, limit, cursor } = request.query;
+      const ordering = `${sort} ${order}`;
+      const after = cursor ? fromCursor(ordering, cursor) : undefined;
+      const selection = await selectPosts(options, request, reply);
+      const { posts, next } = await reader.page(selection, { sort, order, limit, after });
+      const total = after || next ? await reader.count(selection) : posts.length;
+      return { posts: posts.map(toWirePost), total, next: next ? toCursor(ordering, next) : null };
+    },
+  );
+
+  app.get(
+    '/api/streams/:stream/preview',
+    {
+      schema: {
+        summary: 'Count and show the archived posts that a tag query would match',
+        params: streamParamsSchema,
+        querystring: previewQuerySchema,
+        response: { 200: previewSchema },
+      },
+    },
+    async ({ params, query }, reply) => {
+      const parsed = parseQuery(query.query);
+      return previewQuery(reader, await selectPosts(options, { params, query: {} }, reply), parsed);
+    },
+  );
+
+  app.get(
+    '/api/backfills',
+    { schema: { summary: 'List the tags whose past is still being filled in', response: { 200: backfillListSchema } } },
+    () => backfillProgress(options.store, options.settings),
+  );
+}

@@ -1,0 +1,79 @@
+import type { RisingPeriod } from '../../../core/ports/archive.ts';
+import { requireStream, type StreamRecord } from '../../../core/stream.ts';
+import { toIso } from '../../../core/time.ts';
+import type { TimeRange } from '../../../core/windows/read-windows.ts';
+import { streamParamsSchema } from '../../../core/wire/common.ts';
+import { rangeQuerySchema } from '../../../core/wire/history.ts';
+import {
+  hashtagTrendsSchema,
+  rankingQuerySchema,
+  shareOfVoiceSchema,
+  tellingWordsQuerySchema,
+  tellingWordsSchema,
+} from '../../../core/wire/trends.ts';
+import type { App } from '../../app-type.ts';
+import { type HistoryOptions, requireOrdered, selectPosts } from './selection.ts';
+import { shareOfVoice } from './share-of-voice.ts';
+import { tellingWords } from './telling-words.ts';
+
+const RISING_SHARE = 0.2;
+
+/** The last fifth of the range, as far as it lies between the stream's first post and its last. */
+function risingPeriod(stream: StreamRecord, { from = -Infinity, to = Infinity }: TimeRange): RisingPeriod | undefined {
+  const start = Math.max(from, stream.firstTime ?? Infinity);
+  const end = Math.min(to, (stream.lastTime ?? -Infinity) + 1);
+  if (start >= end) return undefined;
+  return { since: Math.floor(end - (end - start) * RISING_SHARE), relativeLength: RISING_SHARE / (1 - RISING_SHARE) };
+}
+
+export function addTrendRoutes(app: App, options: HistoryOptions): void {
+  const { store, settings, reader } = options;
+
+  app.get(
+    '/api/streams/:stream/trends/hashtags',
+    {
+      schema: {
+        summary: 'List the top and the rising hashtags, tracked or not',
+        params: streamParamsSchema,
+        querystring: rankingQuerySchema,
+        response: { 200: hashtagTrendsSchema },
+      },
+    },
+    async (request, reply) => {
+      const selection = await selectPosts(options, request, reply);
+      const period = risingPeriod(await requireStream(store, request.params.stream), request.query);
+      const trends = await reader.hashtags(selection, period, request.query.limit);
+      return { ...trends, risingSince: period ? toIso(period.since) : null };
+    },
+  );
+
+  app.get(
+    '/api/streams/:stream/trends/words',
+    {
+      schema: {
+        summary: 'List the words that set negative and positive posts apart',
+        params: streamParamsSchema,
+        querystring: tellingWordsQuerySchema,
+        response: { 200: tellingWordsSchema },
+      },
+    },
+    async (request, reply) => tellingWords(reader, await selectPosts(options, request, reply), request.query.limit),
+  );
+
+  app.get(
+    '/api/streams/:stream/trends/share',
+    {
+      schema: {
+        summary: "Give each tag's share of voice",
+        params: streamParamsSchema,
+        querystring: rangeQuerySchema,
+        response: { 200: shareOfVoiceSchema },
+      },
+    },
+    async ({ params: { stream }, query }) => {
+      await requireStream(store, stream);
+      requireOrdered(query);
+      return shareOfVoice(store, stream, (await settings.read()).tags, query);
+    },
+  );
+}

@@ -1,0 +1,70 @@
+import type { SqlSchema } from '../../core/wire/sql.ts';
+import { ARCHIVE_FORMAT, FORMAT_KEY } from './layout.ts';
+
+const column = (name: string, type: string, description: string): SqlSchema['columns'][number] => ({
+  name,
+  type,
+  description,
+});
+
+/** Of every part, and of the table `posts`. */
+export const COLUMNS = [
+  column('stream', 'VARCHAR', "The stream's name"),
+  column('id', 'VARCHAR', "The post's id"),
+  column('time', 'TIMESTAMP WITH TIME ZONE', 'When it was posted; queries run in UTC'),
+  column('text', 'VARCHAR', 'Null once the text of a post from X has expired'),
+  column('score', 'DOUBLE', 'From -1 to 1; null if the model does not cover the language'),
+  column('sentiment', 'VARCHAR', 'negative, neutral or positive; null if not scored'),
+  column('tags', 'VARCHAR[]', 'The ids of the matching tags'),
+  column('model', 'VARCHAR', 'The model that was in use'),
+  column('author', 'VARCHAR', "The author's name"),
+  column('lang', 'VARCHAR', 'The declared language'),
+  column('hashtags', 'VARCHAR[]', "The post's own list, which may differ from those in its text"),
+  column('topic', 'VARCHAR', 'The topic that came with the post'),
+  column('label', 'VARCHAR', 'The label that came with the post'),
+  column('followers', 'BIGINT', "The author's followers"),
+  column('likes', 'BIGINT', 'Likes when it was read'),
+  column('reposts', 'BIGINT', 'Reposts when it was read'),
+  column('replies', 'BIGINT', 'Replies when it was read'),
+  column('quotes', 'BIGINT', 'Quotes when it was read'),
+  column('isRepost', 'BOOLEAN', 'Whether it repeats another post'),
+  column('source', 'VARCHAR', 'bluesky, x or mastodon'),
+];
+
+export function literal(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
+
+export function literalList(texts: readonly string[]): string {
+  return `[${texts.map(literal).join(', ')}]::VARCHAR[]`;
+}
+
+/** As a constant of the column's own type, which lets DuckDB skip row groups. */
+export function timeLiteral(time: number): string {
+  return `make_timestamptz(${BigInt(Math.ceil(time)) * 1000n})`;
+}
+
+/** A subquery with one row for each text. As JSON, a long list is one token and any character survives. */
+export function textsTable(texts: readonly string[]): string {
+  return `(SELECT unnest(from_json(${literal(JSON.stringify(texts))}, '["VARCHAR"]')))`;
+}
+
+/** The posts in these files, as something to select from. */
+export function postsIn(files: readonly string[]): string {
+  if (files.length > 0) return `read_parquet([${files.map(literal).join(', ')}], hive_partitioning = false)`;
+  return `(SELECT ${COLUMNS.map(({ name, type }) => `NULL::${type} AS "${name}"`).join(', ')} LIMIT 0)`;
+}
+
+/** Lines of JSON, as something to select from. */
+export function jsonLinesIn(file: string, columns: ReadonlyArray<{ name: string; type: string }>): string {
+  const types = columns.map(({ name, type }) => `"${name}": '${type}'`).join(', ');
+  // The read buffer is twice the longest line, and no post reaches 2 MB.
+  return `read_json(${literal(file)}, format = 'newline_delimited', columns = {${types}},
+    maximum_object_size = 2000000, hive_partitioning = false)`;
+}
+
+/** Ids and texts hardly repeat, so a small dictionary is given up early and Bloom filters are left out. */
+export function copyToParquet(select: string, file: string, rowGroups: string): string {
+  return `COPY (${select}) TO ${literal(file)} (FORMAT parquet, COMPRESSION snappy, ${rowGroups},
+    DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false, KV_METADATA {${FORMAT_KEY}: '${ARCHIVE_FORMAT}'})`;
+}

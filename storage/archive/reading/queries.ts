@@ -1,0 +1,88 @@
+import type { PageRequest, RisingPeriod } from '../../../core/ports/archive.ts';
+import { SCORE_SCALE, SENTIMENTS } from '../../../core/ports/scorer.ts';
+import { timeLiteral } from '../columns.ts';
+import {
+  ENGAGEMENT,
+  HASHTAGS,
+  MAY_HAVE_HASHTAGS,
+  mixColumns,
+  POST_COLUMNS,
+  TOPIC,
+  textValue,
+} from './selection-sql.ts';
+
+// In each function, `posts` is the result of `selectionSql`.
+
+const RISING_MIN_POSTS = 3;
+const RISING_MIN_GROWTH = 1.5;
+/** Every zone's offset is a multiple of this, so a day is made of whole quarters. */
+const QUARTER_HOUR_MS = 900_000;
+
+/** Pages follow a position, not a count, so arriving posts and compaction cannot repeat or skip a post. */
+export function pageQuery(posts: string, { sort, order, limit, after }: PageRequest): string {
+  const key = {
+    time: 'epoch_ms(time)',
+    score: `coalesce(score, ${order === 'asc' ? 2 : -2})`,
+    reach: `(coalesce(followers, 0) + ${ENGAGEMENT})::DOUBLE`,
+  }[sort];
+  const position = after && `('${after[0]}'::DOUBLE, ${after[1]}, ${textValue(after[2])})`;
+  const beyond = position ? `AND (${key}::DOUBLE, epoch_ms(time), id) ${order === 'asc' ? '>' : '<'} ${position}` : '';
+  const ordering = [...(sort === 'time' ? [] : [key]), 'time', 'id'].map((term) => `${term} ${order}`);
+  return `SELECT ${POST_COLUMNS}, ${key} AS sortKey
+    FROM (FROM ${posts} ${beyond} ORDER BY ${ordering.join(', ')} LIMIT ${limit + 1})`;
+}
+
+/** Rising hashtags are ranked by their excess in standard deviations, so 300 for 100 beats 3 for 0. */
+export function hashtagsQuery(posts: string, period: RisingPeriod | undefined, limit: number): string {
+  const isRecent = period ? `time >= ${timeLiteral(period.since)}` : 'false';
+  return `WITH uses AS MATERIALIZED (
+      SELECT unnest(${HASHTAGS}) AS hashtag, ${isRecent} AS isRecent, score, sentiment
+      FROM ${posts} AND ${MAY_HAVE_HASHTAGS}
+    ), top AS (
+      SELECT hashtag, ${mixColumns()} FROM uses GROUP BY hashtag ORDER BY count DESC, hashtag LIMIT ${limit}
+    ), recent AS (
+      SELECT hashtag, ${mixColumns('isRecent')}, count(*) FILTER (NOT isRecent) * ${period?.relativeLength ?? 0}::DOUBLE AS expected
+      FROM uses GROUP BY hashtag
+    ), rising AS (
+      SELECT *, count / nullif(expected, 0) AS growth FROM recent
+      WHERE count >= ${RISING_MIN_POSTS} AND count >= expected * ${RISING_MIN_GROWTH}
+      ORDER BY (count - expected) / sqrt(expected + 1) DESC, hashtag LIMIT ${limit}
+    )
+    SELECT
+      (SELECT coalesce(list(top ORDER BY count DESC, hashtag), []) FROM top) AS top,
+      (SELECT coalesce(list(rising ORDER BY (count - expected) / sqrt(expected + 1) DESC, hashtag), []) FROM rising) AS rising`;
+}
+
+/** A zone's rules are slow to apply, so they are applied to each quarter of an hour and not to each post. */
+export function daysQuery(posts: string, timezone: string): string {
+  const localTime = `timezone(${textValue(timezone)}, make_timestamptz(quarter * ${QUARTER_HOUR_MS} * 1000))`;
+  const sums = ['count', 'scored', ...SENTIMENTS].map((name) => `sum(${name}) AS ${name}`);
+  const average = `sum(round(avgSentiment * scored * ${SCORE_SCALE})) / nullif(sum(scored), 0) / ${SCORE_SCALE}`;
+  return `WITH quarters AS (
+      SELECT floor(epoch_ms(time) / ${QUARTER_HOUR_MS})::BIGINT AS quarter, ${mixColumns()} FROM ${posts} GROUP BY quarter
+    )
+    SELECT strftime(${localTime}, '%Y-%m-%d') AS day, ${sums.join(', ')}, ${average} AS avgSentiment
+    FROM quarters GROUP BY day ORDER BY day`;
+}
+
+export function topicsQuery(posts: string, limit: number): string {
+  const sums = ['likes', 'reposts', 'replies', 'quotes'].map((name) => `coalesce(sum(${name}), 0) AS ${name}`);
+  return `SELECT ${TOPIC} AS topic, ${mixColumns()}, sum(${ENGAGEMENT}) AS engagement, ${sums.join(', ')}
+    FROM ${posts} AND ${TOPIC} <> '' GROUP BY 1 ORDER BY engagement DESC, count DESC, 1 LIMIT ${limit}`;
+}
+
+/** The leaders are found first, because a whole mix for each of millions of authors takes much memory. */
+export function authorsQuery(posts: string, by: 'posts' | 'followers', limit: number): string {
+  const ranking = by === 'posts' ? 'count(*) DESC, max(followers) DESC' : 'max(followers) DESC, count(*) DESC';
+  const field = by === 'posts' ? 'author' : 'followers';
+  return `WITH leaders AS (
+      SELECT author FROM ${posts} AND author IS NOT NULL
+      GROUP BY author HAVING count(${field}) > 0 ORDER BY ${ranking}, author LIMIT ${limit}
+    )
+    SELECT author, ${mixColumns()}, max(followers) AS followers FROM ${posts} AND author IN (FROM leaders)
+    GROUP BY author ORDER BY ${ranking}, author`;
+}
+
+export function languagesQuery(posts: string, limit: number): string {
+  return `SELECT lower(lang) AS lang, ${mixColumns()} FROM ${posts} GROUP BY 1 ORDER BY count DESC, 1 LIMIT ${limit}`;
+}

@@ -1,0 +1,27 @@
+import { TagpulseError } from '../../../core/errors.ts';
+import type { ArchiveSnapshot } from '../../../core/ports/archive.ts';
+
+export interface SqlLimits {
+  timeoutMs: number;
+  memoryMb: number;
+  rows: number;
+}
+
+/** The query process reads this from standard input. */
+export interface SqlJob {
+  sql: string;
+  files: string[];
+  deletions: ArchiveSnapshot['deletions'];
+  limits: SqlLimits;
+}
+
+/** Standard output starts with one of these. Then comes the result, or an error's code and message, as JSON. */
+export const RESULT_MARK = '+';
+export const ERROR_MARK = '-';
+
+export function memoryError({ memoryMb }: SqlLimits): TagpulseError {
+  return new TagpulseError(
+    'limit_reached',
+    `The query needs more than the memory limit of ${memoryMb} MB. Narrow it, or raise --sql-memory.`,
+  );
+}

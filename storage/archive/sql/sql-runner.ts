@@ -1,0 +1,77 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { constants, getPriority, setPriority } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { type ErrorCode, TagpulseError } from '../../../core/errors.ts';
+import { packageUrl } from '../../../core/package-path.ts';
+import type { ArchiveSnapshot, SqlRunner } from '../../../core/ports/archive.ts';
+import { SECOND } from '../../../core/time.ts';
+import { COLUMNS } from '../columns.ts';
+import { Gate } from '../gate.ts';
+import type { ArchiveLayout } from '../layout.ts';
+import { EXAMPLES } from './examples.ts';
+import { ERROR_MARK, RESULT_MARK, type SqlJob, type SqlLimits } from './protocol.ts';
+
+const PROGRAM = fileURLToPath(packageUrl('dist/storage/archive/sql/query-process.js'));
+const QUERIES_AT_ONCE = 2;
+
+function lowerPriority(pid: number): void {
+  try {
+    setPriority(pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+  } catch {
+    // The process has ended already, or the system forbids it. The limits hold either way.
+  }
+}
+
+async function runInProcess(job: SqlJob, signal: AbortSignal): Promise<Buffer> {
+  signal.throwIfAborted();
+  // The service's environment holds tokens, so none of it is passed on.
+  const child = spawn(process.execPath, [PROGRAM], { env: { TZ: 'UTC' }, stdio: ['pipe', 'pipe', 'ignore'] });
+  if (child.pid !== undefined) lowerPriority(child.pid);
+  const kill = (): boolean => child.kill('SIGKILL');
+  const timer = setTimeout(kill, job.limits.timeoutMs);
+  signal.addEventListener('abort', kill);
+  const pieces: Buffer[] = [];
+  child.stdout.on('data', (piece: Buffer) => pieces.push(piece));
+  // A process that dies early closes its input, which its missing answer reports.
+  child.stdin.on('error', () => {}).end(JSON.stringify(job));
+  try {
+    await once(child, 'close');
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener('abort', kill);
+  }
+  signal.throwIfAborted();
+  if (child.killed) {
+    const limit = `${job.limits.timeoutMs / SECOND} s`;
+    throw new TagpulseError(
+      'timeout',
+      `The query ran past the time limit of ${limit}. Narrow it, or raise --sql-timeout.`,
+    );
+  }
+  return unpack(Buffer.concat(pieces));
+}
+
+/** A result is passed on unparsed, because parsing a large one would hold up the live charts. */
+function unpack(output: Buffer): Buffer {
+  const [mark, body] = [output.toString('latin1', 0, 1), output.subarray(1)];
+  if (mark === RESULT_MARK && body.subarray(-2).toString() === ']}') return body;
+  if (mark !== ERROR_MARK) {
+    throw new TagpulseError('limit_reached', 'The query ended without an answer, most likely for lack of memory.');
+  }
+  const { code, message } = JSON.parse(body.toString()) as { code: ErrorCode; message: string };
+  throw new TagpulseError(code, message);
+}
+
+export function sqlRunner(layout: ArchiveLayout, limits: SqlLimits): SqlRunner {
+  const gate = new Gate(QUERIES_AT_ONCE);
+  return {
+    schema: { table: 'posts', columns: COLUMNS, examples: EXAMPLES },
+    run: (sql: string, snapshot: () => Promise<ArchiveSnapshot>, signal: AbortSignal) =>
+      gate.run(async () => {
+        const { parts, deletions } = await snapshot();
+        const files = parts.toSorted((a, b) => a.createdAt - b.createdAt).map((part) => layout.fileOf(part));
+        return runInProcess({ sql, files, deletions, limits }, signal);
+      }),
+  };
+}

@@ -1,0 +1,92 @@
+import type { Retagging, ScannedPost } from '../../core/ports/archive.ts';
+import type { ArchivePart, WindowChanges } from '../../core/ports/store.ts';
+import { TagMatcher } from '../../core/query/matcher.ts';
+import { parseQuery } from '../../core/query/parse.ts';
+import type { SettingsSnapshot, Tag } from '../../core/settings.ts';
+import { tokenize } from '../../core/text/tokenize.ts';
+import { Tokens } from '../../core/text/tokens.ts';
+import { encodeChunk, mergeChunks } from '../../core/windows/chunk-codec.ts';
+import { type Sample, toSample } from '../../core/windows/window.ts';
+import { WindowFold } from '../../core/windows/window-fold.ts';
+import { swap, type Term } from './term.ts';
+
+/** Encoding and storing windows holds the event loop, so a part that gives more than this is done in pieces. */
+const WINDOWS_PER_SWAP = 10_000;
+const MIN_PIECE_ROWS = 512;
+
+interface Matches {
+  /** How many of the part's first rows were read. */
+  rows: number;
+  gains: Retagging['gains'];
+  fold: WindowFold;
+  /** Posts that count, but have no text left to show. */
+  textless: Set<string>;
+}
+
+function sampleOf(post: ScannedPost, text: string): Sample {
+  const { id, time, author, source, score, sentiment } = post;
+  const verdict = score !== null && sentiment !== null ? { score, label: sentiment } : undefined;
+  return toSample({ id, time, text, author, source }, verdict);
+}
+
+async function match({ writer, signal }: Term, part: ArchivePart, tags: readonly Tag[]): Promise<Matches> {
+  const matches: Matches = { rows: 0, gains: [], fold: new WindowFold(), textless: new Set() };
+  if (tags.length === 0) return { ...matches, rows: part.rows };
+  const matcher = new TagMatcher(tags.map((tag) => parseQuery(tag.query)));
+  const tokens = new Tokens();
+  for await (const posts of writer.scan(part)) {
+    signal.throwIfAborted();
+    for (const post of posts) {
+      if (matches.fold.size >= WINDOWS_PER_SWAP && matches.rows >= MIN_PIECE_ROWS) return matches;
+      const row = matches.rows++;
+      const { text } = post;
+      const found = matcher.match(post, tokenize(text, tokens));
+      if (found.length === 0) continue;
+      const sample = sampleOf(post, text);
+      if (post.textExpired) matches.textless.add(sample.id);
+      for (const index of found) matches.fold.add(tags[index].series, sample);
+      matches.gains.push({ row, tags: found.map((index) => tags[index].id) });
+    }
+  }
+  return matches;
+}
+
+function windowChanges(stream: string, { fold, textless }: Matches): WindowChanges | undefined {
+  if (fold.size === 0) return undefined;
+  const changes = fold.changes(stream);
+  for (const timeline of textless.size > 0 ? changes.timelines : []) {
+    timeline.chunks = timeline.chunks.map((chunk) => {
+      const windows = mergeChunks([chunk]);
+      for (const window of windows) window.keepSamples((sample) => !textless.has(sample.id));
+      return encodeChunk(windows, timeline.step);
+    });
+  }
+  return changes;
+}
+
+/**
+ * Brings one part up to the current tags. Its version says which tags it has been counted for, and the new part
+ * lands together with the windows of the others, so a post counts once whenever the process dies.
+ */
+export async function backfillPart(
+  term: Term,
+  part: ArchivePart,
+  { settings, revision }: SettingsSnapshot,
+): Promise<WindowChanges | undefined> {
+  const { writer } = term;
+  const counted = new Set(settings.tags.filter((tag) => tag.series <= part.tagVersion).map((tag) => tag.id));
+  const uncounted = settings.tags.filter((tag) => !counted.has(tag.id));
+  const matches = await match(term, part, uncounted);
+  const { rows, gains } = matches;
+  const windows = windowChanges(part.stream, matches);
+  const keeps = (id: string): boolean => counted.has(id);
+  const addParts = [await writer.retag(part, { tagVersion: settings.tagVersion, rows, gains, keeps })];
+  // Cutting up all the rest at once saves rewriting it for each piece. A margin makes a second cut rare.
+  const pieceRows = Math.ceil(rows * 0.8);
+  for (let row = rows; row < part.rows; row += pieceRows) {
+    term.signal.throwIfAborted();
+    addParts.push(await writer.slice(part, row, pieceRows));
+  }
+  const change = { stream: part.stream, settingsRevision: revision, removeParts: [part.name], addParts, windows };
+  return (await swap(term, change)) ? windows : undefined;
+}
