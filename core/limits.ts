@@ -14,6 +14,8 @@ export const LIMITS = {
   tags: 2000,
   tagNameLength: 100,
   streams: 200,
+  sockets: 5000,
+  watchedStreams: 100,
   windowsPerPage: 5000,
   sampleTextLength: 2000,
   deadLetters: 1000,

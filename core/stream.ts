@@ -40,13 +40,18 @@ export function isStreamName(name: string): boolean {
   return STREAM_NAME.test(name);
 }
 
-/** Makes the stream if it is new, within the rules on names and numbers. */
+/** Why posts cannot go to a stream of this name, if they cannot. */
+export async function refusalOfStream(store: StreamStore, name: string): Promise<TagpulseError | undefined> {
+  if (!isStreamName(name)) return new TagpulseError('invalid_request', `Invalid stream name: ${STREAM_NAME_RULE}`);
+  if ((await store.stream(name)) || (await store.streams()).length < LIMITS.streams) return undefined;
+  return new TagpulseError('limit_reached', `There are already ${LIMITS.streams} streams. Delete one first.`);
+}
+
+/** Makes the stream if it is new. */
 export async function ensureStream(store: StreamStore, name: string, kind: StreamKind): Promise<void> {
-  if (!isStreamName(name)) throw new TagpulseError('invalid_request', `Invalid stream name: ${STREAM_NAME_RULE}`);
-  if (await store.stream(name)) return;
-  if ((await store.streams()).length >= LIMITS.streams) {
-    throw new TagpulseError('limit_reached', `There are already ${LIMITS.streams} streams. Delete one first.`);
-  }
+  if (isStreamName(name) && (await store.stream(name))) return;
+  const refusal = await refusalOfStream(store, name);
+  if (refusal) throw refusal;
   await store.createStream(name, kind);
 }
 

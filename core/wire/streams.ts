@@ -33,3 +33,7 @@ export const progressSchema = z.object({
   unarchived: z.number().describe('Posts that are counted but not yet in the archive'),
 });
 export type WireProgress = z.infer<typeof progressSchema>;
+
+export const deadLetterListSchema = z.array(
+  z.object({ partition: z.number(), offset: z.number(), time: isoTimeSchema, reason: z.string(), excerpt: z.string() }),
+);

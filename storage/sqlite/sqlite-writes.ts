@@ -52,12 +52,7 @@ function writeStream(db: Database, change: StreamCommit, seenLimit: number): voi
     ...[change.posts, change.duplicates, change.firstTime ?? null, change.lastTime ?? null, Date.now(), stream],
   );
   writeWindows(db, stream, change.windows);
-  for (const { partition, fingerprints } of change.seen) {
-    const sql = 'SELECT coalesce(max(ids_so_far), 0) FROM seen WHERE stream = ? AND part = ?';
-    const total = (db.row<[number]>(sql, stream, partition) as [number])[0] + fingerprints.length / 8;
-    db.run('INSERT INTO seen VALUES (?, ?, ?, ?)', stream, partition, total, fingerprints);
-    db.run('DELETE FROM seen WHERE stream = ? AND part = ? AND ids_so_far <= ?', stream, partition, total - seenLimit);
-  }
+  for (const { partition, fingerprints } of change.seen) writeSeen(db, stream, partition, fingerprints, seenLimit);
   if (outbox) {
     db.run(
       'INSERT INTO outbox VALUES (?, ?, ?, ?)',
@@ -67,6 +62,21 @@ function writeStream(db: Database, change: StreamCommit, seenLimit: number): voi
       outbox.lines,
     );
   }
+}
+
+function writeSeen(db: Database, stream: string, partition: number, fingerprints: Buffer, limit: number): void {
+  const where = 'stream = ? AND part = ?';
+  const [held = 0, small = null] =
+    db.row<[number, Buffer | null]>(
+      `SELECT ids_so_far, iif(length(fingerprints) < 2048, fingerprints, NULL) FROM seen WHERE ${where} ORDER BY 1 DESC LIMIT 1`,
+      ...[stream, partition],
+    ) ?? [];
+  // A slow stream's few ids join the row before, so that a restart does not read millions of rows.
+  if (small) db.run(`DELETE FROM seen WHERE ${where} AND ids_so_far = ?`, stream, partition, held);
+  const total = held + fingerprints.length / 8;
+  const joined = small ? Buffer.concat([small, fingerprints]) : fingerprints;
+  db.run('INSERT INTO seen VALUES (?, ?, ?, ?)', stream, partition, total, joined);
+  db.run(`DELETE FROM seen WHERE ${where} AND ids_so_far <= ?`, stream, partition, total - limit);
 }
 
 function writeWindows(db: Database, stream: string, { timelines }: WindowChanges): void {

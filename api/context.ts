@@ -1,0 +1,13 @@
+import type { PostLog } from '../core/ports/log.ts';
+import type { Logger } from '../core/ports/logger.ts';
+import type { Meters } from '../core/ports/meters.ts';
+import type { Store } from '../core/ports/store.ts';
+import type { SettingsStore } from '../core/settings.ts';
+
+export interface ApiContext {
+  log: PostLog;
+  store: Store;
+  settings: SettingsStore;
+  logger: Logger;
+  meters: Meters;
+}

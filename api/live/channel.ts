@@ -1,0 +1,115 @@
+import type { WindowsHint } from '../../core/ports/store.ts';
+import { toWireTag } from '../../core/tags.ts';
+import { sleep } from '../../core/time.ts';
+import { Wakeup } from '../../core/wakeup.ts';
+import type { Step } from '../../core/windows/steps.ts';
+import type { LiveMessage, LiveStatus } from '../../core/wire/live.ts';
+import type { ApiContext } from '../context.ts';
+import { toWireStream } from '../wire-stream.ts';
+import type { BacklogWatch } from './backlog-watch.ts';
+import { ChangedWindows } from './changed-windows.ts';
+import { type LiveView, readChanged, readRecent } from './live-windows.ts';
+import type { Viewer } from './viewer.ts';
+
+/** A little over a quarter second, so that no second holds five messages. */
+const MESSAGE_GAP_MS = 255;
+const STATUS_INTERVAL_MS = 2000;
+const WINDOWS_PER_MESSAGE = 2000;
+const MAX_CHANGED_BLOCKS = 50_000;
+
+/** Serves all viewers of one stream and step. Each change is read and encoded once, however many watch. */
+export class Channel {
+  readonly viewers = new Set<Viewer>();
+  readonly stream: string;
+  readonly #context: ApiContext;
+  readonly #view: LiveView;
+  readonly #backlog: BacklogWatch;
+  readonly #windows: ChangedWindows;
+  readonly #topics = new Set<string>();
+  readonly #news = new Wakeup();
+  #hasNews = false;
+  #oldestAcceptedAt = Infinity;
+  #status: LiveStatus = { stream: null, behindSeconds: 0 };
+
+  constructor(context: ApiContext, backlog: BacklogWatch, stream: string, step: Step) {
+    this.stream = stream;
+    this.#context = context;
+    this.#backlog = backlog;
+    this.#view = { store: context.store, stream, step };
+    this.#windows = new ChangedWindows(step);
+  }
+
+  noteWindows({ changed, acceptedAt = Infinity }: WindowsHint): void {
+    if (changed) this.#windows.add(changed);
+    if (!changed || this.#windows.blocks > MAX_CHANGED_BLOCKS) this.resynchronise();
+    this.#oldestAcceptedAt = Math.min(this.#oldestAcceptedAt, acceptedAt);
+    this.wake();
+  }
+
+  noteTopic(topic: string): void {
+    this.#topics.add(topic);
+    this.wake();
+  }
+
+  resynchronise(): void {
+    this.#windows.clear();
+    for (const viewer of this.viewers) viewer.needsSnapshot = true;
+    this.wake();
+  }
+
+  wake(): void {
+    this.#hasNews = true;
+    this.#news.wakeAll();
+  }
+
+  /** Pushes until the last viewer has left. */
+  async run(): Promise<void> {
+    while (this.viewers.size > 0) {
+      this.#hasNews = false;
+      try {
+        await this.#push();
+      } catch {
+        // The store is away: say how far behind things are, and start afresh when it is back.
+        this.resynchronise();
+        this.#hasNews = false;
+        const status = { ...this.#status, behindSeconds: this.#backlog.seconds };
+        for (const viewer of this.viewers) viewer.send(encode({ type: 'status', status, changed: [] }));
+      }
+      await sleep(MESSAGE_GAP_MS);
+      if (!this.#hasNews && this.#windows.blocks === 0) await this.#news.wait(STATUS_INTERVAL_MS - MESSAGE_GAP_MS);
+    }
+  }
+
+  async #push(): Promise<void> {
+    const { store, settings, meters } = this.#context;
+    // Who gets what is fixed before reading, so that no snapshot is older than a change that its viewer misses.
+    const following = [...this.viewers].filter((viewer) => !viewer.needsSnapshot);
+    const joining = [...this.viewers].filter((viewer) => viewer.wantsSnapshotNow);
+    for (const viewer of joining) viewer.needsSnapshot = false;
+    const blocks = this.#windows.take(WINDOWS_PER_MESSAGE);
+    const changed = [...this.#topics];
+    const acceptedAt = this.#oldestAcceptedAt;
+    this.#topics.clear();
+    this.#oldestAcceptedAt = Infinity;
+
+    const [{ tags }, stream] = await Promise.all([settings.read(), store.stream(this.stream)]);
+    const status = { stream: stream ? toWireStream(stream) : null, behindSeconds: this.#backlog.seconds };
+    this.#status = status;
+    const windows = following.length > 0 ? await readChanged(this.#view, tags, blocks) : [];
+    if (joining.length > 0) {
+      const recent = stream?.lastTime === undefined ? [] : await readRecent(this.#view, tags, stream.lastTime);
+      const { step } = this.#view;
+      const snapshot = encode({ type: 'snapshot', step, tags: tags.map(toWireTag), windows: recent, status, changed });
+      for (const viewer of joining) viewer.send(snapshot);
+    }
+    const update = encode(
+      windows.length > 0 ? { type: 'windows', windows, status, changed } : { type: 'status', status, changed },
+    );
+    for (const viewer of following) viewer.send(update);
+    if (windows.length > 0 && acceptedAt !== Infinity) meters.pushed((Date.now() - acceptedAt) / 1000);
+  }
+}
+
+function encode(message: LiveMessage): Buffer {
+  return Buffer.from(JSON.stringify(message));
+}

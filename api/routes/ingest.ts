@@ -1,0 +1,87 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { z } from 'zod';
+import { TagpulseError } from '../../core/errors.ts';
+import { LIMITS } from '../../core/limits.ts';
+import type { PostLog } from '../../core/ports/log.ts';
+import { type Post, toPost } from '../../core/post.ts';
+import { parseJsonLine } from '../../core/post-line.ts';
+import { ensureStream } from '../../core/stream.ts';
+import { errorSchema, streamParamsSchema } from '../../core/wire/common.ts';
+import { type IngestResult, ingestResultSchema } from '../../core/wire/streams.ts';
+import type { Routes } from '../app-type.ts';
+import type { ApiContext } from '../context.ts';
+
+const CONTENT_TYPES = ['application/x-ndjson', 'application/ndjson', 'application/jsonl'];
+const MAX_BYTES_IN_FLIGHT = 16 * LIMITS.ingestBodyBytes;
+const LINES_PER_TURN = 5000;
+const REPORTED_ERRORS = 20;
+const BODY_TIMEOUT_MS = 120_000;
+
+const schema = {
+  summary: 'Add posts, one JSON object a line',
+  description: `The body is ${CONTENT_TYPES[0]}, up to 16 MB. The reply comes once the posts are durable.`,
+  params: streamParamsSchema,
+  querystring: z.object({
+    kind: z.enum(['live', 'replay']).default('live').describe('The kind of stream to make, if it is new'),
+  }),
+  response: { 202: ingestResultSchema, 413: errorSchema, 503: errorSchema },
+};
+
+export function ingestRoutes({ log, store, meters }: ApiContext): Routes {
+  return (app) => {
+    let bytesInFlight = 0;
+    app.removeAllContentTypeParsers();
+    app.addContentTypeParser(CONTENT_TYPES, { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+    app.addContentTypeParser('*', (_request, _body, done) =>
+      done(new TagpulseError('unsupported_media_type', `Send posts as ${CONTENT_TYPES[0]}: one JSON object a line`)),
+    );
+    app.addHook('onRequest', async ({ headers, raw }, reply) => {
+      if ((headers['content-encoding'] ?? 'identity') !== 'identity') {
+        throw new TagpulseError('unsupported_media_type', 'Send posts uncompressed, or upload the file as a replay');
+      }
+      const bytes = Math.min(Number(headers['content-length'] ?? Infinity), LIMITS.ingestBodyBytes);
+      if (bytesInFlight + bytes > MAX_BYTES_IN_FLIGHT) {
+        throw new TagpulseError('unavailable', 'Too many posts are being sent at once. Try again shortly.');
+      }
+      bytesInFlight += bytes;
+      raw.setTimeout?.(BODY_TIMEOUT_MS);
+      reply.raw.once('close', () => {
+        bytesInFlight -= bytes;
+      });
+    });
+
+    app.post('/api/streams/:stream/posts', { schema, bodyLimit: LIMITS.ingestBodyBytes }, async (request, reply) => {
+      const { stream } = request.params;
+      await ensureStream(store, stream, request.query.kind);
+      const result = await ingest(log, stream, (request.body as Buffer | undefined) ?? Buffer.alloc(0));
+      meters.rejected(result.rejected);
+      return reply.status(202).send(result);
+    });
+  };
+}
+
+/** Works in slices, so that a large body neither stalls other requests nor sits in memory as objects. */
+async function ingest(log: PostLog, stream: string, body: Buffer): Promise<IngestResult> {
+  const now = Date.now();
+  const defaults = { id: (): string => crypto.randomUUID(), time: (): number => now };
+  const result: IngestResult = { accepted: 0, rejected: 0 };
+  let posts: Post[] = [];
+  for (let start = 0, line = 1; start < body.length; line++) {
+    const newline = body.indexOf(0x0a, start);
+    const end = newline < 0 ? body.length : newline;
+    const parsed = parseJsonLine(body.toString('utf8', start, end));
+    const post = typeof parsed === 'object' ? toPost(parsed, defaults) : parsed;
+    if (typeof post === 'object') {
+      posts.push(post);
+    } else if (post !== undefined && ++result.rejected <= REPORTED_ERRORS) {
+      result.errors = [...(result.errors ?? []), { line, reason: post }];
+    }
+    start = end + 1;
+    if (line % LINES_PER_TURN === 0 || start >= body.length) {
+      await (posts.length > 0 ? log.append(stream, posts) : nextTurn());
+      result.accepted += posts.length;
+      posts = [];
+    }
+  }
+  return result;
+}

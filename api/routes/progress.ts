@@ -1,0 +1,29 @@
+import { readProgress } from '../../core/progress.ts';
+import { toIso } from '../../core/time.ts';
+import { deadLetterListSchema, progressSchema } from '../../core/wire/streams.ts';
+import type { Routes } from '../app-type.ts';
+import type { ApiContext } from '../context.ts';
+
+export function progressRoutes({ log, store }: ApiContext): Routes {
+  return (app) => {
+    app.get(
+      '/api/progress',
+      { schema: { summary: 'How far counting and archiving have got', response: { 200: progressSchema } } },
+      async () => {
+        const progress = await readProgress(log, store);
+        return { ...progress, unarchived: (await store.outbox()).reduce((sum, { rows }) => sum + rows, 0) };
+      },
+    );
+
+    app.get(
+      '/api/dead-letters',
+      {
+        schema: {
+          summary: 'Log records that could not be counted, newest first',
+          response: { 200: deadLetterListSchema },
+        },
+      },
+      async () => (await store.deadLetters()).map((letter) => ({ ...letter, time: toIso(letter.time) })),
+    );
+  };
+}

@@ -1,0 +1,81 @@
+import { join } from 'node:path';
+import type { OptionValues } from 'commander';
+import { Collection } from '../../core/collection.ts';
+import { TagpulseError } from '../../core/errors.ts';
+import type { PostLog } from '../../core/ports/log.ts';
+import type { Logger } from '../../core/ports/logger.ts';
+import type { Store } from '../../core/ports/store.ts';
+import { sleep } from '../../core/time.ts';
+import { ROLES } from '../features/feature.ts';
+import { toKafkaSettings, toRedisSettings } from './cluster-settings.ts';
+
+const START_UP_PATIENCE_MS = 15_000;
+
+export interface Adapters {
+  log: PostLog;
+  store: Store;
+  /** What `/readyz` calls them. */
+  names: { log: string; store: string };
+}
+
+/** Registers what must be undone when the service stops or fails to start. */
+export type Defer = (cleanUp: () => unknown) => void;
+
+export async function openAdapters(
+  options: OptionValues,
+  dataDir: string,
+  logger: Logger,
+  defer: Defer,
+): Promise<Adapters> {
+  if (!options.kafka !== !options.redis) {
+    throw new TagpulseError('invalid_setting', '--kafka and --redis go together; give neither for the embedded mode');
+  }
+  if (options.kafka) return openCluster(options, logger, defer);
+  if (new Set(options.role).size < ROLES.length) {
+    throw new TagpulseError('invalid_setting', '--role needs --kafka and --redis: the embedded mode is one process');
+  }
+  return openEmbedded(dataDir, defer);
+}
+
+async function openEmbedded(dataDir: string, defer: Defer): Promise<Adapters> {
+  const { lockFolder } = await import('../../storage/sqlite/folder-lock.ts');
+  const { SqliteLog } = await import('../../storage/sqlite/sqlite-log.ts');
+  const { SqliteStore } = await import('../../storage/sqlite/sqlite-store.ts');
+  defer(lockFolder(dataDir));
+  const store = new SqliteStore(join(dataDir, 'store.sqlite'));
+  defer(() => store.close());
+  const log = new SqliteLog(join(dataDir, 'log.sqlite'));
+  defer(() => log.close());
+  return { log, store, names: { log: 'log', store: 'store' } };
+}
+
+async function openCluster(options: OptionValues, logger: Logger, defer: Defer): Promise<Adapters> {
+  const [kafka, redis] = [toKafkaSettings(options), toRedisSettings(options)];
+  const { KafkaLog } = await import('../../storage/kafka/kafka-log.ts');
+  const { RedisStore } = await import('../../storage/redis/redis-store.ts');
+  const store = await patiently(() => RedisStore.open(redis));
+  defer(() => store.close());
+  const log = await patiently(() => KafkaLog.open(kafka, logger));
+  defer(() => log.close());
+
+  const layout = new Collection<{ partitions: number }>(store, '_layout');
+  const first = await layout.update('log', (stored) => (stored ? undefined : { partitions: log.partitions }));
+  if (first?.partitions !== log.partitions) {
+    const change = `The topic had ${first?.partitions} partitions and now has ${log.partitions}`;
+    throw new TagpulseError('conflict', `${change}, so repeated ids would go unnoticed. Use a new --namespace.`);
+  }
+  return { log, store, names: { log: 'kafka', store: 'redis' } };
+}
+
+/** Servers that start together with this one may need a moment. */
+async function patiently<T>(open: () => Promise<T>): Promise<T> {
+  const deadline = Date.now() + START_UP_PATIENCE_MS;
+  for (;;) {
+    try {
+      return await open();
+    } catch (error) {
+      if (!(error instanceof TagpulseError) || error.code !== 'unavailable' || Date.now() > deadline) throw error;
+      await sleep(500);
+    }
+  }
+}

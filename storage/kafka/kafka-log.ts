@@ -1,0 +1,150 @@
+import kafkajs, { type Admin, type Kafka, type Message, type Producer } from 'kafkajs';
+import { TagpulseError } from '../../core/errors.ts';
+import type { LogReader, PostLog } from '../../core/ports/log.ts';
+import type { Logger } from '../../core/ports/logger.ts';
+import type { Post } from '../../core/post.ts';
+import { type PackedRecord, packRecords, RECORD_FORMAT } from '../../core/records.ts';
+import { withTimeout } from '../../core/timeout.ts';
+import {
+  createClient,
+  ensureTopic,
+  FORMAT_HEADER,
+  type KafkaSettings,
+  kafkaError,
+  STREAM_HEADER,
+  topicOf,
+} from './kafka-client.ts';
+import { KafkaReader } from './kafka-reader.ts';
+
+/** A broker refuses more than about 1 MB for one partition in one request. */
+const SEND_BYTES_PER_PARTITION = 900_000;
+const MAX_UNSENT_BYTES = 192 * 1024 * 1024;
+const SEND_TIMEOUT_MS = 12_000;
+const QUERY_TIMEOUT_MS = 4000;
+
+/** The producer is not idempotent: a retry may write a record twice, and the processor drops the repeated ids. */
+export class KafkaLog implements PostLog {
+  readonly partitions: number;
+  readonly #settings: KafkaSettings;
+  readonly #logger: Logger;
+  readonly #kafka: Kafka;
+  #admin: Promise<Admin> | undefined;
+  #producer: Promise<Producer> | undefined;
+  #reader: KafkaReader | undefined;
+  #unsentBytes = 0;
+
+  private constructor(settings: KafkaSettings, logger: Logger, kafka: Kafka, admin: Admin, partitions: number) {
+    this.#settings = settings;
+    this.#logger = logger;
+    this.#kafka = kafka;
+    this.#admin = Promise.resolve(admin);
+    this.partitions = partitions;
+  }
+
+  static async open(settings: KafkaSettings, logger: Logger): Promise<KafkaLog> {
+    const kafka = createClient(settings);
+    const admin = kafka.admin();
+    try {
+      await admin.connect();
+      return new KafkaLog(settings, logger, kafka, admin, await ensureTopic(admin, settings));
+    } catch (error) {
+      await admin.disconnect();
+      const { message } = kafkaError(settings, error);
+      throw new TagpulseError(/SASL|certificate/i.test(message) ? 'invalid_setting' : 'unavailable', message);
+    }
+  }
+
+  async append(stream: string, posts: readonly Post[]): Promise<void> {
+    if (this.#unsentBytes > MAX_UNSENT_BYTES) throw kafkaError(this.#settings, 'too many posts are waiting for it');
+    const records = packRecords(posts, this.partitions);
+    const bytes = records.reduce((sum, { value }) => sum + value.length, 0);
+    const headers = { [FORMAT_HEADER]: RECORD_FORMAT, [STREAM_HEADER]: stream };
+    this.#unsentBytes += bytes;
+    try {
+      for (const request of intoRequests(records)) await this.#send(request.map((record) => ({ ...record, headers })));
+    } finally {
+      this.#unsentBytes -= bytes;
+    }
+  }
+
+  async ends(): Promise<number[]> {
+    return (await this.#ranges()).map(({ high }) => high);
+  }
+
+  async read(resumeAt: (partition: number) => Promise<number>): Promise<LogReader> {
+    const options = { kafka: this.#kafka, settings: this.#settings, logger: this.#logger };
+    this.#reader = new KafkaReader({ ...options, resumeAt, ranges: () => this.#ranges() });
+    return this.#reader;
+  }
+
+  async release(offsets: ReadonlyMap<number, number>): Promise<void> {
+    this.#reader?.reportProgress(offsets);
+  }
+
+  async ping(): Promise<void> {
+    await this.#ranges();
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([disconnect(this.#producer), disconnect(this.#admin)]);
+  }
+
+  async #send(messages: Message[]): Promise<void> {
+    const options = { allowAutoTopicCreation: false, createPartitioner: kafkajs.Partitioners.DefaultPartitioner };
+    this.#producer ??= connected(this.#kafka.producer(options));
+    const producer = this.#producer;
+    try {
+      const sent = producer.then((client) =>
+        client.send({ topic: topicOf(this.#settings), acks: -1, timeout: 8000, messages }),
+      );
+      await withTimeout(sent, SEND_TIMEOUT_MS);
+    } catch (error) {
+      // A client that failed may hold dead connections and old leaders, so the next call starts afresh.
+      if (this.#producer === producer) this.#producer = undefined;
+      void disconnect(producer);
+      throw kafkaError(this.#settings, error);
+    }
+  }
+
+  async #ranges(): Promise<Array<{ low: number; high: number }>> {
+    this.#admin ??= connected(this.#kafka.admin());
+    const admin = this.#admin;
+    try {
+      const asked = admin.then((client) => client.fetchTopicOffsets(topicOf(this.#settings)));
+      const offsets = (await withTimeout(asked, QUERY_TIMEOUT_MS)).sort((a, b) => a.partition - b.partition);
+      if (offsets.length < this.partitions) throw new Error('a partition has no leader');
+      return offsets.map(({ low, high }) => ({ low: Number(low), high: Number(high) }));
+    } catch (error) {
+      if (this.#admin === admin) this.#admin = undefined;
+      void disconnect(admin);
+      throw kafkaError(this.#settings, error);
+    }
+  }
+}
+
+async function connected<Client extends Admin | Producer>(client: Client): Promise<Client> {
+  await client.connect();
+  return client;
+}
+
+async function disconnect(client: Promise<Admin | Producer> | undefined): Promise<void> {
+  if (client)
+    await withTimeout(
+      client.then((open) => open.disconnect()),
+      QUERY_TIMEOUT_MS,
+    ).catch(() => undefined);
+}
+
+/** Groups records into as few requests as the broker allows, keeping each partition's order. */
+function intoRequests(records: PackedRecord[]): PackedRecord[][] {
+  const requests: PackedRecord[][] = [];
+  const filling = new Map<number, { request: number; bytes: number }>();
+  for (const record of records) {
+    let { request, bytes } = filling.get(record.partition) ?? { request: 0, bytes: 0 };
+    if (bytes > 0 && bytes + record.value.length > SEND_BYTES_PER_PARTITION) [request, bytes] = [request + 1, 0];
+    filling.set(record.partition, { request, bytes: bytes + record.value.length });
+    requests[request] ??= [];
+    requests[request].push(record);
+  }
+  return requests;
+}

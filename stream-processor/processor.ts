@@ -1,0 +1,221 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { messageOf } from '../core/errors.ts';
+import type { LogBatch, LogReader, PostLog } from '../core/ports/log.ts';
+import type { Logger } from '../core/ports/logger.ts';
+import type { Meters } from '../core/ports/meters.ts';
+import type { ScorerProvider } from '../core/ports/scorer.ts';
+import type { Commit, Hint, Store } from '../core/ports/store.ts';
+import { SETTINGS_COLLECTION, type SettingsSnapshot, SettingsStore } from '../core/settings.ts';
+import { sleep } from '../core/time.ts';
+import { BlockMerger } from './block-merger.ts';
+import { type CountingRules, toCountingRules } from './counting-rules.ts';
+import { PendingCommit } from './pending-commit.ts';
+import { SeenCache } from './seen-cache.ts';
+
+/** Commits are spaced out so that each is worth its cost, and further while there is a backlog. */
+const COMMIT_INTERVAL_MS = { live: 80, catchingUp: 600 };
+const BACKLOG_AGE_MS = 1000;
+const MAX_OUTBOX_BYTES = 192 * 1024 * 1024;
+const OUTBOX_CHECK_BYTES = 32 * 1024 * 1024;
+
+export interface ProcessorOptions {
+  log: PostLog;
+  store: Store;
+  scorers: ScorerProvider;
+  logger: Logger;
+  meters: Meters;
+}
+
+/** The store holds something else than this processor assumed. Starting over from the store mends it. */
+class Outdated extends Error {}
+
+/**
+ * Counts the log into the store, exactly once. One commit is in flight while the next is gathered.
+ * Whatever goes wrong, it forgets all that is not committed and reads on from the store's offsets.
+ */
+export class Processor {
+  readonly #options: ProcessorOptions;
+  readonly #settings: SettingsStore;
+  readonly #seen: SeenCache;
+  readonly #merger: BlockMerger;
+  /** Where each partition's next batch must start for the seen ids to be right. */
+  readonly #positions = new Map<number, number>();
+  #reader: LogReader | undefined;
+  #current: { snapshot: SettingsSnapshot; rules: CountingRules } | undefined;
+  #settingsMayDiffer = true;
+  #storeMayDiffer = false;
+  #pending: PendingCommit | undefined;
+  #inFlight: Promise<void> = Promise.resolve();
+  #failure: unknown;
+  #lastCommitAt = 0;
+  #catchingUp = false;
+  #uncheckedOutboxBytes = OUTBOX_CHECK_BYTES;
+  #problem: string | undefined;
+
+  constructor(options: ProcessorOptions) {
+    this.#options = options;
+    this.#settings = new SettingsStore(options.store);
+    this.#seen = new SeenCache(options.store, options.log.partitions);
+    this.#merger = new BlockMerger(options.store);
+  }
+
+  /** Why posts are not being counted, if they are not. */
+  problem(): string | undefined {
+    return this.#problem ?? this.#reader?.problem();
+  }
+
+  /** Runs until the signal aborts, then commits what it has read. */
+  async run(signal: AbortSignal): Promise<void> {
+    const { log, store } = this.#options;
+    const reader = await log.read(async (partition) => (await store.offsets()).get(partition) ?? 0);
+    this.#reader = reader;
+    const unsubscribe = store.subscribe((hint) => this.#onHint(hint));
+    const merging = this.#merger.run(signal, () => this.#catchingUp);
+    while (!signal.aborted || this.#pending) {
+      try {
+        await this.#step(reader, signal);
+      } catch (error) {
+        await this.#startOver(reader, error, signal);
+      }
+    }
+    await Promise.all([this.#inFlight, merging]);
+    unsubscribe();
+    await reader.close();
+  }
+
+  #onHint(hint: Hint): void {
+    if (hint.type === 'missed') this.#storeMayDiffer = true;
+    const isSettings = hint.type === 'document' ? hint.collection === SETTINGS_COLLECTION : hint.type === 'streams';
+    if (isSettings) this.#settingsMayDiffer = true;
+  }
+
+  async #step(reader: LogReader, signal: AbortSignal): Promise<void> {
+    const dueAt = (): number => this.#lastCommitAt + COMMIT_INTERVAL_MS[this.#catchingUp ? 'catchingUp' : 'live'];
+    const wait = this.#pending ? Math.min(dueAt() - Date.now(), COMMIT_INTERVAL_MS.live) : 500;
+    const batch = signal.aborted ? undefined : await reader.next(wait);
+    this.#assertCurrent();
+    if (batch) await this.#take(batch);
+    else this.#catchingUp = false;
+    if (this.#pending && (signal.aborted || this.#pending.isFull || Date.now() >= dueAt())) {
+      await this.#commit(this.#pending, signal);
+    } else if (!batch && !this.#pending && this.#problem) {
+      await this.#checkRecovery();
+    }
+  }
+
+  #assertCurrent(): void {
+    if (this.#failure) throw this.#failure;
+    if (this.#storeMayDiffer) throw new Outdated();
+  }
+
+  async #take({ partition, from, to, records }: LogBatch): Promise<void> {
+    if ((this.#positions.get(partition) ?? from) !== from) throw new Outdated();
+    this.#positions.set(partition, to);
+    this.#catchingUp = records.length > 0 && Date.now() - records[0].appendedAt > BACKLOG_AGE_MS;
+    const { log, store } = this.#options;
+    this.#pending ??= new PendingCommit({
+      log,
+      store,
+      seen: this.#seen,
+      catchingUp: this.#catchingUp,
+      ...(await this.#rules()),
+    });
+    this.#pending.cover(partition, from, to);
+    let turnStarted = performance.now();
+    for (const record of records) {
+      await this.#pending.add(partition, record);
+      if (performance.now() - turnStarted < 4) continue;
+      // Lets the API, the commit in flight and the next fetch have their turn.
+      await nextTurn();
+      turnStarted = performance.now();
+    }
+    await nextTurn();
+  }
+
+  /** A missed change of settings does no harm: the store refuses the commit. */
+  async #rules(): Promise<{ snapshot: SettingsSnapshot; rules: CountingRules }> {
+    if (this.#current && !this.#settingsMayDiffer) return this.#current;
+    await this.#inFlight;
+    this.#assertCurrent();
+    this.#settingsMayDiffer = false;
+    const snapshot = await this.#settings.snapshot();
+    if (snapshot === this.#current?.snapshot) return this.#current;
+    const { settings } = snapshot;
+    if (settings.streamDeletions !== this.#current?.snapshot.settings.streamDeletions) this.#seen.clear();
+    const scorer = await this.#options.scorers(settings.model, settings.corrections);
+    this.#current = { snapshot, rules: toCountingRules(settings, scorer) };
+    return this.#current;
+  }
+
+  async #commit(pending: PendingCommit, signal: AbortSignal): Promise<void> {
+    const commit = pending.toCommit();
+    await pending.forward();
+    await this.#inFlight;
+    await this.#waitForArchive(commit, signal);
+    this.#assertCurrent();
+    this.#pending = undefined;
+    this.#lastCommitAt = Date.now();
+    this.#seen.trim(pending.seenSets);
+    this.#inFlight = this.#write(commit, pending.rejected).catch((error) => {
+      this.#failure = error;
+    });
+  }
+
+  async #write(commit: Commit, rejected: number): Promise<void> {
+    const { store, log, meters, logger } = this.#options;
+    const started = performance.now();
+    if (!(await store.commit(commit))) throw new Outdated();
+    const sum = (field: 'posts' | 'duplicates'): number => commit.streams.reduce((total, s) => total + s[field], 0);
+    meters.committed(sum('posts'), sum('duplicates'), (performance.now() - started) / 1000);
+    meters.rejected(rejected);
+    if (rejected > 0) logger.warn(`${rejected} bad posts were set aside: see /api/dead-letters`);
+    this.#recovered();
+    for (const stream of commit.streams) this.#merger.noteCommitted(stream);
+    await log.release(new Map(commit.offsets.map(({ partition, to }) => [partition, to])));
+  }
+
+  /** The outbox is bounded: when the archive falls behind, counting waits and the log holds the posts. */
+  async #waitForArchive({ streams }: Commit, signal: AbortSignal): Promise<void> {
+    for (const { outbox } of streams) this.#uncheckedOutboxBytes += outbox?.batch.bytes ?? 0;
+    if (this.#uncheckedOutboxBytes < OUTBOX_CHECK_BYTES) return;
+    const since = Date.now();
+    while ((await this.#options.store.outbox()).reduce((sum, { bytes }) => sum + bytes, 0) > MAX_OUTBOX_BYTES) {
+      if (signal.aborted) throw new Outdated();
+      if (Date.now() - since > 15_000) this.#report('the archive is not taking posts');
+      await sleep(100, signal);
+    }
+    this.#uncheckedOutboxBytes = 0;
+  }
+
+  async #startOver(reader: LogReader, error: unknown, signal: AbortSignal): Promise<void> {
+    await this.#inFlight;
+    const isFault = !(error instanceof Outdated);
+    if (isFault) this.#report(messageOf(error));
+    await sleep(isFault ? 500 : 50, signal);
+    this.#failure = undefined;
+    this.#pending = undefined;
+    this.#storeMayDiffer = false;
+    this.#settingsMayDiffer = true;
+    this.#current = undefined;
+    this.#positions.clear();
+    this.#seen.clear();
+    reader.rewind();
+  }
+
+  /** With nothing left to count, no commit will come to show that a fault is over. */
+  async #checkRecovery(): Promise<void> {
+    const { store, log } = this.#options;
+    const [offsets, ends] = [await store.offsets(), await log.ends()];
+    if (ends.every((end, partition) => (offsets.get(partition) ?? 0) >= end)) this.#recovered();
+  }
+
+  #report(problem: string): void {
+    if (problem !== this.#problem) this.#options.logger.warn(`Counting is paused: ${problem}`);
+    this.#problem = problem;
+  }
+
+  #recovered(): void {
+    if (this.#problem) this.#options.logger.info('Counting goes on');
+    this.#problem = undefined;
+  }
+}

@@ -1,0 +1,109 @@
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { WebSocket } from 'ws';
+import { dropNamespace, eventually, newNamespace } from './adapters.ts';
+import { spawnCli } from './cli.ts';
+import { services } from './services.ts';
+
+// Stands in for Bluesky unless a test names its own, so that flipping the switch never reaches the real one.
+const refuser = createServer((socket) => socket.destroy()).unref();
+await once(refuser.listen(0, '127.0.0.1'), 'listening');
+
+/**
+ * Starts the built `tagpulse serve`, without the demo unless `demo` is set. It ends with the current test;
+ * with `shared`, for use in `beforeAll`, the caller must `dispose` it. Pass `like: otherService` to start
+ * another process, or a restart, on the same data.
+ */
+export async function startService({
+  mode = 'embedded',
+  args = [],
+  env = {},
+  demo = false,
+  shared = false,
+  like = undefined,
+} = {}) {
+  const dataDir = like?.dataDir ?? mkdtempSync(join(tmpdir(), 'tagpulse-test-'));
+  const namespace = like?.namespace ?? newNamespace();
+  const isDistributed = (like?.mode ?? mode) === 'distributed';
+  const cluster = isDistributed ? ['--kafka', services.kafka, '--redis', services.redis, '--namespace', namespace] : [];
+  const { child, output, exited } = spawnCli(
+    ['serve', '--port', '0', '--data', dataDir, ...(demo ? [] : ['--no-demo']), ...cluster, ...args],
+    {
+      env: { TAGPULSE_BLUESKY_URL: `ws://127.0.0.1:${refuser.address().port}/subscribe`, ...env },
+    },
+  );
+  const stop = (signal = 'SIGTERM') => {
+    child.kill(signal);
+    return exited;
+  };
+  const dispose = async () => {
+    await stop('SIGKILL');
+    if (like) return;
+    rmSync(dataDir, { recursive: true, force: true, maxRetries: 3 });
+    if (isDistributed) await dropNamespace(namespace);
+  };
+  if (!shared) onTestFinished(dispose);
+
+  const url = await eventually(() => {
+    if (child.exitCode !== null) throw new Error(`serve ended with ${child.exitCode}: ${output.stderr}`);
+    return /http:\/\/\S+/.exec(output.stdout)?.[0];
+  }, 'serve to start');
+  return { ...apiClient(url), url, mode: like?.mode ?? mode, dataDir, namespace, child, output, exited, stop, dispose };
+}
+
+export function apiClient(url) {
+  /** Sends an object as JSON and a string as JSON Lines. */
+  const request = async (method, path, body = undefined) => {
+    const isText = typeof body === 'string';
+    const headers = body === undefined ? {} : { 'content-type': isText ? 'application/x-ndjson' : 'application/json' };
+    const response = await fetch(url + path, { method, headers, body: isText ? body : JSON.stringify(body) });
+    const text = await response.text();
+    const isJson = response.headers.get('content-type')?.startsWith('application/json');
+    return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
+  };
+  /** The body of a request that must succeed. */
+  const call = async (method, path, body = undefined) => {
+    const reply = await request(method, path, body);
+    if (reply.status >= 300) throw new Error(`${method} ${path}: ${reply.status} ${JSON.stringify(reply.body)}`);
+    return reply.body;
+  };
+  const get = (path) => call('GET', path);
+  return {
+    request,
+    call,
+    get,
+    createTag: (query, name = undefined) => call('POST', '/api/tags', { query, name }),
+    send: (stream, posts) =>
+      call('POST', `/api/streams/${stream}/posts`, posts.map((post) => JSON.stringify(post)).join('\n')),
+    counted: () => eventually(async () => (await get('/api/progress')).lag === 0, 'posts to be counted'),
+    archived: () =>
+      eventually(async () => {
+        const { lag, unarchived } = await get('/api/progress');
+        return lag === 0 && unarchived === 0;
+      }, 'posts to be archived'),
+    /** All pages. */
+    async windows(stream, tagId, query = '') {
+      const windows = [];
+      let cursor = '';
+      do {
+        const page = await get(`/api/streams/${stream}/windows?tag=${tagId}&${query}${cursor}`);
+        windows.push(...page.windows);
+        cursor = page.next ? `&cursor=${page.next}` : '';
+      } while (cursor);
+      return windows;
+    },
+    /** Opens the live socket and resolves after its snapshot. It closes with the current test. */
+    async watch(stream, query = '') {
+      const socket = new WebSocket(`${url.replace('http', 'ws')}/api/live?stream=${stream}&${query}`);
+      const messages = [];
+      socket.on('message', (data) => messages.push(JSON.parse(String(data))));
+      onTestFinished(() => socket.terminate());
+      await once(socket, 'message');
+      return { socket, messages };
+    },
+  };
+}
