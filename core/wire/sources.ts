@@ -19,7 +19,7 @@ export const sourceSchema = z.object({
   configured: z.boolean().describe('False while its token or server is missing; `reason` then says what to set'),
   enabled: z.boolean(),
   state: z.enum(SOURCE_STATES),
-  reason: z.string().nullable().describe('Why it is not live'),
+  reason: z.string().nullable().describe('Why it is not live, or what is wrong though it is'),
   since: isoTimeSchema.nullable().describe('When it entered this state'),
   retryAt: isoTimeSchema.nullable(),
   lastPostAt: isoTimeSchema.nullable(),

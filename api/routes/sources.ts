@@ -1,0 +1,98 @@
+import { TagpulseError } from '../../core/errors.ts';
+import type { Store } from '../../core/ports/store.ts';
+import { isEnabled, SourceRecords } from '../../core/source-records.ts';
+import { requireStream } from '../../core/stream.ts';
+import { toIso } from '../../core/time.ts';
+import { streamParamsSchema } from '../../core/wire/common.ts';
+import {
+  gapListSchema,
+  gapsQuerySchema,
+  SOURCE_NAMES,
+  type SourceName,
+  sourceChangeSchema,
+  sourceListSchema,
+  sourceParamsSchema,
+  sourceSchema,
+  type WireSource,
+} from '../../core/wire/sources.ts';
+import { DailyUsage, nextBudgetDay } from '../../producer/sources/x/budget.ts';
+import type { Routes } from '../app-type.ts';
+
+function isoOrNull(time: number | undefined): string | null {
+  return time ? toIso(time) : null;
+}
+
+export function sourceRoutes(store: Store): Routes {
+  const records = new SourceRecords(store);
+  const usage = new DailyUsage(store);
+
+  async function describe(name: SourceName): Promise<WireSource> {
+    const now = Date.now();
+    const { record, progress, status } = await records.view(name, now);
+    const budget =
+      name === 'x' && !record.missing
+        ? { used: await usage.used(now), limit: record.dailyBudget ?? null, resetsAt: toIso(nextBudgetDay(now)) }
+        : null;
+    return {
+      name,
+      configured: !record.missing,
+      enabled: isEnabled(record),
+      state: status.state,
+      reason: status.reason ?? null,
+      since: isoOrNull(status.since),
+      retryAt: isoOrNull(status.retryAt),
+      lastPostAt: isoOrNull(progress.lastPostAt),
+      posts: progress.posts,
+      rejected: progress.rejected,
+      budget,
+      tagProblems: isEnabled(record) ? record.tagProblems : [],
+    };
+  }
+
+  return (app) => {
+    app.get(
+      '/api/sources',
+      { schema: { summary: 'List the live sources and their state', response: { 200: sourceListSchema } } },
+      () => Promise.all(SOURCE_NAMES.map(describe)),
+    );
+
+    app.patch(
+      '/api/sources/:name',
+      {
+        schema: {
+          summary: 'Switch a live source on or off',
+          params: sourceParamsSchema,
+          body: sourceChangeSchema,
+          response: { 200: sourceSchema },
+        },
+      },
+      async ({ params: { name }, body: { enabled } }) => {
+        await records.change(name, ({ missing, status, starts }) => {
+          if (!enabled) return { switch: 'off' };
+          if (missing) throw new TagpulseError('conflict', missing);
+          if (status.state !== 'stopped') return { switch: 'on' };
+          return { switch: 'on', starts: starts + 1, status: { state: 'connecting', since: Date.now() } };
+        });
+        return describe(name);
+      },
+    );
+
+    app.get(
+      '/api/streams/:stream/gaps',
+      {
+        schema: {
+          summary: 'List the times in which a live source may have missed posts',
+          params: streamParamsSchema,
+          querystring: gapsQuerySchema,
+          response: { 200: gapListSchema },
+        },
+      },
+      async ({ params, query: { from = -Infinity, to = Infinity } }) => {
+        const gaps = await records.gaps(await requireStream(store, params.stream), Date.now());
+        return gaps
+          .filter((gap) => gap.from < to && (gap.to ?? Infinity) > from)
+          .map((gap) => ({ ...gap, from: toIso(gap.from), to: isoOrNull(gap.to) }));
+      },
+    );
+  };
+}

@@ -1,0 +1,46 @@
+import { sleep } from './time.ts';
+
+/** Aborts with its parent. Unlike `AbortSignal.any` on Node 20, it leaves nothing on the parent once it is aborted. */
+export function childController(parent: AbortSignal): AbortController {
+  const child = new AbortController();
+  if (parent.aborted) child.abort(parent.reason);
+  else parent.addEventListener('abort', () => child.abort(parent.reason), { signal: child.signal });
+  return child;
+}
+
+/** Runs `work` with a signal that aborts with the parent, after the time limit, or when the work ends. */
+export async function withinTime<T>(
+  milliseconds: number,
+  parent: AbortSignal,
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const limit = childController(parent);
+  const timer = setTimeout(() => limit.abort(new Error(`no answer within ${milliseconds / 1000} s`)), milliseconds);
+  try {
+    return await work(limit.signal);
+  } finally {
+    clearTimeout(timer);
+    limit.abort();
+  }
+}
+
+/** Lets one loop sleep until there is work. A notice that comes while it is busy ends its next wait. */
+export class Wakeup {
+  #noticed = false;
+  #waiting: AbortController | undefined;
+
+  notify(): void {
+    this.#noticed = true;
+    this.#waiting?.abort();
+  }
+
+  async wait(milliseconds: number, signal: AbortSignal): Promise<void> {
+    if (!this.#noticed) {
+      this.#waiting = childController(signal);
+      await sleep(milliseconds, this.#waiting.signal);
+      this.#waiting.abort();
+      this.#waiting = undefined;
+    }
+    this.#noticed = false;
+  }
+}

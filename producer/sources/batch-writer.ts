@@ -1,0 +1,116 @@
+import { messageOf } from '../../core/errors.ts';
+import type { PostLog } from '../../core/ports/log.ts';
+import type { Store } from '../../core/ports/store.ts';
+import { HEARTBEAT_MS, type SourceProgress, SourceRecords } from '../../core/source-records.ts';
+import { ensureStream, LIVE_STREAM } from '../../core/stream.ts';
+import { SECOND, sleep } from '../../core/time.ts';
+import type { Connector } from './connector.ts';
+import type { Batch, Intake } from './intake.ts';
+
+const FLUSH_MS = 200;
+/** A paused socket is soon dropped by its server, so it is better closed and resumed. */
+const LOG_PATIENCE_MS = 5 * SECOND;
+const LAST_WRITE_MS = 3 * SECOND;
+
+export interface BatchWriterOptions<Cursor> {
+  connector: Connector<Cursor>;
+  intake: Intake<Cursor>;
+  log: PostLog;
+  store: Store;
+  progress: SourceProgress;
+  /** Called when one batch has waited too long. The writer goes on trying. */
+  onStuck(reason: string): void;
+}
+
+/** Moves batches from the intake to the log, one at a time, and saves the cursor only after each. */
+export class BatchWriter<Cursor> {
+  readonly #options: BatchWriterOptions<Cursor>;
+  readonly #records: SourceRecords;
+  readonly #progress: SourceProgress;
+  #writing = false;
+  #saving: Promise<void> | undefined;
+
+  constructor(options: BatchWriterOptions<Cursor>) {
+    this.#options = options;
+    this.#records = new SourceRecords(options.store);
+    this.#progress = { ...options.progress, posts: 0, rejected: 0 };
+  }
+
+  /** Resolves when all that was read is in the log, or when the signal aborts. */
+  async drained(signal: AbortSignal): Promise<void> {
+    while (!signal.aborted && (this.#writing || !this.#options.intake.isEmpty)) await sleep(FLUSH_MS / 4, signal);
+  }
+
+  async run(signal: AbortSignal): Promise<void> {
+    const heartbeat = setInterval(() => this.#save(), HEARTBEAT_MS);
+    const givenUp = new AbortController();
+    const writing = this.#writeAll(signal, givenUp.signal).finally(() => givenUp.abort());
+    while (!signal.aborted) await sleep(HEARTBEAT_MS, signal);
+    clearInterval(heartbeat);
+    await Promise.race([writing, sleep(LAST_WRITE_MS, givenUp.signal)]);
+    givenUp.abort();
+  }
+
+  async #writeAll(signal: AbortSignal, givenUp: AbortSignal): Promise<void> {
+    const { intake, connector } = this.#options;
+    await this.#save();
+    for (let last = false; !last && !givenUp.aborted; ) {
+      const started = Date.now();
+      last = signal.aborted;
+      const isBehind = intake.isFull;
+      const batch = intake.take();
+      this.#writing = batch.posts.length + batch.deletions.length > 0;
+      if (batch.posts.length > 0) await connector.enrich?.(batch.posts, isBehind ? AbortSignal.abort() : signal);
+      if (this.#writing && !(await this.#write(batch, givenUp))) return;
+      await this.#acknowledge(batch);
+      this.#writing = false;
+      if (!intake.isFull) await sleep(Math.max(0, started + FLUSH_MS - Date.now()), signal);
+    }
+  }
+
+  /** An append whose outcome is unknown is simply repeated: the processor counts each id once. */
+  async #write({ posts, deletions }: Batch<Cursor>, givenUp: AbortSignal): Promise<boolean> {
+    const { log, store, onStuck } = this.#options;
+    let problem = 'it is slow to answer';
+    const patience = setTimeout(() => onStuck(`Posts cannot be written to the log: ${problem}`), LOG_PATIENCE_MS);
+    try {
+      while (!givenUp.aborted) {
+        try {
+          await ensureStream(store, LIVE_STREAM, 'live');
+          if (posts.length > 0) await log.append(LIVE_STREAM, posts);
+          if (deletions.length > 0) await store.addDeletions(LIVE_STREAM, deletions);
+          return true;
+        } catch (error) {
+          problem = messageOf(error);
+          await sleep(SECOND / 2, givenUp);
+        }
+      }
+      return false;
+    } finally {
+      clearTimeout(patience);
+    }
+  }
+
+  async #acknowledge({ posts, rejected, cursor, coveredUntil }: Batch<Cursor>): Promise<void> {
+    const progress = this.#progress;
+    const moved = cursor !== progress.cursor || coveredUntil !== progress.coveredUntil;
+    if (!moved && posts.length + rejected === 0) return;
+    Object.assign(progress, { cursor, coveredUntil });
+    progress.posts += posts.length;
+    progress.rejected += rejected;
+    if (posts.length > 0) progress.lastPostAt = Date.now();
+    await this.#saving;
+    await this.#save();
+  }
+
+  #save(): Promise<void> {
+    this.#saving ??= this.#records
+      .saveProgress(this.#options.connector.name, { ...this.#progress, heartbeatAt: Date.now() })
+      // The next heartbeat saves it. Until then a crash only repeats some posts.
+      .catch(() => undefined)
+      .finally(() => {
+        this.#saving = undefined;
+      });
+    return this.#saving;
+  }
+}

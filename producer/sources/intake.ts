@@ -1,0 +1,104 @@
+import { type Post, toPost } from '../../core/post.ts';
+import { Wakeup } from '../../core/signals.ts';
+import { SECOND } from '../../core/time.ts';
+import type { SourceName } from '../../core/wire/sources.ts';
+
+const MAX_ITEMS = 5000;
+const MAX_TEXT_LENGTH = 2_000_000;
+
+/** Everything read since the batch before, with the position that is safe once the log has it. */
+export interface Batch<Cursor> {
+  posts: Post[];
+  deletions: string[];
+  rejected: number;
+  cursor: Cursor | undefined;
+  coveredUntil: number | undefined;
+}
+
+export interface IntakeOptions<Cursor> {
+  source: SourceName;
+  /** Primary language codes. Empty lets every post through. */
+  languages: readonly string[];
+  cursor: Cursor | undefined;
+  coveredUntil: number | undefined;
+  onRejected(reason: string): void;
+}
+
+/** The bounded buffer between a connection and the log. When it is full, the connection waits in `room`. */
+export class Intake<Cursor> {
+  /** Set it only after adding all that came before it. */
+  cursor: Cursor | undefined;
+  readonly #options: IntakeOptions<Cursor>;
+  #coveredUntil: number | undefined;
+  #posts: Post[] = [];
+  #deletions: string[] = [];
+  #rejected = 0;
+  #textLength = 0;
+  readonly #emptied = new Wakeup();
+
+  constructor(options: IntakeOptions<Cursor>) {
+    this.#options = options;
+    this.cursor = options.cursor;
+    this.#coveredUntil = options.coveredUntil;
+  }
+
+  get coveredUntil(): number | undefined {
+    return this.#coveredUntil;
+  }
+
+  get isEmpty(): boolean {
+    return this.#posts.length + this.#deletions.length === 0;
+  }
+
+  get isFull(): boolean {
+    return this.#posts.length + this.#deletions.length >= MAX_ITEMS || this.#textLength >= MAX_TEXT_LENGTH;
+  }
+
+  /** Returns the post if it was taken. One that declares no language passes the filter, since it may be in any. */
+  add(fields: object, declaredLanguages?: readonly string[]): Post | undefined {
+    const post = toPost({ ...fields, source: this.#options.source });
+    if (typeof post === 'string') return void this.reject(post);
+    const { languages } = this.#options;
+    const declared = declaredLanguages ?? (post.lang ? [post.lang] : []);
+    const isWanted = (lang: string): boolean => languages.includes(lang.toLowerCase().split(/[-_]/)[0]);
+    if (languages.length > 0 && declared.length > 0 && !declared.some(isWanted)) return undefined;
+    this.#posts.push(post);
+    this.#textLength += post.text.length;
+    return post;
+  }
+
+  delete(id: string): void {
+    this.#deletions.push(id);
+    this.#textLength += id.length;
+  }
+
+  reject(reason: string): void {
+    this.#rejected++;
+    this.#options.onRejected(reason);
+  }
+
+  /** Says that no post before this time is still to come. */
+  cover(time: number): void {
+    this.#coveredUntil = Math.max(this.#coveredUntil ?? 0, Math.min(time, Date.now()));
+  }
+
+  async room(signal: AbortSignal): Promise<void> {
+    while (this.isFull && !signal.aborted) await this.#emptied.wait(SECOND, signal);
+    signal.throwIfAborted();
+  }
+
+  take(): Batch<Cursor> {
+    const batch = {
+      posts: this.#posts,
+      deletions: this.#deletions,
+      rejected: this.#rejected,
+      cursor: this.cursor,
+      coveredUntil: this.#coveredUntil,
+    };
+    this.#posts = [];
+    this.#deletions = [];
+    this.#rejected = this.#textLength = 0;
+    this.#emptied.notify();
+    return batch;
+  }
+}

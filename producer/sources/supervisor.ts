@@ -1,0 +1,63 @@
+import { messageOf } from '../../core/errors.ts';
+import { runAsLeader } from '../../core/leader.ts';
+import { childController, Wakeup } from '../../core/signals.ts';
+import { isEnabled, SOURCES_COLLECTION, SourceRecords } from '../../core/source-records.ts';
+import { SECOND } from '../../core/time.ts';
+import type { Connector } from './connector.ts';
+import { type SourceEnvironment, SourceRunner } from './source-runner.ts';
+
+/** Hints may be lost, so the switch is also read at this interval. */
+const RECHECK_MS = 10 * SECOND;
+
+export interface SupervisedSource {
+  connector: Connector;
+  /** Whether `serve --source` names it. */
+  requested: boolean;
+}
+
+/** Follows a source's switch, and while it is on competes with the other producers to run it. */
+export async function superviseSource(
+  { connector, requested }: SupervisedSource,
+  environment: SourceEnvironment,
+  signal: AbortSignal,
+): Promise<void> {
+  const { store, logger } = environment;
+  const { name } = connector;
+  const records = new SourceRecords(store);
+  const wakeup = new Wakeup();
+  const unsubscribe = store.subscribe((hint) => {
+    if (hint.type === 'missed' || (hint.type === 'document' && hint.collection === SOURCES_COLLECTION)) wakeup.notify();
+  });
+
+  let running: { starts: number; stop(): Promise<void> } | undefined;
+  const start = (): (() => Promise<void>) => {
+    const contest = childController(signal);
+    const ended = runAsLeader({ store, name: `source:${name}`, logger, signal: contest.signal }, async (term) =>
+      new SourceRunner(connector, environment, await records.progress(name)).run(term),
+    );
+    return () => {
+      contest.abort();
+      return ended;
+    };
+  };
+
+  let lastProblem: string | undefined;
+  while (!signal.aborted) {
+    try {
+      // A producer that started later with other settings must not turn off what this one was told to run.
+      const record = await records.change(name, () => ({ missing: undefined, ...(requested && { requested }) }));
+      const starts = isEnabled(record) ? record.starts : undefined;
+      if (starts !== running?.starts) {
+        await running?.stop();
+        running = starts === undefined ? undefined : { starts, stop: start() };
+      }
+      lastProblem = undefined;
+    } catch (error) {
+      if (messageOf(error) !== lastProblem) logger.warn(`The switch of ${name} cannot be read: ${messageOf(error)}`);
+      lastProblem = messageOf(error);
+    }
+    await wakeup.wait(RECHECK_MS, signal);
+  }
+  unsubscribe();
+  await running?.stop();
+}

@@ -1,0 +1,147 @@
+import { z } from 'zod';
+import { childController } from '../../../core/signals.ts';
+import { sleep } from '../../../core/time.ts';
+import { fromXPost } from '../../files/social/x.ts';
+import type { Connector, Session } from '../connector.ts';
+import { SourceFailure } from '../failure.ts';
+import { endpoint, parseJson, request } from '../http.ts';
+import type { Intake } from '../intake.ts';
+import type { Token } from '../token.ts';
+import { type DailyUsage, nextBudgetDay } from './budget.ts';
+import { LineSplitter } from './line-splitter.ts';
+import { classify, describeProblem, problemSchema, retryDelayForX, streamFailure } from './problems.ts';
+import { RuleSync } from './rule-sync.ts';
+
+const STREAM_FIELDS = {
+  'tweet.fields': 'created_at,lang,author_id,entities,note_tweet,referenced_tweets',
+  expansions: 'author_id',
+  'user.fields': 'username,public_metrics',
+};
+
+const editHistory = z.array(z.string()).optional().catch(undefined);
+const messageSchema = z.object({
+  data: z.looseObject({ edit_history_tweet_ids: editHistory, edit_history_post_ids: editHistory }).optional(),
+  includes: z.looseObject({}).optional().catch(undefined),
+  errors: z.array(problemSchema).catch([]),
+});
+type Message = z.infer<typeof messageSchema>;
+
+export interface XOptions {
+  url: URL;
+  token: Token;
+  /** Starts the tag of each of our rules. */
+  rulePrefix: string;
+  languages: readonly string[];
+  usage: DailyUsage;
+  dailyBudget: number;
+}
+
+/** Reads X's filtered stream, and keeps its rules in step with the tags. X cannot replay, so there is no cursor. */
+export class XConnector implements Connector<never> {
+  readonly name = 'x';
+  readonly retryDelay = retryDelayForX;
+  readonly #options: XOptions;
+  readonly #rules: RuleSync;
+
+  constructor(options: XOptions) {
+    this.#options = options;
+    this.#rules = new RuleSync(options.url, options.rulePrefix, options.languages);
+  }
+
+  redact(text: string): string {
+    return this.#options.token.redact(text);
+  }
+
+  async connect(session: Session<never>): Promise<void> {
+    try {
+      const token = this.#options.token.read();
+      await this.#syncRules(session, token);
+      const used = await this.#options.usage.used(Date.now());
+      this.#checkBudget(used);
+      await Promise.race([this.#read(session, token, used), this.#followTags(session, token)]);
+    } catch (error) {
+      throw classify(error);
+    }
+  }
+
+  async #syncRules({ tags, signal, timeoutMs, reportTagProblems }: Session<never>, token: string): Promise<void> {
+    const { followed, problems } = await this.#rules.run(await tags.read(), { signal, token, timeoutMs });
+    await reportTagProblems(problems);
+    if (followed === 0) throw new SourceFailure('no_tags', 'Waiting for a tag that X can follow');
+  }
+
+  /** A passing fault of the rules endpoint must not cost the stream, whose posts cannot be had again. */
+  async #followTags(session: Session<never>, token: string): Promise<void> {
+    const { tags, signal } = session;
+    for (let repeats = 0; !signal.aborted; ) {
+      if (repeats === 0) await tags.changed(signal);
+      try {
+        await this.#syncRules(session, token);
+        repeats = 0;
+        await session.warn(undefined);
+      } catch (error) {
+        const failure = classify(error);
+        if (signal.aborted || failure.kind === 'refused' || failure.kind === 'no_tags') throw failure;
+        await session.warn(`The rules are out of date and will be sent again. ${failure.message}`);
+        await sleep(failure.retryAt ? failure.retryAt - Date.now() : retryDelayForX(failure, repeats), signal);
+        repeats++;
+      }
+    }
+  }
+
+  #checkBudget(used: number): void {
+    const { dailyBudget } = this.#options;
+    if (used < dailyBudget) return;
+    throw new SourceFailure('budget', `The daily budget of ${dailyBudget} posts is used up`, nextBudgetDay(Date.now()));
+  }
+
+  async #read(session: Session<never>, token: string, usedBefore: number): Promise<void> {
+    const { intake, timeoutMs } = session;
+    const { url, usage, dailyBudget } = this.#options;
+    const stream = childController(session.signal);
+    const silent = new SourceFailure('dropped', `X sent nothing for ${timeoutMs / 1000} s`);
+    const silence = setTimeout(() => stream.abort(silent), timeoutMs);
+    try {
+      const { signal } = stream;
+      const { body } = await request(endpoint(url, '/2/tweets/search/stream', STREAM_FIELDS), { signal, token });
+      await session.live();
+      await session.missedUntil(Date.now());
+      const splitter = new LineSplitter();
+      let used = usedBefore;
+      for await (const chunk of body ?? []) {
+        silence.refresh();
+        const messages = splitter.push(chunk).map((line) => messageSchema.safeParse(parseJson(line)).data);
+        const billed = messages.filter((message) => message?.data).length;
+        if (billed > 0) used = await usage.charge(billed, Date.now());
+        let allowed = dailyBudget - (used - billed);
+        for (const message of messages) if (!message?.data || allowed-- > 0) handle(message, intake);
+        intake.cover(Date.now());
+        this.#checkBudget(used);
+        await intake.room(signal);
+      }
+      throw new SourceFailure('dropped', 'X closed the stream');
+    } finally {
+      clearTimeout(silence);
+      stream.abort();
+    }
+  }
+}
+
+function handle(message: Message | undefined, intake: Intake<never>): void {
+  if (!message) {
+    intake.reject('it is not a JSON object');
+  } else if (message.data) {
+    const { data, includes } = message;
+    const post = fromXPost(data, includes);
+    // An edit has a new id. Under the original's id, it counts once.
+    const original = (data.edit_history_tweet_ids ?? data.edit_history_post_ids)?.[0];
+    if (typeof post === 'string') intake.reject(post);
+    else intake.add({ ...post, id: original ?? post.id });
+  } else {
+    for (const problem of message.errors) {
+      const failure = streamFailure(problem);
+      if (failure) throw failure;
+      intake.reject(describeProblem(problem));
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import { createHash } from 'node:crypto';
+import { type Alert, alertLink, alertMessage } from '../../core/alert-records.ts';
+import { rootMessageOf } from '../../core/root-cause.ts';
+import { withinTime } from '../../core/signals.ts';
+import { SECOND, toIso } from '../../core/time.ts';
+import type { Sample } from '../../core/windows/window.ts';
+
+const TIMEOUT_MS = 10 * SECOND;
+const EXAMPLE_LENGTH = 280;
+
+/** Slack pings through `<!channel>` and `<@user>`; Mattermost and Discord also through a bare `@name`. */
+function harmless(text: string): string {
+  const escaped = text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+  return escaped.replaceAll('@', '@\u200b').replace(/[\s\p{Cc}]+/gu, ' ');
+}
+
+function quote({ text }: Sample): string {
+  return `> ${harmless(text.length > EXAMPLE_LENGTH ? `${text.slice(0, EXAMPLE_LENGTH).toWellFormed()}…` : text)}`;
+}
+
+/** Slack shows `text`. `alert` is for programs, and holds nothing that a post's author wrote. */
+export function webhookBody(alert: Alert, examples: Sample[], publicUrl: string): object {
+  const { id, kind, stream, tagId, posts, value, baseline } = alert;
+  const [from, to] = [toIso(alert.from), toIso(alert.to)];
+  const link = publicUrl.replace(/\/$/, '') + alertLink(alert);
+  const headline = harmless(`${alertMessage(alert)} in ${stream} at ${to}`);
+  return {
+    text: [headline, ...examples.map(quote), `<${link.replaceAll('&', '&amp;')}|Open in Tagpulse>`].join('\n'),
+    unfurl_links: false,
+    unfurl_media: false,
+    alert: { id, kind, stream, tagId, from, to, posts, value, baseline, link },
+  };
+}
+
+export interface WebhookFailure {
+  reason: string;
+  canRetry: boolean;
+  waitMs?: number;
+}
+
+/** A webhook's path is its secret, so only its origin is ever logged, and only a hash stored. */
+export class Webhook {
+  readonly origin: string;
+  readonly fingerprint: string;
+  readonly #url: URL;
+
+  constructor(url: URL) {
+    this.#url = url;
+    this.origin = url.origin;
+    this.fingerprint = createHash('sha256').update(url.href).digest('hex').slice(0, 12);
+  }
+
+  async post(id: string, body: object, parent: AbortSignal): Promise<WebhookFailure | undefined> {
+    const headers = { 'content-type': 'application/json', 'idempotency-key': id, 'user-agent': 'tagpulse' };
+    try {
+      const response = await withinTime(TIMEOUT_MS, parent, (signal) =>
+        fetch(this.#url, { method: 'POST', headers, body: JSON.stringify(body), redirect: 'manual', signal }),
+      );
+      if (response.ok) return undefined;
+      const { status } = response;
+      const waitMs = Number(response.headers.get('retry-after')) * SECOND || undefined;
+      return { reason: `it answered ${status}`, canRetry: status >= 500 || status === 429 || status === 408, waitMs };
+    } catch (error) {
+      return { reason: rootMessageOf(error), canRetry: true };
+    }
+  }
+}

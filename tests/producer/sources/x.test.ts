@@ -1,0 +1,188 @@
+import { describe, expect, it } from 'vitest';
+import { changeTag, createTag, removeTag } from '../../../core/tags.ts';
+import { DAY, MINUTE, SECOND } from '../../../core/time.ts';
+import { SourceFailure } from '../../../producer/sources/failure.ts';
+import { DailyUsage, nextBudgetDay } from '../../../producer/sources/x/budget.ts';
+import { retryDelayForX } from '../../../producer/sources/x/problems.ts';
+import { XConnector } from '../../../producer/sources/x/x-connector.ts';
+import { openSourceRig, tokenOf } from '../../support/sources.ts';
+import { startX, X_TOKEN, xProblem } from '../../support/stand-ins/x.ts';
+
+async function setUp({ queries = ['#tea'], token = X_TOKEN, dailyBudget = 1000, prepare = () => {}, ...options } = {}) {
+  const x = await startX();
+  prepare(x);
+  const rig = await openSourceRig(queries);
+  const usage = new DailyUsage(rig.store);
+  const settings = {
+    url: new URL(x.url),
+    token: tokenOf(token),
+    rulePrefix: 'ours:',
+    languages: [],
+    usage,
+    dailyBudget,
+  };
+  const start = () => rig.start(new XConnector(settings), options);
+  return { x, rig, usage, start, source: start(), rules: () => x.rules.map(({ value }) => value).sort() };
+}
+
+const saying = (state, text) => ({ state, reason: expect.stringContaining(text) });
+
+describe('the X stream', () => {
+  it('reads posts whose chunks end inside characters, among keep-alives, junk and partial errors', async () => {
+    const { x, rig, source } = await setUp();
+    await x.connected();
+    await x.postSplit('Café &amp; 😀 お茶');
+    x.raw('\r\n{"data":\r\n{"new_kind":1}\r\n{"data":{"id":"7"}}\r\n');
+    x.raw(`${JSON.stringify({ errors: [xProblem('Notice', 'notice')] })}\r\n`);
+    const id = x.post('cut…', { note_tweet: { text: 'whole' }, errors: [xProblem('Not Found', 'resource-not-found')] });
+    await expect.poll(source.progress).toMatchObject({ posts: 2, rejected: 3 });
+    expect(rig.texts()).toEqual(['Café & 😀 お茶', 'whole']);
+    expect(rig.appended[1]).toMatchObject({ id, author: 'tea_fan', followers: 321, source: 'x' });
+    expect(x.streamRequests).toHaveLength(1);
+  });
+
+  it.each(['edit_history_tweet_ids', 'edit_history_post_ids'])('gives an edit the first id of %s', async (field) => {
+    const { x, rig } = await setUp();
+    await x.connected();
+    const id = x.post('first');
+    x.post('edited', { edit_history_tweet_ids: undefined, [field]: [id, '99'] });
+    await expect.poll(() => rig.appended.map((post) => post.id)).toEqual([id, id]);
+  });
+
+  it.each([
+    ['a drop', (x) => x.drop(), 'Connection failed'],
+    ['a stall', () => {}, 'sent nothing'],
+    [
+      'an error inside the 200',
+      (x) => x.raw(`${JSON.stringify({ errors: [xProblem('Maintenance', 'operational-disconnect')] })}\r\n`),
+      'Maintenance',
+    ],
+  ])('reconnects after %s, and records the gap', async (_, fault, reason) => {
+    const { x, rig } = await setUp({ timeoutMs: 1500 });
+    await x.connected();
+    x.post('a');
+    await expect.poll(rig.texts).toEqual(['a']);
+    fault(x);
+    const gap = { source: 'x', to: expect.any(Number), reason: expect.stringContaining(reason) };
+    await expect.poll(async () => (await rig.gaps())[0]).toMatchObject(gap);
+    x.post('b');
+    await expect.poll(rig.texts).toEqual(['a', 'b']);
+  });
+
+  it('stays connected on keep-alives alone', async () => {
+    const { x } = await setUp({ timeoutMs: 1500 });
+    await x.connected();
+    let sent = 0;
+    await expect.poll(() => x.raw('\r\n') ?? ++sent).toBe(20);
+    expect(x.streamRequests).toHaveLength(1);
+  });
+
+  it.each([
+    [402, { title: 'CreditsDepleted' }, 'out of credit'],
+    [403, xProblem('Client Forbidden', 'client-forbidden'), 'no access'],
+    [429, xProblem('UsageCapExceeded', 'usage-capped'), 'usage cap'],
+  ])('stops on %i and says why', async (status, body, reason) => {
+    const { source } = await setUp({ prepare: (x) => x.refusals.push({ status, body }) });
+    await expect.poll(source.status).toMatchObject(saying('stopped', reason));
+    expect((await source.status()).retryAt).toBeUndefined();
+  });
+
+  it('stops on 401, and hides the token although the server repeats it', async () => {
+    const { rig, source } = await setUp({ token: 'wrong-secret' });
+    await expect.poll(source.status).toMatchObject(saying('stopped', 'Bearer [token]'));
+    expect(JSON.stringify([rig.logged, await rig.records.record('x')])).not.toContain('wrong-secret');
+  });
+
+  it('waits for the reset time of a rate limit, and a minute for a connection that is still counted', async () => {
+    const reset = Math.floor(Date.now() / SECOND) + 900;
+    const refuse = (body) => (x) => x.refusals.push({ status: 429, body, headers: { 'x-rate-limit-reset': reset } });
+    const limited = await setUp({ prepare: refuse(xProblem('Too Many Requests', 'rate-limit-exceeded')) });
+    await expect.poll(limited.source.status).toMatchObject({ state: 'backing_off', retryAt: reset * SECOND });
+    const { source } = await setUp({ prepare: refuse({ connection_issue: 'TooManyConnections' }) });
+    await expect.poll(source.status).toMatchObject({ state: 'backing_off' });
+    const { retryAt, since } = await source.status();
+    expect(Math.round((retryAt - since) / MINUTE)).toBe(1);
+  });
+
+  it('backs off as X documents', () => {
+    const delays = (kind) => [0, 1, 2, 100].map((repeats) => retryDelayForX(new SourceFailure(kind, ''), repeats));
+    expect(delays('dropped')).toEqual([0, 250, 500, 16_000]);
+    expect(delays('network')).toEqual([250, 500, 750, 16_000]);
+    expect(delays('http')).toEqual([5000, 10_000, 20_000, 320_000]);
+    expect(delays('rate_limited')).toEqual([60_000, 120_000, 240_000, 960_000]);
+  });
+});
+
+describe('the X budget', () => {
+  it('stops the stream until the next day, also after a restart', async () => {
+    const { x, rig, source, start, usage } = await setUp({ dailyBudget: 3 });
+    await x.connected();
+    x.raw(['a', 'b', 'c', 'd'].map((text) => x.line(text).text).join(''));
+    const spent = { ...saying('stopped', 'budget of 3'), retryAt: nextBudgetDay(Date.now()) };
+    await expect.poll(source.status).toMatchObject(spent);
+    await expect.poll(() => x.streams.size).toBe(0);
+    await source.stop();
+    expect(rig.texts()).toEqual(['a', 'b', 'c']);
+    expect(await usage.used(Date.now())).toBe(4);
+
+    start();
+    await expect.poll(() => rig.logged.filter((line) => line.includes('budget'))).toHaveLength(2);
+    expect(x.streamRequests).toHaveLength(1);
+  });
+
+  it('starts again each UTC day', async () => {
+    const usage = new DailyUsage((await openSourceRig()).store);
+    await usage.charge(5, 10 * DAY);
+    expect([await usage.used(11 * DAY - 1), await usage.used(11 * DAY)]).toEqual([5, 0]);
+    expect(await usage.charge(1, 11 * DAY)).toBe(1);
+  });
+});
+
+describe('X rules', () => {
+  it('follow the tags on one connection, and leave other rules alone', async () => {
+    const foreign = [
+      { id: '1', value: 'cats' },
+      { id: '2', value: '#tea', tag: 'another app' },
+    ];
+    const prepare = (x) => x.rules.push(...foreign, { id: '3', value: 'stale', tag: 'ours:gone' });
+    const { x, rig, rules, source } = await setUp({ prepare });
+    await x.connected();
+    expect(x.rules).toEqual(foreign);
+    const { id } = await createTag(rig.settings, { query: 'coffee AND milk' });
+    await expect.poll(rules).toEqual(['#tea', 'cats', 'coffee milk']);
+    await changeTag(rig.settings, id, { query: 'cocoa' });
+    await expect.poll(rules).toEqual(['#tea', 'cats', 'cocoa']);
+    await removeTag(rig.settings, id);
+    await expect.poll(() => x.rules).toEqual(foreign);
+    expect(x.streamRequests).toHaveLength(1);
+    expect(await source.tagProblems()).toEqual([]);
+  });
+
+  it('report a rule that X refuses inside a 200, and add the rest of its batch', async () => {
+    const { x, rig, rules, source } = await setUp({ queries: ['a1', 'b2', '*'], prepare: (x) => x.invalid.add('a1') });
+    await x.connected();
+    expect(rules()).toEqual(['b2']);
+    expect(await source.tagProblems()).toEqual([
+      { tagId: rig.tags[0].id, followed: false, message: expect.stringContaining('UnprocessableEntity') },
+      { tagId: rig.tags[2].id, followed: false, message: expect.stringContaining('Too broad') },
+    ]);
+  });
+
+  it('must exist before the stream is opened', async () => {
+    const { x, rig, source } = await setUp({ queries: ['*'] });
+    await expect.poll(source.status).toMatchObject(saying('stopped', 'Waiting for a tag'));
+    expect(x.streamRequests).toEqual([]);
+    await createTag(rig.settings, { query: 'tea' });
+    await expect.poll(source.status).toMatchObject({ state: 'live' });
+  });
+
+  it('are sent again after a fault, without dropping the stream', async () => {
+    const { x, rig, rules } = await setUp();
+    await x.connected();
+    x.ruleRefusals.push({ status: 503, headers: { 'retry-after': '1' } });
+    await createTag(rig.settings, { query: 'coffee' });
+    await expect.poll(rules).toEqual(['#tea', 'coffee']);
+    expect(rig.logged.join()).toContain('rules are out of date');
+    expect(x.streamRequests).toHaveLength(1);
+  });
+});
