@@ -42,7 +42,7 @@ export function formatDuration(milliseconds: number): string {
 /** In the smallest unit of time that holds a whole post. */
 export function formatRate(perSecond: number): string {
   const unit = UNITS.find(({ size }) => (perSecond * size) / SECOND >= 1) ?? UNITS[perSecond === 0 ? 1 : 3];
-  return `${formatCompact(Number(((perSecond * unit.size) / SECOND).toFixed(1)))}/${unit.short}`;
+  return `${formatCompact(Number(((perSecond * unit.size) / SECOND).toFixed(1)))} posts/${unit.short}`;
 }
 
 const DATE = { month: 'short', day: 'numeric' } as const;

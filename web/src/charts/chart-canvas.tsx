@@ -13,7 +13,7 @@ import {
   Tooltip,
 } from 'chart.js';
 import type { JSX } from 'preact';
-import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import { theme, themeColor } from '../state/theme.ts';
 
 Chart.register(LineController, LineElement, PointElement, BarController, BarElement);
@@ -52,6 +52,21 @@ export function axisStyle(): AxisStyle {
   };
 }
 
+function draw<K extends Kind>(
+  chart: Chart<K, unknown[]>,
+  data: ChartData<K, unknown[]>,
+  options: ChartOptions<K>,
+): void {
+  // Chart.js keeps a dataset's elements only while the dataset stays the same object.
+  const kept = chart.data.datasets;
+  chart.data.datasets = data.datasets.map((dataset, index) =>
+    kept[index]?.label === dataset.label ? Object.assign(kept[index], dataset) : dataset,
+  );
+  chart.data.labels = data.labels ?? [];
+  chart.options = options;
+  chart.update();
+}
+
 /** One chart for as long as the canvas lives: building charts anew leaks memory and is slow. */
 export function ChartCanvas<K extends Kind>(props: ChartCanvasProps<K>): JSX.Element {
   const { type, data, options } = props;
@@ -63,17 +78,10 @@ export function ChartCanvas<K extends Kind>(props: ChartCanvasProps<K>): JSX.Ele
     return () => chart.current?.destroy();
   }, []);
 
-  useEffect(() => {
-    const { current } = chart;
-    if (!current?.canvas) return;
-    // Chart.js keeps a dataset's elements only while the dataset stays the same object.
-    const kept = current.data.datasets;
-    current.data.datasets = data.datasets.map((dataset, index) =>
-      kept[index]?.label === dataset.label ? Object.assign(kept[index], dataset) : dataset,
-    );
-    current.data.labels = data.labels ?? [];
-    current.options = options;
-    current.update();
+  // A hidden tab gets no animation frames, so it draws once on its return, with no backlog to work through.
+  useLayoutEffect(() => {
+    const frame = requestAnimationFrame(() => chart.current && draw(chart.current, data, options));
+    return () => cancelAnimationFrame(frame);
   }, [data, options]);
 
   return (

@@ -18,7 +18,7 @@ export interface Drawing extends TagStyle {
 }
 
 const DOTTED = [2, 4];
-const ALPHA = { full: '', uncertain: '47', muted: '1f', area: '14' };
+const ALPHA = { full: '', uncertain: '47', uncertainMarker: '99', muted: '1f', area: '14' };
 
 /** A point stands in the middle of its window. */
 export function timeOf(frame: Timeframe, index: number): number {
@@ -74,6 +74,7 @@ export function sentimentDataset(drawing: Drawing): LineDataset {
     pointRadius: radii.map(
       (radius, index) => radius || (!isUncertain(index) && isUncertain(index - 1) && isUncertain(index + 1) ? 2 : 0),
     ),
+    pointBorderColor: values.map((_, index) => color + (isUncertain(index) ? ALPHA.uncertainMarker : ALPHA.full)),
     pointBackgroundColor: values.map((_, index) => (isUncertain(index) ? 'transparent' : color)),
   };
 }

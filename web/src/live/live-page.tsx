@@ -24,7 +24,7 @@ export function LivePage(): JSX.Element {
           {hasStream ? <ChartPanel /> : <NoStream />}
           <SamplePanel />
         </div>
-        <div class="stack sidebar">
+        <div class="stack">
           {hasStream && <RisingHashtags />}
           {!view.value.kiosk && <ReplayPanel />}
           {!view.value.kiosk && <SourcesPanel />}

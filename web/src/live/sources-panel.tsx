@@ -43,7 +43,13 @@ function SourceRow({ source, onSwitch }: { source: WireSource; onSwitch(on: bool
         <span class={`state state-${state}`}>{configured ? STATES[state] : 'Not set up'}</span>
       </div>
       {state === 'live' && <p class="muted small">{plural(source.posts, 'post')} received</p>}
-      {reason && <p class="muted small">{reason}</p>}
+      {reason && configured && <p class="muted small">{reason}</p>}
+      {!configured && (
+        <details class="muted small">
+          <summary>How to set it up</summary>
+          {reason}
+        </details>
+      )}
       {retryAt && <p class="muted small">Next try at {formatMoment(retryAt)}</p>}
       {state === 'stopped' && configured && canEdit.value && (
         <button type="button" class="link small" onClick={() => onSwitch(true)}>

@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import type { WireTag } from '../../../core/wire/tags.ts';
 import { spotlight } from '../charts/time-charts.tsx';
 import { IconButton } from '../components/controls.tsx';
-import { MixBar, Score } from '../components/sentiment.tsx';
+import { MixBar, Score, shareOf } from '../components/sentiment.tsx';
 import { TagName } from '../components/tag-name.tsx';
 import { formatChange, formatCount, formatRate, formatScore, formatShare, NO_VALUE } from '../format.ts';
 import { openPosts } from '../posts/drill-down.ts';
@@ -33,6 +33,7 @@ function Change({ value, format }: { value?: number | null; format(value: number
 
 export function TagCard({ tag, summary, share, onEdit }: TagCardProps): JSX.Element {
   const backfill = backfills.data.value?.find(({ tagId }) => tagId === tag.id);
+  const mix = summary ?? mergeMixes([]);
   const pointAt = (id: string | undefined) => (): void => {
     spotlight.value = id;
   };
@@ -91,7 +92,15 @@ export function TagCard({ tag, summary, share, onEdit }: TagCardProps): JSX.Elem
           </dd>
         </div>
       </dl>
-      <MixBar mix={summary ?? mergeMixes([])} />
+      <div class="card-mix">
+        <span class="negative score" aria-hidden="true" title="Negative posts">
+          {shareOf(mix, 'negative')}
+        </span>
+        <MixBar mix={mix} />
+        <span class="positive score" aria-hidden="true" title="Positive posts">
+          {shareOf(mix, 'positive')}
+        </span>
+      </div>
       {backfill ? (
         <label class="card-footer">
           Filling in the past <progress value={backfill.done} max={Math.max(backfill.total, 1)} />
@@ -99,7 +108,7 @@ export function TagCard({ tag, summary, share, onEdit }: TagCardProps): JSX.Elem
       ) : (
         <p class="card-footer">
           <span title="Posts on average">{summary ? formatRate(summary.perSecond) : NO_VALUE}</span>
-          <span>{formatShare(share)} share of voice</span>
+          <span title="Share of voice among these tags">{formatShare(share)} share</span>
         </p>
       )}
     </article>

@@ -23,7 +23,7 @@ export function TellingWordLists({ words }: { words: TellingWords }): JSX.Elemen
                 disabled={!canEdit.value}
                 onClick={() => correctPhrase(word)}
               >
-                <bdi class="truncate">{word}</bdi> <small>{formatCount(count)}</small>
+                <bdi class="truncate">{word}</bdi> <small>×{formatCount(count)}</small>
               </button>
             ))}
           </dd>

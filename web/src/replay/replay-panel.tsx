@@ -78,7 +78,7 @@ export function ReplayPanel(): JSX.Element | null {
   const shown = [...all.filter(isReplaying), ...all.filter((replay) => !isReplaying(replay)).slice(0, ENDED_SHOWN)];
   if (!canEdit.value && shown.length === 0) return null;
   return (
-    <Panel title="Replay">
+    <Panel title="Replay" class={all.some(isReplaying) ? 'sidebar-first' : undefined}>
       {shown.length > 0 && (
         <ul class="items">
           {shown.map((replay) => (
@@ -87,7 +87,7 @@ export function ReplayPanel(): JSX.Element | null {
         </ul>
       )}
       {canEdit.value && (
-        <DropZone label="Upload a file to replay" hint="Drop CSV, JSON or Excel, gzipped or not" onFile={setFile} />
+        <DropZone label="Upload a file to replay" hint="or drop one: CSV, JSON or Excel" onFile={setFile} />
       )}
       {file && <ReplayDialog key={file} file={file} onClose={() => setFile(undefined)} />}
     </Panel>

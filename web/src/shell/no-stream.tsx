@@ -3,6 +3,7 @@ import type { JSX } from 'preact';
 import { streamPath } from '../api/client.ts';
 import { Empty } from '../components/panel.tsx';
 import { streamName } from '../state/timeframe.ts';
+import { view } from '../state/view.ts';
 
 export function NoStream(): JSX.Element {
   const name = streamName.value;
@@ -14,7 +15,10 @@ export function NoStream(): JSX.Element {
   return (
     <div class="panel">
       <Empty icon={Activity} title={name ? `The stream “${name}” has no posts yet` : 'No posts yet'}>
-        <p>On the Live page, switch on a source or drop a file of posts. Or send posts from a program:</p>
+        <p>
+          Switch on a live source or replay a file{view.value.page !== 'live' && ' on the Live page'}, or send posts
+          from a program:
+        </p>
         <pre class="code">{command.join(' \\\n  ')}</pre>
       </Empty>
     </div>

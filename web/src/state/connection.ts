@@ -33,8 +33,9 @@ function receive(name: string, message: LiveMessage): void {
     connection.value = 'open';
     settledSocket.value = key;
     liveStatus.value = { ...message.status, name };
+    // The status can call for another step, and then these windows are of no use.
+    if (message.type !== 'status' && socketKey.value === key) pushWindows(message.windows);
   });
-  if (message.type !== 'status' && socketKey.value === key) pushWindows(message.windows);
   announce(message.changed);
 }
 

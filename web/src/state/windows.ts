@@ -109,7 +109,7 @@ const feeds = new Map<string, { key: string; feed: TagFeed }>();
 const revision = signal(0);
 let drawPending = false;
 
-/** A hidden tab gets no animation frames, so it keeps its windows current and draws once, on its return. */
+/** Many tags finish loading at about the same time, and one drawing serves them all. */
 function redraw(): void {
   if (drawPending) return;
   drawPending = true;
@@ -138,7 +138,7 @@ export function followWindows(tags: WireTag[], scope: Scope | undefined): void {
 
 export function pushWindows(windows: LiveWindow[]): void {
   for (const window of windows) feeds.get(window.tagId)?.feed.put(window);
-  if (windows.length > 0) redraw();
+  if (windows.length > 0) revision.value++;
 }
 
 export function refreshWindows(tagIds: Iterable<string> = feeds.keys()): void {
