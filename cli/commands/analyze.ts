@@ -1,3 +1,24 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { STEPS } from '../../core/windows/steps.ts';
+import type { AnalyzeFlags } from '../analyze/run-analyze.ts';
+import { addReaderOptions } from '../reader-options.ts';
 
-export function addAnalyzeCommand(_program: Command): void {}
+export function addAnalyzeCommand(program: Command): void {
+  const command = program
+    .command('analyze')
+    .description('count and score files into windows, without a server')
+    .argument('<file...>', 'files of posts; - is standard input')
+    .option('--tag <query>', 'a query to count; repeat for more (default: *)', (query, earlier: string[] = []) => [
+      ...earlier,
+      query,
+    ])
+    .addOption(new Option('--step <step>', 'the length of a window').choices(STEPS).default('5s'))
+    .addOption(
+      new Option('--format <format>', 'how to print the windows').choices(['table', 'jsonl', 'csv']).default('table'),
+    )
+    .option('--model <name|file>', 'default, afinn, or a file that train wrote');
+  addReaderOptions(command).action(async (files: string[], flags: AnalyzeFlags) => {
+    const { runAnalyze } = await import('../analyze/run-analyze.ts');
+    await runAnalyze(files, flags);
+  });
+}

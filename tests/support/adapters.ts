@@ -7,6 +7,8 @@ import { noMeters } from '../../core/ports/meters.ts';
 import { readProgress } from '../../core/progress.ts';
 import { SettingsStore } from '../../core/settings.ts';
 import { sleep } from '../../core/time.ts';
+import { readWindows } from '../../core/windows/read-windows.ts';
+import { toWireWindow } from '../../core/windows/to-wire.ts';
 import { loadScorer } from '../../sentiment/load-scorer.ts';
 import { createClient } from '../../storage/kafka/kafka-client.ts';
 import { KafkaLog } from '../../storage/kafka/kafka-log.ts';
@@ -87,4 +89,11 @@ export async function eventually(check, what = 'the condition') {
 
 export function untilCounted({ log, store }) {
   return eventually(async () => (await readProgress(log, store)).lag === 0, 'the log to be counted');
+}
+
+/** A timeline's windows, as the API would give them. */
+export async function storedWindows(store, stream, series, step = '5s') {
+  const windows = [];
+  for await (const more of readWindows(store, { stream, series, step })) windows.push(...more);
+  return windows.map((window) => toWireWindow(window));
 }

@@ -21,8 +21,8 @@ export function tempDir() {
   return dir;
 }
 
-export function spawnCli(args, { env = {}, cwd = undefined } = {}) {
-  const child = spawn(process.execPath, [BIN, ...args], { env: cleanEnv(env), cwd });
+export function spawnCli(args, { env = {}, cwd = undefined, timeout = undefined } = {}) {
+  const child = spawn(process.execPath, [BIN, ...args], { env: cleanEnv(env), cwd, timeout });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name].setEncoding('utf8').on('data', (text) => {
@@ -35,7 +35,7 @@ export function spawnCli(args, { env = {}, cwd = undefined } = {}) {
 
 /** Runs the built command line to its end. */
 export async function runCli(args, { input = '', ...options } = {}) {
-  const { child, output, exited } = spawnCli(args, options);
+  const { child, output, exited } = spawnCli(args, { timeout: 85_000, ...options });
   // A command that fails early closes its input.
   child.stdin.on('error', () => {}).end(input);
   return { code: await exited, ...output };

@@ -1,0 +1,100 @@
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { TagpulseError } from '../../core/errors.ts';
+import type { Store } from '../../core/ports/store.ts';
+import type { Post } from '../../core/post.ts';
+import { parseQuery } from '../../core/query/parse.ts';
+import { QueryError } from '../../core/query/query-error.ts';
+import type { Tag } from '../../core/settings.ts';
+import { readWindows } from '../../core/windows/read-windows.ts';
+import type { Step } from '../../core/windows/steps.ts';
+import { toWireWindow } from '../../core/windows/to-wire.ts';
+import { loadScorer } from '../../sentiment/load-scorer.ts';
+import { SqliteStore } from '../../storage/sqlite/sqlite-store.ts';
+import { type CountingRules, toCountingRules } from '../../stream-processor/counting-rules.ts';
+import { SeenIds, seenLimitFor } from '../../stream-processor/seen-ids.ts';
+import { StreamTally } from '../../stream-processor/stream-tally.ts';
+import { type ReaderFlags, readFiles } from '../reader-options.ts';
+import { type FormatName, type WindowRow, windowFormat } from './window-formats.ts';
+
+export interface AnalyzeFlags extends ReaderFlags {
+  tag?: string[];
+  step: Step;
+  format: FormatName;
+  model?: string;
+}
+
+/** Posts without a time all go to one window of a stream of their own. */
+const STREAMS = ['timed', 'untimed'] as const;
+const WINDOWS_IN_MEMORY = 20_000;
+
+export async function runAnalyze(files: string[], flags: AnalyzeFlags): Promise<void> {
+  const queries = [...new Set(flags.tag ?? ['*'])];
+  const tags = queries.map(toTag);
+  const rules = toCountingRules({ tags, tagVersion: tags.length }, await loadScorer(flags.model));
+  // Windows go through a scratch store, so memory stays flat however long the history is.
+  const dir = mkdtempSync(join(tmpdir(), 'tagpulse-analyze-'));
+  process.once('exit', () => rmSync(dir, { recursive: true, force: true }));
+  process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
+  const store = new SqliteStore(join(dir, 'windows.sqlite'), { durable: false });
+  try {
+    await count(files, flags, rules, store);
+    const format = windowFormat(flags.format, queries);
+    await print(format.header);
+    for await (const rows of readRows(store, tags, flags.step)) await print(rows.map(format.line).join(''));
+  } finally {
+    await store.close();
+  }
+}
+
+function toTag(query: string, index: number): Tag {
+  try {
+    parseQuery(query);
+  } catch (error) {
+    if (!(error instanceof QueryError)) throw error;
+    throw new TagpulseError('invalid_query', `${error.message}\n  ${query}\n  ${' '.repeat(error.position)}^`);
+  }
+  return { id: String(index), name: query, query, series: index + 1, color: index, hidden: false };
+}
+
+async function count(files: string[], flags: AnalyzeFlags, rules: CountingRules, store: Store): Promise<void> {
+  const seen = new SeenIds(seenLimitFor(1));
+  const newTallies = (): StreamTally[] => STREAMS.map((stream) => new StreamTally(stream, rules));
+  let [timed, untimed] = newTallies();
+  const commit = async (): Promise<void> => {
+    const streams = [timed.toCommit(), untimed.toCommit()];
+    for (const { windows } of streams) windows.timelines = windows.timelines.filter(({ step }) => step === flags.step);
+    await store.commit({ settingsRevision: undefined, offsets: [], streams, seenLimit: 0, deadLetters: [] });
+    [timed, untimed] = newTallies();
+  };
+  for await (const { posts } of readFiles(files, flags, { skipDuplicates: true })) {
+    for (const post of posts) {
+      if (post.time === null) untimed.count({ ...post, time: 0 }, seen);
+      else timed.count(post as Post, seen);
+    }
+    seen.takeFresh();
+    if (timed.windows > WINDOWS_IN_MEMORY) await commit();
+  }
+  await commit();
+}
+
+async function* readRows(store: Store, tags: Tag[], step: Step): AsyncGenerator<WindowRow[]> {
+  for (const { query: tag, series } of tags) {
+    for (const stream of STREAMS) {
+      for await (const windows of readWindows(store, { stream, series, step })) {
+        const rows = windows.map((window) => ({ tag, ...toWireWindow(window) }));
+        yield stream === 'timed' ? rows : rows.map(withoutTimes);
+      }
+    }
+  }
+}
+
+function withoutTimes(row: WindowRow): WindowRow {
+  return { ...row, start: null, samples: row.samples.map((sample) => ({ ...sample, time: null })) };
+}
+
+async function print(text: string): Promise<void> {
+  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+}
