@@ -21,7 +21,7 @@ export class BlockMerger {
     this.#store = store;
   }
 
-  noteCommitted({ stream, windows }: StreamCommit): void {
+  noteCommitted({ stream, windows }: Pick<StreamCommit, 'stream' | 'windows'>): void {
     if (this.#trackedBlocks > MAX_TRACKED_BLOCKS) {
       this.#appends.clear();
       this.#trackedBlocks = 0;
