@@ -105,6 +105,10 @@ export const tallySchema = z.object({
 });
 export type Tally = z.infer<typeof tallySchema>;
 
+export function emptyTally(): Tally {
+  return { rows: 0, accepted: 0, duplicates: 0, rejected: 0, skipped: 0 };
+}
+
 export const replayProgressSchema = z.object({
   sent: countSchema.describe('Posts that are durable in the log'),
   total: countSchema.nullable().describe('Posts to send, once known'),
@@ -114,6 +118,10 @@ export const replayProgressSchema = z.object({
   rejects: z.array(rejectSchema.extend({ reason: z.string().max(2000) })).max(20),
 });
 export type ReplayProgress = z.infer<typeof replayProgressSchema>;
+
+export function emptyProgress(): ReplayProgress {
+  return { sent: 0, total: null, fraction: 0, tally: emptyTally(), warnings: [], rejects: [] };
+}
 
 /** GET /api/replays/:id, and POST /api/replays/:id/pause, /resume and /stop. DELETE stops and forgets it. */
 export const replaySchema = z.object({

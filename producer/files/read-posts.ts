@@ -1,11 +1,11 @@
 import { TagpulseError } from '../../core/errors.ts';
-import type { Mapping, Tally } from '../../core/wire/replays.ts';
+import { emptyTally, type Mapping, type Tally } from '../../core/wire/replays.ts';
 import type { Input } from './input.ts';
 import { type OpenOptions, openTable } from './open-table.ts';
 import { makePlan, type Plan } from './plan.ts';
 import { type FilePost, PostBuilder } from './post-builder.ts';
 import { RecentIds } from './recent-ids.ts';
-import type { Row, Warn } from './table.ts';
+import type { Row, Table, Warn } from './table.ts';
 import { requireZone } from './time/time-parser.ts';
 
 export type { FilePost };
@@ -36,10 +36,6 @@ export interface PostBatch {
   warnings: string[];
 }
 
-export function emptyTally(): Tally {
-  return { rows: 0, accepted: 0, duplicates: 0, rejected: 0, skipped: 0 };
-}
-
 function usedColumns({ layout }: Plan): number[] {
   const columns = [...Object.values(layout.fields), ...Object.values(layout.time ?? {}), layout.longText];
   return [...new Set(columns.filter((column) => column !== undefined))];
@@ -52,12 +48,11 @@ export class PostReader {
   readonly #seen = new RecentIds();
 
   constructor(options: ReaderOptions = {}) {
-    if (options.timezone !== undefined) requireZone(options.timezone);
     this.#options = options;
   }
 
   /** The first batch has no posts, so that the mapping comes at once. Closes the input. */
-  async *read(input: Input): AsyncGenerator<PostBatch> {
+  async *read(input: Input, onTable?: (table: Table) => void): AsyncGenerator<PostBatch> {
     const opened: Input[] = [];
     const given = new Set<string>();
     const warnings: string[] = [];
@@ -66,7 +61,9 @@ export class PostReader {
       given.add(message);
     };
     try {
+      if (this.#options.timezone !== undefined) requireZone(this.#options.timezone);
       const table = await openTable(input, { options: this.#options, warn, opened });
+      onTable?.(table);
       const plan = await makePlan(table, this.#options, warn);
       const builder = new PostBuilder(plan, this.#seen, warn);
       const rowsBefore = this.tally.rows;

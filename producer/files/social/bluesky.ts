@@ -45,7 +45,7 @@ export function draftOfPostView(view: JsonObject): Draft {
   const isBelievable = created !== undefined && created > 0 && created <= (indexed ?? Infinity) + CLOCK_SKEW_ALLOWANCE;
   return {
     id: view.uri,
-    time: isBelievable ? created : indexed,
+    time: isBelievable ? created : (view.indexedAt ?? record.createdAt),
     ...draftOfRecord(record),
     author: author.handle ?? author.did,
     followers: countOf(author.followersCount),

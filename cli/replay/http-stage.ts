@@ -1,0 +1,65 @@
+import { TagpulseError } from '../../core/errors.ts';
+import { LIMITS } from '../../core/limits.ts';
+import type { Post } from '../../core/post.ts';
+import type { ReplayReport, ReplayState, WireReplay } from '../../core/wire/replays.ts';
+import type { IngestResult, WireProgress } from '../../core/wire/streams.ts';
+import type { Stage, Update } from '../../producer/replay/player.ts';
+import type { ServiceClient } from './service-client.ts';
+
+/** A character takes at most three bytes. */
+const BODY_CHARACTERS = LIMITS.ingestBodyBytes / 3;
+
+/** A replay that this process plays, listed in the service so that the page can show and steer it. */
+export class HttpStage implements Stage {
+  /** Why the service ended the replay, if it said. */
+  stopReason: string | undefined;
+  readonly #client: ServiceClient;
+  readonly #about: Omit<ReplayReport, keyof Update>;
+  readonly #onReport: (update: Update, state: ReplayState) => void;
+  readonly #path = `/api/replays/${crypto.randomUUID()}`;
+
+  constructor(
+    client: ServiceClient,
+    about: Omit<ReplayReport, keyof Update>,
+    onReport: (update: Update, state: ReplayState) => void,
+  ) {
+    this.#client = client;
+    this.#about = about;
+    this.#onReport = onReport;
+  }
+
+  async register(update: Update): Promise<void> {
+    await this.#client.call('PUT', this.#path, { body: { ...this.#about, ...update } });
+  }
+
+  async state(): Promise<ReplayState> {
+    try {
+      const { state, error } = await this.#client.call<WireReplay>('GET', this.#path);
+      this.stopReason = error ?? undefined;
+      return state;
+    } catch (error) {
+      if (error instanceof TagpulseError && error.code === 'not_found') return 'stopped';
+      throw error;
+    }
+  }
+
+  async send(posts: Post[]): Promise<void> {
+    const body = posts.map((post) => JSON.stringify(post)).join('\n');
+    if (body.length > BODY_CHARACTERS && posts.length > 1) {
+      await this.send(posts.slice(0, posts.length >> 1));
+      return this.send(posts.slice(posts.length >> 1));
+    }
+    const path = `/api/streams/${encodeURIComponent(this.#about.stream)}/posts?kind=replay`;
+    const { rejected, errors } = await this.#client.call<IngestResult>('POST', path, { body });
+    if (rejected > 0) console.error(`The service rejected ${rejected} posts: ${errors?.[0]?.reason}`);
+  }
+
+  async report(update: Update): Promise<void> {
+    const request = { body: { ...this.#about, ...update }, headers: { 'if-match': '*' }, once: true };
+    this.#onReport(update, (await this.#client.call<WireReplay>('PUT', this.#path, request)).state);
+  }
+
+  offsets(): Promise<WireProgress> {
+    return this.#client.call('GET', '/api/progress');
+  }
+}

@@ -1,0 +1,98 @@
+import { basename } from 'node:path';
+import { messageOf } from '../../core/errors.ts';
+import { parseQuery } from '../../core/query/parse.ts';
+import { SECOND } from '../../core/time.ts';
+import { emptyProgress, isActive, type Pace, type ReplayState } from '../../core/wire/replays.ts';
+import type { WireStream } from '../../core/wire/streams.ts';
+import type { WireTag } from '../../core/wire/tags.ts';
+import { Player, UNTIMED_SPEED, type Update } from '../../producer/replay/player.ts';
+import { streamNameFor } from '../../producer/replay/stream-name.ts';
+import { type FileBatch, type ReaderFlags, readFiles } from '../reader-options.ts';
+import { HttpStage } from './http-stage.ts';
+import { ServiceClient } from './service-client.ts';
+
+interface ReplayFlags extends ReaderFlags, Pace {
+  url: string;
+  token?: string;
+  stream?: string;
+  tag?: string[];
+  sendAlerts?: boolean;
+}
+
+/** A log gets a line now and then, since it cannot be redrawn. */
+const LOG_INTERVAL = 5 * SECOND;
+
+function progressPrinter(): (update: Update, state: ReplayState) => void {
+  let printedAt = performance.now();
+  let hasWarned = false;
+  return ({ progress: { sent, total, fraction, tally, warnings } }, state) => {
+    if (!hasWarned && warnings.includes(UNTIMED_SPEED)) console.error(`warning: ${UNTIMED_SPEED}`);
+    hasWarned = warnings.includes(UNTIMED_SPEED);
+    const detail =
+      state === 'preparing'
+        ? `${tally.rows} rows read`
+        : `${Math.floor(fraction * 100)}%, ${sent}${total ? ` of ${total}` : ''} posts sent`;
+    const line = isActive(state) ? `${state}: ${detail}` : '';
+    if (process.stderr.isTTY) {
+      // The cursor goes back to the start, so that the next message covers the line.
+      process.stderr.write(`\x1b[K${line}\r`);
+    } else if (line !== '' && performance.now() - printedAt >= LOG_INTERVAL) {
+      printedAt = performance.now();
+      console.error(line);
+    }
+  };
+}
+
+/** Reads as far as the mapping, so that a file which is refused leaves no empty stream behind. */
+async function opened(batches: AsyncGenerator<FileBatch>): Promise<AsyncIterable<FileBatch>> {
+  const first = await batches.next();
+  return (async function* () {
+    if (!first.done) yield first.value;
+    yield* batches;
+  })();
+}
+
+export async function runReplay(paths: string[], flags: ReplayFlags): Promise<void> {
+  const queries = new Set(flags.tag?.map((query) => query.trim()));
+  for (const query of queries) parseQuery(query);
+  const interrupt = new AbortController();
+  const client = new ServiceClient(flags.url, flags.token, interrupt.signal);
+  const batches = await opened(readFiles(paths, flags, { skipDuplicates: true }));
+
+  for (const { query } of await client.call<WireTag[]>('GET', '/api/tags')) queries.delete(query);
+  for (const query of queries) await client.call('POST', '/api/tags', { body: { query }, once: true });
+
+  const names = paths.map((path) => (path === '-' ? 'stdin' : basename(path)));
+  const { stream = streamNameFor(names[0]), speed, rate, sendAlerts = false } = flags;
+  const stage = new HttpStage(
+    client,
+    { name: names.join(', ').slice(0, 255), stream, speed, rate, sendAlerts },
+    progressPrinter(),
+  );
+  const progress = emptyProgress();
+  await stage.register({ state: 'preparing', progress });
+  const countedPosts = async (): Promise<number> =>
+    (await client.call<WireStream>('GET', `/api/streams/${encodeURIComponent(stream)}`)).posts;
+  const before = await countedPosts();
+  console.error(`Replaying into ${client.address}/?stream=${encodeURIComponent(stream)}`);
+
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interrupt.abort());
+  // If the last report is lost, the service shows the replay as interrupted.
+  const end = (state: Update['state'], error?: string): Promise<void> =>
+    stage.report({ state, error, progress }).catch(() => undefined);
+  const player = new Player(stage, { pace: { speed, rate }, progress, signal: interrupt.signal });
+  const outcome = await player.play(batches).catch(async (error) => {
+    await end('failed', messageOf(error).slice(0, 2000));
+    throw error;
+  });
+  await end(outcome === 'stopped' ? 'stopped' : 'finished');
+
+  if (outcome === 'stopped')
+    throw new Error(`The replay was stopped after ${progress.sent} posts. ${stage.stopReason ?? ''}`.trim());
+  if (outcome === 'uncounted')
+    console.error('warning: The posts are stored but are not being counted. Is a processor running?');
+  const known = outcome === 'finished' ? progress.sent - ((await countedPosts()) - before) : 0;
+  console.log(
+    `Sent ${progress.sent} posts to the stream "${stream}"${known > 0 ? `, which already had ${known} of them` : ''}.`,
+  );
+}

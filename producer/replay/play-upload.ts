@@ -1,0 +1,87 @@
+import { deleteStream } from '../../core/delete-stream.ts';
+import { messageOf, TagpulseError } from '../../core/errors.ts';
+import type { PostLog } from '../../core/ports/log.ts';
+import type { Store } from '../../core/ports/store.ts';
+import type { Post } from '../../core/post.ts';
+import { readProgress } from '../../core/progress.ts';
+import type { SettingsStore } from '../../core/settings.ts';
+import { SECOND, sleep } from '../../core/time.ts';
+import { isActive } from '../../core/wire/replays.ts';
+import { PostReader } from '../files/read-posts.ts';
+import { Player, type ReadBatch, type Stage, type Update } from './player.ts';
+import { type Replay, type ReplayStore, stateOf } from './replay-store.ts';
+import type { Uploads } from './uploads.ts';
+
+export interface ReplayServices {
+  log: PostLog;
+  store: Store;
+  settings: SettingsStore;
+  replays: ReplayStore;
+  uploads: Uploads;
+}
+
+function isPassing(error: unknown): boolean {
+  if (error instanceof TagpulseError) return error.code === 'unavailable' || error.code === 'conflict';
+  return (error as NodeJS.ErrnoException).code === 'ENOSPC';
+}
+
+function logStage(
+  { log, store, settings, replays }: ReplayServices,
+  { id, stream }: Replay,
+  signal: AbortSignal,
+): Stage {
+  const state: Stage['state'] = async () => {
+    const replay = await replays.get(id);
+    return replay ? stateOf(replay) : 'stopped';
+  };
+  const append = async (posts: Post[]): Promise<void> => {
+    for (;;) {
+      try {
+        return await log.append(stream, posts);
+      } catch (error) {
+        await sleep(SECOND, signal);
+        if (!isPassing(error) || signal.aborted || !isActive(await state())) throw error;
+      }
+    }
+  };
+  return {
+    state,
+    async send(posts) {
+      await append(posts);
+      // Posts that reach the log just after their stream's deletion would bring it back.
+      if (!(await store.stream(stream))) await deleteStream(stream, log, store, settings);
+    },
+    report: async (update) => void (await replays.report(id, update)),
+    offsets: () => readProgress(log, store),
+  };
+}
+
+async function* readUpload(uploads: Uploads, replay: Replay): AsyncGenerator<ReadBatch> {
+  const reader = new PostReader({ ...replay.readOptions, skipDuplicates: true, unpackedLimit: uploads.unpackedLimit });
+  const input = await uploads.open(replay);
+  for await (const batch of reader.read(input)) {
+    yield { ...batch, tally: reader.tally, fraction: reader.tally.rows > 0 ? input.fraction : 0 };
+  }
+}
+
+/**
+ * Plays an upload from its saved position. That may lag by a second, and the posts since are sent again and dropped
+ * as duplicates. Throws if it should be tried again.
+ */
+export async function playUpload(services: ReplayServices, id: string, signal: AbortSignal): Promise<void> {
+  const { replays, uploads } = services;
+  const replay = await replays.get(id);
+  if (!replay || !isActive(replay.state)) return;
+  const { pace, progress } = replay;
+  const player = new Player(logStage(services, replay, signal), { pace, progress, signal, tempFolder: uploads.folder });
+  let last: Update;
+  try {
+    const outcome = await player.play(readUpload(uploads, replay));
+    // When the service stops, the replay stays under way for the next producer.
+    last = { state: outcome !== 'stopped' ? 'finished' : signal.aborted ? 'preparing' : 'stopped', progress };
+  } catch (error) {
+    if (isPassing(error)) throw error;
+    last = { state: 'failed', error: messageOf(error), progress };
+  }
+  if (await replays.get(id)) await replays.report(id, last);
+}

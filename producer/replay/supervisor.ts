@@ -1,0 +1,54 @@
+import { messageOf } from '../../core/errors.ts';
+import { runAsLeader } from '../../core/leader.ts';
+import type { Logger } from '../../core/ports/logger.ts';
+import { SECOND } from '../../core/time.ts';
+import { Wakeup } from '../../core/wakeup.ts';
+import { isActive } from '../../core/wire/replays.ts';
+import { playUpload, type ReplayServices } from './play-upload.ts';
+import { REPLAYS_COLLECTION } from './replay-store.ts';
+
+const CHECK_INTERVAL = 5 * SECOND;
+
+/** Contends for every uploaded replay that is under way, and clears up after those that have ended. */
+export async function superviseReplays(services: ReplayServices, logger: Logger, signal: AbortSignal): Promise<void> {
+  const { store, replays, uploads } = services;
+  const running = new Map<string, Promise<void>>();
+  const wakeup = new Wakeup();
+  let hasNews = false;
+  const wake = (): void => {
+    hasNews = true;
+    wakeup.wakeAll();
+  };
+  signal.addEventListener('abort', wake);
+  const unsubscribe = store.subscribe((hint) => {
+    if (hint.type === 'missed' || (hint.type === 'document' && hint.collection === REPLAYS_COLLECTION)) wake();
+  });
+
+  const check = async (): Promise<void> => {
+    for (const { id, origin, state } of await replays.all()) {
+      if (origin !== 'upload' || !isActive(state) || running.has(id)) continue;
+      const contest = runAsLeader({ store, name: `replay-${id}`, logger, signal }, (term) =>
+        playUpload(services, id, term),
+      );
+      running.set(
+        id,
+        contest.finally(() => running.delete(id)),
+      );
+    }
+    await uploads.sweep(async (id) => {
+      const replay = await replays.get(id);
+      return replay && isActive(replay.state);
+    });
+  };
+
+  let lastProblem: string | undefined;
+  while (!signal.aborted) {
+    hasNews = false;
+    const problem = await check().then(() => undefined, messageOf);
+    if (problem !== undefined && problem !== lastProblem) logger.warn(`Replays are waiting: ${problem}`);
+    lastProblem = problem;
+    if (!hasNews) await wakeup.wait(CHECK_INTERVAL);
+  }
+  unsubscribe();
+  await Promise.all(running.values());
+}
