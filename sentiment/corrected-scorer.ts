@@ -2,9 +2,10 @@ import type { Contribution, Correction, Scorer, Sentiment, Verdict } from '../co
 import { tokenize } from '../core/text/tokenize.ts';
 import { hashOfSpelling, TokenKind, Tokens } from '../core/text/tokens.ts';
 import { isPhraseToken, phraseWords } from './phrase.ts';
-import { NEUTRAL_BAND, verdictOf } from './verdict.ts';
+import { verdictOf } from './verdict.ts';
 
 const PUSH: Record<Sentiment, number> = { negative: -0.8, neutral: 0, positive: 0.8 };
+const NEUTRAL_BAND = 0.2;
 const NEGATORS = new Set(
   'not no never isnt wasnt arent werent aint dont doesnt didnt hardly'.split(' ').map(hashOfSpelling),
 );

@@ -8,7 +8,8 @@ export const BUILT_IN_MODELS: readonly string[] = ['default', 'afinn'];
 
 /** Loads `default`, `afinn` or a file that `train` wrote. */
 export async function loadScorer(nameOrFile = 'default'): Promise<Scorer> {
-  if (BUILT_IN_MODELS.includes(nameOrFile)) return new (await import('./afinn-scorer.ts')).AfinnScorer();
+  if (nameOrFile === 'default') return (await import('./default/default-scorer.ts')).loadDefaultScorer();
+  if (nameOrFile === 'afinn') return new (await import('./afinn-scorer.ts')).AfinnScorer();
   if (!existsSync(nameOrFile)) {
     const choices = `${BUILT_IN_MODELS.join(', ')} or a file that "tagpulse train" wrote`;
     throw new TagpulseError('invalid_model', `There is no model "${nameOrFile}". Use ${choices}.`);

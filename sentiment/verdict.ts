@@ -1,8 +1,5 @@
 import { SCORE_SCALE, type Verdict } from '../core/ports/scorer.ts';
 
-/** The default model and corrections call a score neutral when it is nearer to zero than this. */
-export const NEUTRAL_BAND = 0.25;
-
 export function roundScore(score: number): number {
   // Adding zero turns -0 into 0.
   return Math.round(score * SCORE_SCALE) / SCORE_SCALE + 0;

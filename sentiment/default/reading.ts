@@ -1,0 +1,25 @@
+import { LIMITS } from '../../core/limits.ts';
+
+/** The row of an item that the network does not read: a face, or a closing exclamation mark. */
+export const NO_ROW = -1;
+
+/** What the model sees of a text, as parallel arrays that are reused for the next. */
+export class Reading {
+  count = 0;
+  readonly rows = new Int32Array(LIMITS.postTextLength);
+  /** The mood of an emoji or emoticon. */
+  readonly moods = new Int8Array(LIMITS.postTextLength);
+  readonly exclamations = new Uint8Array(LIMITS.postTextLength);
+  readonly starts = new Int32Array(LIMITS.postTextLength);
+  readonly ends = new Int32Array(LIMITS.postTextLength);
+
+  push(row: number, start: number, end: number, mood = 0, exclamations = 0): void {
+    if (this.count === this.rows.length) return;
+    const index = this.count++;
+    this.rows[index] = row;
+    this.moods[index] = mood;
+    this.exclamations[index] = exclamations;
+    this.starts[index] = start;
+    this.ends[index] = end;
+  }
+}

@@ -1,0 +1,61 @@
+/** Rows that stand for a kind of token rather than for a word. */
+export const Row = {
+  /** Names share this with unknown words, so that no name carries a mood. */
+  Unknown: 0,
+  Number: 1,
+  Comma: 2,
+  Stop: 3,
+  Ellipsis: 4,
+  Question: 5,
+} as const;
+export const FIRST_WORD_ROW = 6;
+
+export const NOT_FOUND = -1;
+const RARITY_BITS = 8;
+
+export function rowOf(entry: number): number {
+  return entry >> RARITY_BITS;
+}
+
+/** Grows with the logarithm of the word's rank, so the rarities of a run of words add up like improbabilities. */
+export function rarityOf(entry: number): number {
+  return entry & ((1 << RARITY_BITS) - 1);
+}
+
+export interface WordList {
+  /** Token hashes, most frequent first. */
+  hashes: Int32Array;
+  /** 1 for a name. Every other word takes the next row. */
+  isName: Uint8Array;
+}
+
+/** An open-addressed table from a token's hash to its entry. A `Map` is several times slower at this size. */
+export class Vocabulary {
+  readonly #slots: Int32Array;
+  readonly #shift: number;
+
+  constructor({ hashes, isName }: WordList) {
+    const bits = Math.ceil(Math.log2(hashes.length * 1.5 + 2));
+    this.#shift = 32 - bits;
+    this.#slots = new Int32Array(2 << bits).fill(NOT_FOUND);
+    let nextRow = FIRST_WORD_ROW;
+    for (let rank = 0; rank < hashes.length; rank++) {
+      const slot = this.#slotOf(hashes[rank]);
+      const row = isName[rank] ? Row.Unknown : nextRow++;
+      this.#slots[slot] = hashes[rank];
+      this.#slots[slot + 1] = (row << RARITY_BITS) | Math.round(4 * Math.log2(rank + 2));
+    }
+  }
+
+  /** The word's entry, or `NOT_FOUND`. */
+  find(hash: number): number {
+    return this.#slots[this.#slotOf(hash) + 1];
+  }
+
+  #slotOf(hash: number): number {
+    const slots = this.#slots;
+    let slot = (Math.imul(hash, 0x9e3779b1) >>> this.#shift) << 1;
+    while (slots[slot] !== hash && slots[slot + 1] !== NOT_FOUND) slot = (slot + 2) & (slots.length - 1);
+    return slot;
+  }
+}
