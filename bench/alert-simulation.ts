@@ -6,8 +6,8 @@ import { History, type Tally } from '../stream-processor/alerts/history.ts';
 import { dailyRhythm, type Incident, NO_INCIDENT, Random, Traffic } from './alert-traffic.ts';
 
 const DAY_SECONDS = 86_400;
-export const INCIDENT_SECONDS = 600;
-export const INCIDENTS: Record<AlertKind, Incident> = {
+const INCIDENT_SECONDS = 900;
+const INCIDENTS: Record<AlertKind, Incident> = {
   volume_spike: { volume: 5, mood: 0 },
   sentiment_drop: { volume: 1, mood: -0.4 },
 };

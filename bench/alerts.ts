@@ -5,7 +5,7 @@ import { ALERT_KINDS, SENSITIVITIES } from '../core/wire/alerts.ts';
 import { detectionDelays, falseAlarms } from './alert-simulation.ts';
 
 const options = new Command('alerts')
-  .option('--rates <list>', 'posts a second', '0.1,1,2,3,10,100,1000')
+  .option('--rates <list>', 'posts a second', '0.1,1,2,5,10,100,1000')
   .option('--reposts <share>', 'the share of posts that are reposts', Number, 0)
   .option('--days <count>', 'days without an incident, for each rate', Number, 30)
   .option('--trials <count>', 'incidents of each kind, for each rate', Number, 500)

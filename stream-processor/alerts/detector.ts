@@ -5,7 +5,7 @@ import type { History, Totals } from './history.ts';
 
 const WINDOW_MS = STEP_MS['5s'];
 /** Short stretches catch a change in a busy tag soon; long ones gather enough posts of a quiet tag. */
-const STRETCHES = [5, 10, 15, 20, 25, 30, 40, 60, 90, 120, 180, 300].map((seconds) => seconds * SECOND);
+const STRETCHES = [5, 10, 15, 20, 25, 30, 40, 60, 90, 120, 180, 300, 450, 600].map((seconds) => seconds * SECOND);
 const BASELINE_MS = 30 * MINUTE;
 const SHORTEST_BASELINE_MS = 2 * MINUTE;
 export const LOOKBACK_MS = BASELINE_MS + Math.max(...STRETCHES);

@@ -24,6 +24,8 @@ export interface ReplayStanding {
   /** Whether its posts come in the order of their times. */
   ordered: boolean;
   sendAlerts: boolean;
+  /** When it was last heard of. */
+  reportedAt: number;
 }
 
 export interface AlertOptions extends CourierOptions {
@@ -127,11 +129,13 @@ export class Lookout {
   /** While one partition lags, the past looks quieter than it was, and the present like a spike. */
   async #untilCounted(signal: AbortSignal): Promise<void> {
     const { log, store } = this.#options;
-    const ends = await log.ends();
+    let ends: number[] | undefined;
     for (let wait = 25; ; wait = Math.min(SECOND, 2 * wait)) {
       signal.throwIfAborted();
+      // An unreachable log is reported elsewhere, and must not interrupt the delivery of earlier alerts.
+      ends ??= await log.ends().catch(() => undefined);
       const offsets = await store.offsets();
-      if (ends.every((end, partition) => end <= (offsets.get(partition) ?? 0))) return;
+      if (ends?.every((end, partition) => end <= (offsets.get(partition) ?? 0))) return;
       await sleep(wait, signal);
     }
   }
@@ -182,8 +186,9 @@ export class Lookout {
 }
 
 /** Made-up, replayed and long-past events are listed, but wake nobody. */
-function isNews({ kind }: StreamRecord, replay: ReplayStanding | undefined, { to }: Finding): boolean {
-  if (kind === 'replay' || replay?.active) return replay?.sendAlerts ?? false;
+function isNews({ kind }: StreamRecord, replay: ReplayStanding | undefined, { from, to }: Finding): boolean {
+  const isReplayed = kind === 'replay' || (replay && (replay.active || from <= replay.reportedAt));
+  if (isReplayed) return replay?.sendAlerts ?? false;
   return kind === 'live' && Date.now() - to < HOUR;
 }
 

@@ -132,7 +132,7 @@ function handle(message: Message | undefined, intake: Intake<never>): void {
     intake.reject('it is not a JSON object');
   } else if (message.data) {
     const { data, includes } = message;
-    const post = fromXPost(data, includes);
+    const post = fromXPost({ created_at: Date.now(), ...data }, includes);
     // An edit has a new id. Under the original's id, it counts once.
     const original = (data.edit_history_tweet_ids ?? data.edit_history_post_ids)?.[0];
     if (typeof post === 'string') intake.reject(post);
