@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import type { Readable } from 'node:stream';
 import { z } from 'zod';
 import { TagpulseError } from '../../core/errors.ts';
 import {
@@ -15,29 +14,28 @@ import type { Routes } from '../app-type.ts';
 import { attach, sendFile } from '../training/download.ts';
 import { isUnfinished, PREDICTIONS_FILE } from '../training/job-list.ts';
 import type { Training } from '../training/job-runner.ts';
+import { describeUpload } from '../training/training-uploads.ts';
+import { leaveBodiesUnread, receiveUpload } from './replays-upload-body.ts';
 
-export function trainingFileRoutes({ jobs, uploads }: Training): Routes {
+export function trainingFileRoutes({ uploads }: Training): Routes {
   return (app) => {
-    // The body is a file to stream to disk, even if it calls itself JSON.
-    app.removeAllContentTypeParsers();
-    app.addContentTypeParser('*', (_request, body, done) => done(null, body));
+    leaveBodiesUnread(app);
 
     app.post(
       '/api/training/files',
       {
         schema: {
-          summary: 'Upload a file to train on, as the body',
+          summary: 'Upload a file to train on, as the body or in a multipart form',
           querystring: trainingFileQuerySchema,
           response: { 201: trainingFileSchema },
         },
       },
-      async ({ body, query, headers }, reply) => {
-        if (!body) throw new TagpulseError('invalid_file', 'The body is empty. Send the file as the body.');
-        if (headers['content-type']?.startsWith('multipart/')) {
-          throw new TagpulseError('unsupported_media_type', 'Send the file itself as the body, not a form.');
-        }
-        const file = await uploads.add(query.name, body as Readable, Number(headers['content-length']));
-        await uploads.prune((await jobs.all()).filter(isUnfinished).map(({ request }) => request.fileId));
+      async ({ raw, query }, reply) => {
+        const { upload } = await receiveUpload(raw, uploads, query.name);
+        const file = await describeUpload(uploads, upload).catch(async (error: unknown) => {
+          await uploads.remove(upload.id);
+          throw error;
+        });
         return reply.code(201).send(file);
       },
     );
@@ -56,10 +54,10 @@ export function trainingJobRoutes({ jobs, models, uploads }: Training): Routes {
         },
       },
       async ({ body }, reply) => {
-        const fileName = await uploads.nameOf(body.fileId);
+        const file = await uploads.require(body.fileId);
         if (body.labelWith !== undefined) await models.sourceOf(body.labelWith);
         if (body.kind === 'train') await models.checkRoom((await jobs.all()).filter(isUnfinished).length + 1);
-        return reply.code(202).send(await jobs.add(body, body.name ?? fileName));
+        return reply.code(202).send(await jobs.add(body, body.name ?? file.name));
       },
     );
 

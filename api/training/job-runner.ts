@@ -10,15 +10,15 @@ import type { Store } from '../../core/ports/store.ts';
 import { Wakeup } from '../../core/signals.ts';
 import { MINUTE, sleep, toIso } from '../../core/time.ts';
 import type { WireJob } from '../../core/wire/models.ts';
+import type { Uploads } from '../../producer/replay/uploads.ts';
 import { JOBS_COLLECTION, type Job, type JobList, MODEL_FILE } from './job-list.ts';
 import type { JobMessage, JobOutcome, JobTask } from './job-worker.ts';
 import type { ModelLibrary } from './model-library.ts';
-import type { TrainingUploads } from './training-uploads.ts';
 
 export interface Training {
   jobs: JobList;
   models: ModelLibrary;
-  uploads: TrainingUploads;
+  uploads: Uploads;
 }
 
 const REPORT_MS = 500;
@@ -30,7 +30,7 @@ function failure(error: string): Partial<WireJob> {
 
 /** Runs the jobs one at a time, in whichever API process holds the lease, until the signal aborts. */
 export function runJobs(training: Training, store: Store, logger: Logger, signal: AbortSignal): Promise<void> {
-  const { jobs } = training;
+  const { jobs, uploads } = training;
   const wakeup = new Wakeup();
   const unsubscribe = store.subscribe((hint) => {
     if (hint.type === 'missed' || (hint.type === 'document' && hint.collection === JOBS_COLLECTION)) wakeup.notify();
@@ -41,7 +41,9 @@ export function runJobs(training: Training, store: Store, logger: Logger, signal
       if (state === 'running') await fail(jobs, id, INTERRUPTED);
     }
     while (!term.aborted) {
-      const job = (await jobs.all()).findLast(({ state }) => state === 'queued');
+      const queued = (await jobs.all()).filter(({ state }) => state === 'queued');
+      await uploads.sweep(async (id) => queued.some(({ request }) => request.fileId === id) || undefined);
+      const job = queued.at(-1);
       if (job) await runJob(training, job, term).catch((error: unknown) => fail(jobs, job.id, messageOf(error)));
       else await wakeup.wait(MINUTE, term);
     }
@@ -59,7 +61,8 @@ async function runJob({ jobs, models, uploads }: Training, job: Job, signal: Abo
   const folder = jobs.folderOf(id);
   await mkdir(folder, { recursive: true });
   const labeller = request.labelWith === undefined ? undefined : await models.sourceOf(request.labelWith);
-  const task = { request, file: uploads.pathOf(request.fileId), folder, labeller };
+  const file = join(uploads.folder, request.fileId);
+  const task = { request, file, unpackedLimit: uploads.unpackedLimit, folder, labeller };
   const { model, ...results } = await runInWorker(task, (change) => jobs.advance(id, change), signal);
 
   if (!(await jobs.advance(id, { stage: 'Saving' }))) return jobs.removeFiles(id);

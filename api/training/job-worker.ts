@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { NewJob, WireJob } from '../../core/wire/models.ts';
 import { openInput } from '../../producer/files/input.ts';
+import { PostReader } from '../../producer/files/read-posts.ts';
 import { whyNotStreamable } from '../../sentiment/learn/model.ts';
 import { encodeModel } from '../../sentiment/learn/model-file.ts';
 import { trainedPredictor } from '../../sentiment/learn/predictor.ts';
@@ -10,13 +11,13 @@ import { count } from '../../sentiment/learn/wording.ts';
 import { MODEL_FILE, PREDICTIONS_FILE } from './job-list.ts';
 import type { ModelRecord } from './model-library.ts';
 import { replaceFile } from './replace-file.ts';
-import { predictionCsv, type RowBatch, watched } from './rows.ts';
+import { predictionCsv, type RowBatch, WITHOUT_TIMES, watched } from './rows.ts';
 import { trainOnRows } from './train-on-rows.ts';
-import { uploadReader } from './training-uploads.ts';
 
 export interface JobTask {
   request: NewJob;
   file: string;
+  unpackedLimit: number;
   /** For the model and the predictions. */
   folder: string;
   /** The name or path of the model that makes the labels. */
@@ -38,11 +39,11 @@ function send(message: JobMessage): void {
 
 const progress: Progress = (stage, done) => send({ stage, progress: done });
 
-async function run({ request, file, folder, labeller }: JobTask): Promise<JobOutcome> {
+async function run({ request, file, unpackedLimit, folder, labeller }: JobTask): Promise<JobOutcome> {
   const { kind, textColumn, labelColumn, folds } = request;
   let rejected = 0;
   async function* read({ keepCells }: { keepCells: boolean }): AsyncIterable<RowBatch> {
-    const reader = uploadReader({ textColumn, labelColumn, keepCells });
+    const reader = new PostReader({ ...WITHOUT_TIMES, textColumn, labelColumn, keepCells, unpackedLimit });
     const input = await openInput(file, 'the file');
     for await (const batch of reader.read(input))
       yield { ...batch, fraction: reader.tally.rows > 0 ? input.fraction : 0 };

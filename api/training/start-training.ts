@@ -6,7 +6,7 @@ import { trainingFileRoutes, trainingJobRoutes } from '../routes/models-training
 import { JobList } from './job-list.ts';
 import { runJobs } from './job-runner.ts';
 import { ModelLibrary, type ModelLibraryOptions } from './model-library.ts';
-import { TrainingUploads } from './training-uploads.ts';
+import { trainingUploads } from './training-uploads.ts';
 
 export interface TrainingOptions extends ModelLibraryOptions {
   store: Store;
@@ -17,7 +17,7 @@ export interface TrainingOptions extends ModelLibraryOptions {
 export function startTraining(options: TrainingOptions): { routes: Routes; stop(): Promise<void> } {
   const { store, dataDir, logger, signal } = options;
   const models = new ModelLibrary(options);
-  const training = { models, jobs: new JobList(store, dataDir), uploads: new TrainingUploads(dataDir) };
+  const training = { models, jobs: new JobList(store, dataDir), uploads: trainingUploads(store, dataDir) };
   const running = runJobs(training, store, logger, signal);
   const groups = [modelRoutes(models), trainingFileRoutes(training), trainingJobRoutes(training)];
   return {

@@ -90,7 +90,7 @@ export const activeModelSchema = z.object({ id: z.string().nullable() });
 
 export const idParamsSchema = z.object({ id: z.string() });
 
-/** POST /api/training/files?name=NAME, with the file as an `application/octet-stream` body. Answers 201. */
+/** POST /api/training/files?name=NAME, with the file as the body or in a multipart form. Answers 201. */
 export const trainingFileSchema = z.object({
   id: z.string(),
   name: z.string(),
@@ -100,7 +100,7 @@ export const trainingFileSchema = z.object({
   rows: z.array(z.array(z.string())).describe('The first rows, in the order of `columns`'),
 });
 export type WireTrainingFile = z.infer<typeof trainingFileSchema>;
-export const trainingFileQuerySchema = z.object({ name: z.string().min(1).max(200).default('upload') });
+export const trainingFileQuerySchema = z.object({ name: z.string().min(1).max(255).optional() });
 
 function wholeWithin([least, most]: readonly [number, number]): z.ZodOptional<z.ZodInt> {
   return z.int().min(least).max(most).optional();

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
@@ -23,7 +23,7 @@ async function finished(service, job) {
 
 /** A comparison that takes far longer than any test, once it is under way. */
 async function startLongJob(service) {
-  const file = await upload(service, csvOf(labelledRows(60_000)));
+  const file = await upload(service, csvOf(labelledRows(20_000)));
   const job = await start(service, file, { kind: 'compare', folds: 20 });
   await expect.poll(async () => (await jobOf(service, job)).stage).toMatch(/^Fold/);
   return job;
@@ -104,9 +104,10 @@ test('bad files, jobs and choices are refused with the reason', async () => {
   expect((await service.get('/api/models'))[0].active).toBe(true);
 });
 
-test('only the newest uploads are kept', async () => {
+test('an old upload is cleared away when the next job starts', async () => {
   const service = await startService();
-  const oldest = await upload(service, csvOf(labelledRows(9)));
-  for (let more = 0; more < 10; more++) await upload(service, csvOf(labelledRows(9)));
-  await expect(start(service, oldest)).rejects.toThrow('Upload it again');
+  const old = await upload(service, csvOf(labelledRows(9)));
+  utimesSync(join(service.dataDir, 'training', 'uploads', old.id), 1, 1);
+  await finished(service, await start(service, await upload(service, csvOf(labelledRows(9)))));
+  await expect(start(service, old)).rejects.toThrow('404');
 });

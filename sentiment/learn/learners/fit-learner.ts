@@ -33,7 +33,14 @@ export function fitLearner(
   if (algorithm === 'tree') {
     // A mean needs more rows than a vote does.
     const minLeaf = Math.ceil(Math.sqrt(rows) / (classes > 0 ? 12 : 3));
-    return fitTree(matrix, targets, classes, { maxDepth: maxDepth ?? (classes > 0 ? 50 : 8), minLeaf, progress });
+    // Among so many words some split always fits noise, and gains about this much.
+    const minGain = Math.min(rows / 200, classes > 0 ? 8 : 20);
+    return fitTree(matrix, targets, classes, {
+      maxDepth: maxDepth ?? (classes > 0 ? 50 : 8),
+      minLeaf,
+      minGain,
+      progress,
+    });
   }
 
   // Smoothing and cost follow the size of the features, so counts and TF-IDF are both regularised well.

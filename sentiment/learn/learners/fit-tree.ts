@@ -8,6 +8,8 @@ export interface TreeOptions {
   maxDepth: number;
   /** The fewest rows in a leaf. */
   minLeaf: number;
+  /** A split must remove more error than this many rows have on average before any split. */
+  minGain: number;
   progress: Progress;
 }
 
@@ -20,6 +22,7 @@ export function fitTree(matrix: Matrix, values: Float64Array, classes: number, o
     classes > 0
       ? { outputs: classes, slots: Uint8Array.from(values), amounts: values.map(() => 1) }
       : { outputs: 1, slots: new Uint8Array(values.length), amounts: values.map((value) => value - origin) };
+  const minGain = options.minGain * meanErrorOf(targets);
   const columns = sortedColumns(matrix, minLeaf);
   const features: number[] = [];
   const thresholds: number[] = [];
@@ -29,7 +32,7 @@ export function fitTree(matrix: Matrix, values: Float64Array, classes: number, o
   let nodeOf: Int32Array = new Int32Array(matrix.rows);
   for (let depth = 0, nodes = 1; nodes > 0; depth++) {
     progress('Training', depth / (maxDepth + 1));
-    const level = new TreeLevel(nodes, nodeOf, targets, minLeaf);
+    const level = new TreeLevel(nodes, nodeOf, targets, minLeaf, minGain);
     for (let feature = 0; feature < matrix.features && depth < maxDepth; feature++) {
       if (columns.starts[feature + 1] > columns.starts[feature]) level.search(feature, columns);
     }
@@ -57,6 +60,14 @@ export function fitTree(matrix: Matrix, values: Float64Array, classes: number, o
     lefts: Int32Array.from(lefts),
     means: Float64Array.from(means),
   };
+}
+
+/** Gini impurity, or variance. */
+function meanErrorOf({ outputs, slots, amounts }: TreeTargets): number {
+  const means = new Float64Array(outputs);
+  for (let row = 0; row < amounts.length; row++) means[slots[row]] += amounts[row] / amounts.length;
+  const squares = (values: Float64Array): number => values.reduce((sum, value) => sum + value * value, 0);
+  return squares(amounts) / amounts.length - squares(means);
 }
 
 /** Each row's node in the next level: the left child, unless its value is above the threshold. */

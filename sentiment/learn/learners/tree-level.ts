@@ -14,7 +14,7 @@ export interface TreeTargets {
 /** Marks a row that has reached its leaf. */
 export const SETTLED = -1;
 /** A split must beat rounding error by this share. */
-const LEAST_GAIN = 1e-12;
+const ROUNDING = 1e-12;
 
 /** The nodes at one depth. They are searched together, in one pass over the columns. */
 export class TreeLevel {
@@ -31,7 +31,7 @@ export class TreeLevel {
   readonly #aboveSums: Float64Array;
   readonly #lowest: Float32Array;
 
-  constructor(nodes: number, nodeOf: Int32Array, targets: TreeTargets, minLeaf: number) {
+  constructor(nodes: number, nodeOf: Int32Array, targets: TreeTargets, minLeaf: number, minGain: number) {
     const { outputs, slots, amounts } = targets;
     this.#targets = targets;
     this.#nodeOf = nodeOf;
@@ -50,7 +50,7 @@ export class TreeLevel {
     });
     this.#best = Float64Array.from(this.sizes, (size, node) => {
       const squares = this.sums.subarray(node * outputs, (node + 1) * outputs).reduce((all, sum) => all + sum ** 2, 0);
-      return (squares / size) * (1 + LEAST_GAIN);
+      return (squares / size) * (1 + ROUNDING) + minGain;
     });
   }
 

@@ -44,6 +44,8 @@ export function rocPlot({ classes }: Classification): Markup {
   const legend = drawn.map(
     ({ label, auc }, index) => markup`<li><i style="background:${COLORS[index]}"></i>${label} (${area(auc)})</li>`,
   );
+  if (classes.length > COLORS.length)
+    legend.push(markup`<li>Only the ${COLORS.length} largest classes are drawn.</li>`);
   return markup`${square('False positive rate', 'True positive rate', String, curves)}<ul class="legend">${legend}</ul>`;
 }
 

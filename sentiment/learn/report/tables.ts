@@ -58,7 +58,7 @@ export function confusionTable({ classes, confusion }: Classification): Table {
 }
 
 function errorCells({ rmse, mae, r2 }: Regression['baseline']): string[] {
-  return [amount(rmse), amount(mae), r2.toFixed(4)];
+  return [amount(rmse), amount(mae), r2.toFixed(4).replace('-0.0000', '0.0000')];
 }
 
 export function errorTable(result: Regression): Table {

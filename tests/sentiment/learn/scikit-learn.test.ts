@@ -17,7 +17,7 @@ const { rows, trainingRows, settings } = reference;
 const data = await datasetOf(rows, 'label');
 const options = { ...TRAIN_DEFAULTS, ngrams: 2 };
 const { vectorizer, matrix } = fitFeatures(data, data.usable.subarray(0, trainingRows), options, noProgress);
-const treeOptions = { ...settings, progress: noProgress };
+const treeOptions = { ...settings, minGain: 0, progress: noProgress };
 const provenance = { skipped: 0, notes: [], labelledBy: undefined };
 
 const trainingValues = (read) => Float64Array.from(rows.slice(0, trainingRows), read);
