@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { describeUnless } from './services.ts';
 
@@ -19,7 +19,7 @@ function findChromium() {
   return candidates.find((path) => existsSync(path));
 }
 
-let browser;
+let browser: Browser;
 
 /** A suite whose tests share one Chromium. Without one it is skipped with the reason, or fails under CI=true. */
 export function describeInBrowser(name, suite) {

@@ -10,7 +10,7 @@ const LEVEL = 0.05;
 export const SENTIMENT_OPTIONS = optionsOf(SENTIMENTS, capitalise);
 export const SENTIMENT_FILTERS: Options<Sentiment | ''> = [['', 'All'], ...SENTIMENT_OPTIONS];
 
-export function toneOf(score: number | null): Sentiment {
+function toneOf(score: number | null): Sentiment {
   if (score === null || Math.abs(score) < LEVEL) return 'neutral';
   return score > 0 ? 'positive' : 'negative';
 }

@@ -16,7 +16,7 @@ const ROWS = 7;
 
 type Hashtag = HashtagTrends['top'][number] & { growth?: number | null };
 
-export function TrackButton({ hashtag }: { hashtag: string }): JSX.Element | null {
+function TrackButton({ hashtag }: { hashtag: string }): JSX.Element | null {
   const query = `#${hashtag}`;
   if (!canEdit.value) return null;
   if (tags.value.some((tag) => tag.query.toLowerCase() === query)) {

@@ -1,3 +1,4 @@
+import { DEFAULT_WINDOW_RETENTION, parseWindowRetention } from '../../../core/retention.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../../core/time.ts';
 import { STEP_MS, STEPS, type Step } from '../../../core/windows/steps.ts';
 import type { WireStream } from '../../../core/wire/streams.ts';
@@ -31,11 +32,12 @@ export interface Timeframe extends Span {
   points: number;
 }
 
-export const MOST_POINTS = 400;
-export const SHORTEST_SPAN = 30 * SECOND;
+const MOST_POINTS = 400;
+const SHORTEST_SPAN = 30 * SECOND;
 const FEWEST_POINTS = 20;
 /** With fewer posts of the whole stream in a window, single tags have too few for an average. */
 const DENSE_ENOUGH = 10;
+const USUAL_RETENTION = parseWindowRetention(DEFAULT_WINDOW_RETENTION);
 
 /** A post may be dated a little ahead of the clock. */
 export function presentOf(stream: WireStream): number {
@@ -54,11 +56,18 @@ function spanOf(choice: RangeChoice, stream: WireStream): Span {
   return { from: Math.min(Date.parse(stream.firstTime ?? stream.clock), to - MINUTE), to };
 }
 
-function fittingStep(length: number, stream: WireStream): Step {
+/** Fine steps of a long-running stream expire first, and their absence would look like silence. */
+function hasExpired(step: Step, time: number, stream: WireStream): boolean {
+  const keptFrom = presentOf(stream) - USUAL_RETENTION[step];
+  return stream.kind !== 'replay' && Date.parse(stream.createdAt) < keptFrom && time < keptFrom;
+}
+
+function fittingStep({ from, to }: Span, stream: WireStream): Step {
+  const length = to - from;
   const history = Date.parse(stream.lastTime ?? stream.clock) - Date.parse(stream.firstTime ?? stream.clock);
   // A stream that is only starting says little about its density, and should move every five seconds.
   const postsPerMs = history < HOUR ? Infinity : stream.posts / history;
-  const fitting = STEPS.filter((step) => length / STEP_MS[step] <= MOST_POINTS);
+  const fitting = STEPS.filter((step) => length / STEP_MS[step] <= MOST_POINTS && !hasExpired(step, from, stream));
   const readable = fitting.filter((step, index) => index === 0 || length / STEP_MS[step] >= FEWEST_POINTS);
   return readable.find((step) => STEP_MS[step] * postsPerMs >= DENSE_ENOUGH) ?? readable.at(-1) ?? '1d';
 }
@@ -71,7 +80,7 @@ export function allowsStep(span: Span, step: Step): boolean {
 export function toTimeframe(choice: RangeChoice, stream: WireStream, wanted?: Step): Timeframe {
   const span = spanOf(choice, stream);
   const length = span.to - span.from;
-  const step = wanted && allowsStep(span, wanted) ? wanted : fittingStep(length, stream);
+  const step = wanted && allowsStep(span, wanted) ? wanted : fittingStep(span, stream);
   const width = allowsStep(span, step) ? STEP_MS[step] : DAY * Math.ceil(length / DAY / MOST_POINTS);
   const to = Math.ceil(span.to / width) * width;
   const keepsLength = typeof choice === 'string' && choice !== 'all';

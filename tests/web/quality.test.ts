@@ -1,0 +1,112 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import axe from 'axe-core';
+import { describe, expect, it } from 'vitest';
+import { describeInBrowser, openPage } from '../support/browser.ts';
+import { csvOf, labelledRows } from '../support/labelled.ts';
+import { startService } from '../support/service.ts';
+import { addTag, button, CROSS, card, expectText, GLAD, openDashboard, panel, postsAt } from './dashboard.ts';
+
+async function expectSoundPage(page) {
+  await expect.poll(() => page.getByRole('status', { name: 'Loading' }).count()).toBe(0);
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
+  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+  expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
+}
+
+describe('the built dashboard', () => {
+  it('has under 250 KB of gzipped script in all', () => {
+    const assets = new URL('../../dist/web/assets/', import.meta.url);
+    const scripts = readdirSync(assets).filter((name) => name.endsWith('.js'));
+    const bytes = scripts.reduce((sum, name) => sum + gzipSync(readFileSync(new URL(name, assets))).length, 0);
+    expect(bytes).toBeGreaterThan(0);
+    expect(bytes).toBeLessThan(250_000);
+  });
+});
+
+describeInBrowser('every page', () => {
+  it.each([
+    ['light', 1400],
+    ['dark', 360],
+  ])(
+    'has no serious axe finding and no sideways scroll, %s at %i pixels',
+    async (colorScheme, width) => {
+      const fields = { author: 'leaf', topic: 'drinks', followers: 3, lang: 'en' };
+      const calm = Array.from({ length: 60 }, (_, index) => postsAt(index * 5, 5, GLAD, fields)).flat();
+      const posts = [...calm, ...postsAt(300, 200, `${CROSS} ${'long'.repeat(60)}`), ...postsAt(310, 1, GLAD)];
+      const tags = ['#tea', 'love OR wonderful OR "a very long query that does not fit on a card"'];
+      const { page } = await openDashboard({ tags, posts, colorScheme, viewport: { width, height: 800 } });
+      const visit = (name) => page.getByRole('link', { name, exact: true }).click();
+
+      await page
+        .getByRole('button', { name: /^Alert: / })
+        .first()
+        .waitFor();
+      await page.locator('mark').first().waitFor();
+      await button(page, '#tea').click();
+      await expectSoundPage(page);
+      await card(page, '#tea').getByTitle('Open the posts').click();
+      await page.getByRole('dialog').locator('mark').first().waitFor();
+      await expectSoundPage(page);
+      await page.keyboard.press('Escape');
+
+      await visit('Explore');
+      await button(page, 'Run query').click();
+      await panel(page, 'Result table').waitFor();
+      await expectSoundPage(page);
+
+      await visit('Alerts');
+      await page.getByText('Show on the chart').first().waitFor();
+      await expectSoundPage(page);
+
+      await visit('Models');
+      const buffer = Buffer.from(csvOf(labelledRows(90)));
+      await page
+        .getByLabel('Upload a labelled file')
+        .setInputFiles({ name: 'stops.csv', mimeType: 'text/csv', buffer });
+      await button(page, 'Train').waitFor();
+      await expectSoundPage(page);
+      await button(page, 'Train').click();
+      await panel(page, 'Confusion matrix table').waitFor();
+      await expectSoundPage(page);
+    },
+    180_000,
+  );
+
+  it('shows markup in posts, authors and tags as text', async () => {
+    const markup = '<img src=x onerror=alert(1)><b>bold</b> I love #tea';
+    const { page } = await openDashboard({ posts: postsAt(0, 1, markup, { author: '<i>leaf</i>' }) });
+    await addTag(page, '"<b>bold"');
+    await page.locator('mark').first().waitFor();
+    await expectText(panel(page, 'Sample posts')).toMatch(
+      /"<b>bold" See all <img src=x onerror=alert\(1\)><b>bold<\/b> I love #tea .* <i>leaf<\/i>/,
+    );
+    expect(await page.locator('main').locator('img, b, i').count()).toBe(0);
+  });
+
+  it('opens on the moving demo, says that it is synthetic, and remembers the theme', async () => {
+    const service = await startService({ demo: true });
+    const page = await openPage(service.url, { colorScheme: 'light' });
+    await page.getByText('Synthetic data').waitFor();
+    const count = page.getByTitle('Open the posts').first();
+    await expectText(count).toMatch(/^[1-9]/);
+    await expectText(count).not.toBe(await count.innerText());
+
+    const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    const light = await background();
+    await button(page, 'Switch to the dark theme').click();
+    await page.reload();
+    await button(page, 'Switch to the light theme').waitFor();
+    expect(await background()).not.toBe(light);
+  });
+
+  it('copes with an address that makes no sense', async () => {
+    const query = 'stream=gone&view=nowhere&range=constructor&from=soon&to=9e99&tags=lost&smooth=-4';
+    const { page } = await openDashboard({ tags: ['#tea'], posts: postsAt(0, 2, GLAD), query });
+    await page.getByText('The stream “gone” has no posts yet').waitFor();
+    await page.getByLabel('Stream', { exact: true }).selectOption('shop');
+    await expectText(panel(page, 'Samples of #tea')).toContain(GLAD);
+  });
+});

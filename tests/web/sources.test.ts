@@ -1,0 +1,28 @@
+import { it } from 'vitest';
+import { describeInBrowser } from '../support/browser.ts';
+import { startJetstream } from '../support/stand-ins/jetstream.ts';
+import { addTag, expectLine, expectPosts, expectText, findCharts, GLAD, openDashboard, panel } from './dashboard.ts';
+
+describeInBrowser('live sources in the page', () => {
+  it('go from a new tag and one switch to a post on the chart, and shade an outage', async () => {
+    const jetstream = await startJetstream();
+    const { page } = await openDashboard({ args: ['--bluesky-url', jetstream.url, '--bluesky-profile-url', 'none'] });
+    const sources = panel(page, 'Live sources');
+    await expectText(sources).toMatch(/Bluesky Off X Not set up/);
+
+    await addTag(page, '#tea');
+    await page.getByRole('switch', { name: 'Bluesky' }).click();
+    await jetstream.connected();
+    jetstream.post(GLAD);
+    await expectPosts(page, '#tea', 1);
+    await findCharts(page);
+    await expectLine(page, 'volume', '#tea', ({ values }) => Math.max(...values)).toBe(1);
+    await expectText(panel(page, 'Samples of #tea')).toContain(GLAD);
+    await expectText(sources).toContain('Bluesky Live 1 post received');
+
+    jetstream.refusals.push(...Array(50).fill({ status: 503 }));
+    jetstream.drop();
+    await expectText(sources).toContain('Backing off');
+    await page.getByRole('img', { name: /^Posts from bluesky may be missing/ }).waitFor();
+  });
+});

@@ -1,0 +1,114 @@
+import { expect, it } from 'vitest';
+import { describeInBrowser, openPage } from '../support/browser.ts';
+import {
+  addressOf,
+  addTag,
+  button,
+  CROSS,
+  card,
+  expectLine,
+  expectPosts,
+  expectText,
+  FIVE_MINUTES,
+  findCharts,
+  GLAD,
+  openDashboard,
+  panel,
+  postsAt,
+  readLine,
+} from './dashboard.ts';
+
+describeInBrowser('tags in the page', () => {
+  it('points at the fault in a query, previews a good one, and fills in the new tag’s past', async () => {
+    const posts = [...postsAt(0, 3, GLAD), ...postsAt(10, 2, 'plain coffee')];
+    const { page, service } = await openDashboard({ posts });
+    await page.getByText('Add a tag to see its charts').waitFor();
+
+    await page.getByLabel('Tag query').fill('tea OR (coffee');
+    await expectText(page.getByRole('alert')).toBe('This "(" is never closed (at character 8)');
+    await page.keyboard.press('Enter');
+    await page.getByLabel('Tag query').fill('#tea');
+    await expectText(page.locator('form')).toContain(`3 matches in 5 posts of “shop” ${GLAD}`);
+    await page.keyboard.press('Enter');
+
+    await expectPosts(page, '#tea', 3);
+    expect(await service.get('/api/tags')).toMatchObject([{ query: '#tea' }]);
+  });
+
+  it('shows each change to a tag in every open browser, and keeps its colour', async () => {
+    const posts = [...postsAt(0, 3, GLAD), ...postsAt(10, 2, 'plain coffee')];
+    const { page, service } = await openDashboard({ tags: ['juice'], posts });
+    const other = await openPage(service.url);
+    const colorOf = (viewer, name) =>
+      card(viewer, name)
+        .locator('.swatch')
+        .evaluate(({ style }) => style.background);
+
+    await addTag(page, '#tea');
+    await expectPosts(other, '#tea', 3);
+    const color = await colorOf(page, '#tea');
+    expect(color).not.toBe(await colorOf(page, 'juice'));
+
+    await button(page, 'Remove juice').click();
+    await card(other, 'juice').waitFor({ state: 'detached' });
+    await button(page, 'Edit #tea').click();
+    await page.getByLabel('Name', { exact: true }).fill('Drinks');
+    await page.getByLabel('Query', { exact: true }).fill('tea OR coffee');
+    await button(page, 'Save').click();
+    await expectPosts(other, 'Drinks', 5);
+    expect(await colorOf(other, 'Drinks')).toBe(color);
+    await findCharts(other);
+    const asRgb = (line) => `rgb(${[...Buffer.from(line.color.slice(1), 'hex')].join(', ')})`;
+    await expectLine(other, 'volume', 'Drinks', asRgb).toBe(color);
+
+    await button(other, 'Hide Drinks').click();
+    await page.getByText('Every tag is hidden').waitFor();
+    await button(page, 'Show Drinks').click();
+    await expectPosts(other, 'Drinks', 5);
+  });
+
+  it('brings a removed tag back with Undo', async () => {
+    const { page } = await openDashboard({ tags: ['#tea'], posts: postsAt(0, 3, GLAD) });
+    await button(page, 'Remove #tea').click();
+    await card(page, '#tea').waitFor({ state: 'detached' });
+    await button(page, 'Undo').click();
+    await expectPosts(page, '#tea', 3);
+  });
+
+  it('gives each tag a card with its figures, and keeps the choice of tags in the address', async () => {
+    const posts = [
+      ...postsAt(-300, 20, GLAD),
+      ...postsAt(10, 24, GLAD),
+      ...postsAt(20, 6, CROSS),
+      ...postsAt(30, 10, 'plain coffee'),
+      ...postsAt(300, 1, 'later'),
+    ];
+    const { page, service } = await openDashboard({ tags: ['#tea', 'coffee'], posts, query: FIVE_MINUTES });
+    const [before, now] = await service.windows('shop', 'tea', 'step=15m');
+    const signed = (value) => (value < 0 ? '−' : '+') + Math.abs(value).toFixed(2);
+
+    await expectText(card(page, '#tea')).toBe(
+      `#tea Posts +50% against the previous period 30 Sentiment ${signed(now.avgSentiment - before.avgSentiment)} ` +
+        `against the previous period ${signed(now.avgSentiment)} 20% 80% 6 posts/min 75% share`,
+    );
+    await card(page, '#tea').getByRole('img', { name: '20% negative, 0% neutral, 80% positive' }).waitFor();
+
+    await button(page, 'coffee').click();
+    expect(addressOf(page).tags).toBe('coffee');
+    await page.reload();
+    await findCharts(page);
+    await expectLine(page, 'volume', 'coffee', ({ values }) => values[6]).toBe(10);
+    expect(await readLine(page, 'volume', '#tea')).toBeUndefined();
+    await button(page, 'Chart all tags').click();
+    await expectLine(page, 'volume', '#tea', ({ values }) => values[2]).toBe(24);
+  });
+
+  it('tracks a rising hashtag in one click', async () => {
+    const steady = Array.from({ length: 60 }, (_, index) => postsAt(index * 5, 2, GLAD)).flat();
+    const { page } = await openDashboard({ posts: [...steady, ...postsAt(290, 40, 'Out now #matcha')] });
+    const first = panel(page, 'Rising hashtags').getByRole('listitem').first();
+    await expectText(first).toContain('#matcha 40 posts New');
+    await button(first, 'Track #matcha').click();
+    await expectPosts(page, '#matcha', 40);
+  });
+});
