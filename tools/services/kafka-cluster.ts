@@ -19,6 +19,8 @@ export interface KafkaOptions {
 
 export interface KafkaCluster {
   brokers: ServerProcess[];
+  /** Holds every broker's log. */
+  dataDir: string;
   /** Comma-separated, as `--kafka` takes them. */
   address: string;
   tlsAddress: string;
@@ -35,6 +37,7 @@ export async function prepareKafka(options: KafkaOptions): Promise<KafkaCluster>
   const { dir, brokers = 1, credentials } = options;
   const java = await kafkaJavaArgs();
   const ports = await Promise.all(Array.from({ length: brokers }, () => choosePorts(options)));
+  const dataDir = join(dir, 'kafka');
   const clusterId = randomBytes(16).toString('base64url');
   const users = credentials
     ? SCRAM_MECHANISMS.map(
@@ -44,7 +47,7 @@ export async function prepareKafka(options: KafkaOptions): Promise<KafkaCluster>
 
   async function prepareBroker(index: number): Promise<ServerProcess> {
     const file = join(dir, `kafka-${index + 1}.properties`);
-    const settings = { ...brokerSettings(index, ports, credentials), 'log.dirs': join(dir, `kafka-${index + 1}`) };
+    const settings = { ...brokerSettings(index, ports, credentials), 'log.dirs': join(dataDir, String(index + 1)) };
     const lines = Object.entries(settings).map(([name, value]) => `${name}=${value}\n`);
     writeFileSync(file, lines.join(''));
     const format = ['kafka.tools.StorageTool', 'format', `--cluster-id=${clusterId}`, '--config', file, ...users];
@@ -60,6 +63,7 @@ export async function prepareKafka(options: KafkaOptions): Promise<KafkaCluster>
   const addresses = (listener: keyof BrokerPorts): string => ports.map((own) => `${LOOPBACK}:${own[listener]}`).join();
   return {
     brokers: await Promise.all(ports.map((_, index) => prepareBroker(index))),
+    dataDir,
     address: addresses('advertised'),
     tlsAddress: addresses('tls'),
     saslAddress: addresses('sasl'),

@@ -34,7 +34,7 @@ export const CONNECTION_FAULTS: Fault[] = [
     weights: { 'one-broker': 5, 'three-brokers': 2 },
     inject: (trial) => cutReply(trial, trial.installation.cluster.kafkaProxies, isProduce),
   },
-  // Only a commit of windows carries the load's ids, and only a change to the archive names a part.
+  // Only a commit of windows carries the load's ids, and only a new part of the archive has this field.
   { name: 'cut-commit-reply', weights: { 'one-broker': 7, 'three-brokers': 1 }, inject: cutRedisReply('"post-') },
-  { name: 'cut-archive-reply', weights: { 'one-broker': 4 }, inject: cutRedisReply('.parquet') },
+  { name: 'cut-archive-reply', weights: { 'one-broker': 4 }, inject: cutRedisReply('"lastTime":') },
 ];
