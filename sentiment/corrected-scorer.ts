@@ -1,11 +1,12 @@
 import type { Contribution, Correction, Scorer, Sentiment, Verdict } from '../core/ports/scorer.ts';
 import { tokenize } from '../core/text/tokenize.ts';
 import { hashOfSpelling, TokenKind, Tokens } from '../core/text/tokens.ts';
-import { isPhraseToken, phraseWords } from './phrase.ts';
+import { phraseWords, roleInPhrase, STOP } from './phrase.ts';
 import { verdictOf } from './verdict.ts';
 
 const PUSH: Record<Sentiment, number> = { negative: -0.8, neutral: 0, positive: 0.8 };
 const NEUTRAL_BAND = 0.2;
+const STOP_HASH = hashOfSpelling(STOP);
 const NEGATORS = new Set(
   'not no never isnt wasnt arent werent aint dont doesnt didnt hardly'.split(' ').map(hashOfSpelling),
 );
@@ -28,12 +29,16 @@ function addPhrase(root: PhraseNode, words: string[], label: Sentiment): void {
   node.label = label;
 }
 
-function pushOf(label: Sentiment, tokens: Tokens, first: number): number {
+/** The span of a phrase, with the negator before it if it has a mood to negate, and how far it pushes. */
+function spanOf(label: Sentiment, { kinds, hashes, starts, ends }: Tokens, first: number, last: number): Contribution {
   let before = first - 1;
-  while (before >= 0 && FILLERS.has(tokens.hashes[before])) before--;
-  if (before < 0 || !NEGATORS.has(tokens.hashes[before])) return PUSH[label];
-  // "Not good" is bad, but "not bad" is hardly praise.
-  return label === 'positive' ? PUSH.negative : 0;
+  while (before >= 0 && FILLERS.has(hashes[before])) before--;
+  if (label !== 'neutral' && before >= 0 && NEGATORS.has(hashes[before])) {
+    // "Not good" is bad, but "not bad" is hardly praise.
+    return { start: starts[before], end: ends[last], weight: label === 'positive' ? PUSH.negative : 0 };
+  }
+  const hasSigil = kinds[first] === TokenKind.Hashtag || kinds[first] === TokenKind.Cashtag;
+  return { start: starts[first] - (hasSigil ? 1 : 0), end: ends[last], weight: PUSH[label] };
 }
 
 /** Hides the corrected phrases from any scorer, and adds the mood that the user gave them instead. */
@@ -79,20 +84,22 @@ export class CorrectedScorer implements Scorer {
   #find(tokens: Tokens): Contribution[] | undefined {
     let found: Contribution[] | undefined;
     for (let first = 0; first < tokens.count; first++) {
-      let node = this.#root.next.get(tokens.hashes[first]);
-      if (!node || tokens.kinds[first] === TokenKind.Mention) continue;
-      let label: Sentiment | undefined;
+      let node: PhraseNode | undefined = this.#root.next.get(tokens.hashes[first]);
+      if (!node || roleInPhrase(tokens, first) !== 'word') continue;
+      let { label } = node;
       let last = first;
-      for (let at = first; node; node = at < tokens.count ? node.next.get(tokens.hashes[at]) : undefined) {
-        if (node.label) [label, last] = [node.label, at];
-        do at++;
-        while (at < tokens.count && !isPhraseToken(tokens, at));
+      for (let at = first + 1; node && at < tokens.count; at++) {
+        const role = roleInPhrase(tokens, at);
+        if (role === 'gap') continue;
+        node = node.next.get(role === 'stop' ? STOP_HASH : tokens.hashes[at]);
+        if (node?.label) [label, last] = [node.label, at];
       }
       if (!label) continue;
-      const hasSigil = tokens.kinds[first] === TokenKind.Hashtag || tokens.kinds[first] === TokenKind.Cashtag;
-      const start = tokens.starts[first] - (hasSigil ? 1 : 0);
+      const span = spanOf(label, tokens, first, last);
       found ??= [];
-      found.push({ start, end: tokens.ends[last], weight: pushOf(label, tokens, first) });
+      // A negator that ends one phrase cannot also open the next span.
+      span.start = Math.max(span.start, found.at(-1)?.end ?? 0);
+      found.push(span);
       first = last;
     }
     return found;
@@ -101,7 +108,7 @@ export class CorrectedScorer implements Scorer {
   /** The text with the spans blanked, which keeps its offsets. Undefined if no word is left. */
   #without({ text }: Tokens, spans: Contribution[]): Tokens | undefined {
     let blanked = '';
-    for (const { start, end } of spans) blanked = (blanked + text.slice(blanked.length, start)).padEnd(end);
+    for (const { start, end } of spans) blanked += text.slice(blanked.length, start) + ' '.repeat(end - start);
     const rest = tokenize(blanked + text.slice(blanked.length), this.#rest);
     return rest.count > 0 ? rest : undefined;
   }

@@ -2,18 +2,28 @@ import { createHash } from 'node:crypto';
 import { tokenize } from '../core/text/tokenize.ts';
 import { TokenKind, type Tokens } from '../core/text/tokens.ts';
 
-/** A phrase is its words and emoji: letter case, punctuation between them and a `#` make no difference. */
-export function isPhraseToken(tokens: Tokens, index: number): boolean {
-  const kind = tokens.kinds[index];
-  return kind !== TokenKind.Punctuation && kind !== TokenKind.Link;
+/** Stands for the end of a sentence, which a match crosses only where the phrase has one too ("Yahoo! Mail"). */
+export const STOP = '.';
+
+/** A phrase is its words and emoji. Letter case, a `#`, mentions, links and other punctuation make no difference. */
+export function roleInPhrase({ text, kinds, starts, ends }: Tokens, index: number): 'word' | 'stop' | 'gap' {
+  const kind = kinds[index];
+  if (kind === TokenKind.Punctuation) {
+    const endsSentence = /[.!?]/.test(text.slice(starts[index], ends[index])) && /\s/.test(text.charAt(ends[index]));
+    return endsSentence ? 'stop' : 'gap';
+  }
+  return kind === TokenKind.Link || kind === TokenKind.Mention ? 'gap' : 'word';
 }
 
 export function phraseWords(phrase: string): string[] {
   const tokens = tokenize(phrase);
   const words: string[] = [];
   for (let index = 0; index < tokens.count; index++) {
-    if (isPhraseToken(tokens, index)) words.push(tokens.spelling(index));
+    const role = roleInPhrase(tokens, index);
+    if (role === 'word') words.push(tokens.spelling(index));
+    else if (role === 'stop' && words.length > 0) words.push(STOP);
   }
+  while (words.at(-1) === STOP) words.pop();
   return words;
 }
 

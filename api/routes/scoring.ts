@@ -60,7 +60,10 @@ export function scoringRoutes(settings: SettingsStore, scorers: ScorerProvider):
       },
       async ({ body }, reply) => {
         if (phraseWords(body.phrase).length === 0) {
-          throw new TagpulseError('invalid_request', 'A phrase needs at least one word or emoji.');
+          throw new TagpulseError(
+            'invalid_request',
+            'A phrase needs a word or an emoji. Mentions and links do not count.',
+          );
         }
         await settings.update((current) => {
           const others = allBut(phraseId(body.phrase), current.corrections);

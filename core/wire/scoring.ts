@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { LIMITS } from '../limits.ts';
 import { sentimentSchema } from './common.ts';
 
-export const SCORING_LIMITS = { texts: 100, characters: 200_000, corrections: 1000, phraseLength: 100 } as const;
+export const SCORING_LIMITS = { texts: 100, characters: 200_000, corrections: 500, phraseLength: 100 } as const;
 
 const textSchema = z.string().max(LIMITS.postTextLength);
 

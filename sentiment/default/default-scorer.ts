@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import { packageUrl } from '../../core/package-path.ts';
 import type { Contribution, Scorer, Verdict } from '../../core/ports/scorer.ts';
 import type { Tokens } from '../../core/text/tokens.ts';
@@ -52,6 +52,10 @@ export class DefaultScorer implements Scorer {
   }
 }
 
-export async function loadDefaultScorer(): Promise<Scorer> {
-  return new DefaultScorer(decodeModel(await readFile(packageUrl(DEFAULT_MODEL_PATH))));
+let shipped: Scorer | undefined;
+
+/** One instance serves the whole process, since no call keeps state for the next. */
+export function loadDefaultScorer(): Scorer {
+  shipped ??= new DefaultScorer(decodeModel(readFileSync(packageUrl(DEFAULT_MODEL_PATH))));
+  return shipped;
 }

@@ -1,17 +1,20 @@
 import { newerFormatError, TagpulseError } from '../../core/errors.ts';
+import { PARTS } from './shape.ts';
 import { FIRST_WORD_ROW, type WordList } from './vocabulary.ts';
 
 export const DEFAULT_MODEL_PATH = 'models/default.bin';
 
-/** The table's own and write values are multiples of a unit that the head's weights allow for. */
+/** The kernel works on this many channels, or outputs, at a time. */
+export const LANES = 8;
+
 export interface Weights {
   channels: number;
   units: number;
-  /** For each row and channel, the four `Part`s as signed bytes, lowest first. Gain and keep are in 128ths. */
-  table: Int32Array;
-  /** For each hidden unit: a weight for each channel's sum, one for each peak, a bias, and three output weights. */
-  head: Float32Array;
-  biases: Float32Array;
+  /** For each row, each group of channels and each `Part`: a byte for each channel. Gain and keep are in 128ths. */
+  table: Int8Array;
+  /** For each group of outputs: their biases, then their weights for each input. */
+  hidden: Float32Array;
+  output: Float32Array;
 }
 
 export interface DefaultModel {
@@ -23,15 +26,11 @@ const MAGIC = 0x4d445054; // "TPDM"
 const FORMAT = 1;
 const HEADER_FIELDS = 6;
 
-export function unitSize(channels: number): number {
-  return 2 * channels + 4;
-}
-
 /** The file is the arrays as they lie in (little-endian) memory, so loading parses nothing. */
 export function encodeModel({ words, weights }: DefaultModel): Buffer {
-  const { channels, units, table, head, biases } = weights;
-  const header = Int32Array.of(MAGIC, FORMAT, channels, units, words.hashes.length, table.length / channels);
-  const sections = [header, table, head, biases, words.hashes, words.isName];
+  const { channels, units, table, hidden, output } = weights;
+  const header = Int32Array.of(MAGIC, FORMAT, channels, units, words.hashes.length, table.length / channels / PARTS);
+  const sections = [header, table, hidden, output, words.hashes, words.isName];
   return Buffer.concat(sections.map((array) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength)));
 }
 
@@ -50,8 +49,14 @@ export function decodeModel(file: Uint8Array): DefaultModel {
   const [magic, format, channels, units, wordCount, rows] = integers(HEADER_FIELDS);
   if (magic !== MAGIC || rows < FIRST_WORD_ROW) throw damaged;
   if (format > FORMAT) throw newerFormatError('The default model', format, FORMAT);
-  const table = integers(rows * channels);
-  const weights = { channels, units, table, head: floats(units * unitSize(channels)), biases: floats(3) };
+  const table = new Int8Array(buffer, take(rows * channels * PARTS), rows * channels * PARTS);
+  const weights = {
+    channels,
+    units,
+    table,
+    hidden: floats((2 * channels + 1) * units),
+    output: floats((units + 1) * LANES),
+  };
   const words = { hashes: integers(wordCount), isName: new Uint8Array(buffer, take(wordCount), wordCount) };
   if (used !== file.length) throw damaged;
   return { words, weights };

@@ -1,27 +1,54 @@
+import { readFileSync } from 'node:fs';
+import { packageUrl } from '../../core/package-path.ts';
 import type { Sentiment } from '../../core/ports/scorer.ts';
-import { unitSize, type Weights } from './model-file.ts';
-import { NO_ROW, type Reading } from './reading.ts';
-import { addEmphasis, scoreOfLogits, sumScale } from './shape.ts';
+import { LANES, type Weights } from './model-file.ts';
+import { MAX_ITEMS, NO_ROW, type Reading } from './reading.ts';
+import { addEmphasis, PARTS, scoreOfLogits, sumScale } from './shape.ts';
 import { FIRST_WORD_ROW } from './vocabulary.ts';
+import { instantiate } from './wasm.ts';
 
-/** Context and evidence keep this many bits below the table's unit, so that rounding does not wear them down. */
-export const FRACTION_BITS = 3;
+export const KERNEL_PATH = 'models/network.wasm';
+
+/** See network.wat. */
+interface Kernel {
+  pool(words: number, wordsEnd: number, rowSize: number, scale: number, pooled: number): void;
+  layer(inputs: number, outputs: number, outputsEnd: number, weights: number, floor: number): void;
+}
+
 const NOTHING = -1;
 /** Names, numbers and punctuation alone score exactly zero. */
 const WORDLESS_LOGITS = Float32Array.of(0, 2.1, 0);
 
+/** Where each array starts in the kernel's memory, after the table. Each layer's outputs follow its inputs. */
+function layOut({ channels, units, table, hidden, output }: Weights) {
+  const hiddenWeights = table.byteLength;
+  const outputWeights = hiddenWeights + hidden.byteLength;
+  const pooled = outputWeights + output.byteLength;
+  const activations = pooled + 2 * channels * 4;
+  const logits = activations + units * 4;
+  const words = logits + LANES * 4;
+  return { hiddenWeights, outputWeights, pooled, activations, logits, words, end: words + MAX_ITEMS * 4 };
+}
+
 /** A gated recurrence over the words' rows, pooled and fed to one hidden layer. It allocates nothing. */
 export class Network {
-  readonly #weights: Weights;
-  readonly #logits = new Float32Array(3);
-  /** For each channel: its context, the sum of its evidence, and its peak. */
-  readonly #state: Int32Array;
-  readonly #pooled: Float32Array;
+  readonly #kernel: Kernel;
+  readonly #at: Record<keyof ReturnType<typeof layOut>, number>;
+  readonly #rowSize: number;
+  readonly #words: Int32Array;
+  readonly #logits: Float32Array;
 
   constructor(weights: Weights) {
-    this.#weights = weights;
-    this.#state = new Int32Array(3 * weights.channels);
-    this.#pooled = new Float32Array(2 * weights.channels);
+    const at = layOut(weights);
+    const { exports, buffer } = instantiate<Kernel>(readFileSync(packageUrl(KERNEL_PATH)), at.end);
+    new Int8Array(buffer).set(weights.table);
+    new Float32Array(buffer, at.hiddenWeights).set(weights.hidden);
+    new Float32Array(buffer, at.outputWeights).set(weights.output);
+    this.#kernel = exports;
+    this.#at = at;
+    this.#rowSize = weights.channels * PARTS;
+    this.#words = new Int32Array(buffer, at.words, MAX_ITEMS);
+    this.#logits = new Float32Array(buffer, at.logits, 3);
   }
 
   /** The likeliest class in the last call to `score`. */
@@ -33,9 +60,10 @@ export class Network {
 
   /** Scores the items from `from` up to `to`, without those that start at the text offset `hidden`. */
   score({ rows, moods, exclamations, starts }: Reading, from: number, to: number, hidden = NOTHING): number {
-    this.#state.fill(0);
-    let words = 0;
-    let highestRow = NO_ROW;
+    const words = this.#words;
+    const rowSize = this.#rowSize;
+    let count = 0;
+    let hasWords = false;
     let mood = 0;
     let marks = 0;
     for (let item = from; item < to; item++) {
@@ -43,61 +71,20 @@ export class Network {
       mood += moods[item];
       marks += exclamations[item];
       const row = rows[item];
-      if (row === NO_ROW) continue;
-      this.#readWord(row);
-      words++;
-      if (row > highestRow) highestRow = row;
+      if (row !== NO_ROW) words[count++] = row * rowSize;
+      hasWords ||= row >= FIRST_WORD_ROW;
     }
-    const logits = this.#logits;
-    const hasWords = highestRow >= FIRST_WORD_ROW;
-    if (hasWords) this.#setLogits(words);
-    else logits.set(WORDLESS_LOGITS);
-    if (hasWords || mood !== 0) addEmphasis(logits, 0, mood, marks);
-    return scoreOfLogits(logits, 0);
+    if (hasWords) this.#setLogits(count);
+    else this.#logits.set(WORDLESS_LOGITS);
+    if (hasWords || mood !== 0) addEmphasis(this.#logits, 0, mood, marks);
+    return scoreOfLogits(this.#logits, 0);
   }
 
-  #readWord(row: number): void {
-    const { table, channels } = this.#weights;
-    const state = this.#state;
-    let cell = row * channels;
-    for (let at = 0; at < state.length; at += 3) {
-      const parts = table[cell++];
-      const context = state[at];
-      const raw = (((parts << 24) >> (24 - FRACTION_BITS)) + (Math.imul((parts << 16) >> 24, context) >> 7)) | 0;
-      // Masks stand in for branches, which the processor could not predict here.
-      const evidence = raw & ~(raw >> 31);
-      const rise = (evidence - state[at + 2]) | 0;
-      state[at] = (Math.imul(parts >> 24, context) >> 7) + (((parts << 8) >> 24) << FRACTION_BITS);
-      state[at + 1] += evidence;
-      state[at + 2] += rise & ~(rise >> 31);
-    }
-  }
-
-  #setLogits(words: number): void {
-    const { channels, head, biases } = this.#weights;
-    const state = this.#state;
-    const pooled = this.#pooled;
-    const scale = sumScale(words);
-    for (let channel = 0; channel < channels; channel++) {
-      pooled[channel] = state[3 * channel + 1] * scale;
-      pooled[channels + channel] = state[3 * channel + 2];
-    }
-    let [negative, neutral, positive] = biases;
-    for (let unit = 0; unit < head.length; unit += unitSize(channels)) {
-      let ofSums = 0;
-      let ofPeaks = 0;
-      for (let at = 0; at < channels; at++) {
-        ofSums += pooled[at] * head[unit + at];
-        ofPeaks += pooled[channels + at] * head[unit + channels + at];
-      }
-      const tail = unit + 2 * channels;
-      const activation = Math.max(0, ofSums + ofPeaks + head[tail]);
-      negative += activation * head[tail + 1];
-      neutral += activation * head[tail + 2];
-      positive += activation * head[tail + 3];
-    }
-    this.#logits[0] = negative;
-    this.#logits[1] = neutral;
-    this.#logits[2] = positive;
+  #setLogits(count: number): void {
+    const { pool, layer } = this.#kernel;
+    const at = this.#at;
+    pool(at.words, at.words + count * 4, this.#rowSize, sumScale(count), at.pooled);
+    layer(at.pooled, at.activations, at.logits, at.hiddenWeights, 0);
+    layer(at.activations, at.logits, at.words, at.outputWeights, Number.NEGATIVE_INFINITY);
   }
 }

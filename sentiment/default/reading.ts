@@ -2,16 +2,17 @@ import { LIMITS } from '../../core/limits.ts';
 
 /** The row of an item that the network does not read: a face, or a closing exclamation mark. */
 export const NO_ROW = -1;
+export const MAX_ITEMS = LIMITS.postTextLength;
 
 /** What the model sees of a text, as parallel arrays that are reused for the next. */
 export class Reading {
   count = 0;
-  readonly rows = new Int32Array(LIMITS.postTextLength);
+  readonly rows = new Int32Array(MAX_ITEMS);
   /** The mood of an emoji or emoticon. */
-  readonly moods = new Int8Array(LIMITS.postTextLength);
-  readonly exclamations = new Uint8Array(LIMITS.postTextLength);
-  readonly starts = new Int32Array(LIMITS.postTextLength);
-  readonly ends = new Int32Array(LIMITS.postTextLength);
+  readonly moods = new Int8Array(MAX_ITEMS);
+  readonly exclamations = new Uint8Array(MAX_ITEMS);
+  readonly starts = new Int32Array(MAX_ITEMS);
+  readonly ends = new Int32Array(MAX_ITEMS);
 
   push(row: number, start: number, end: number, mood = 0, exclamations = 0): void {
     if (this.count === this.rows.length) return;

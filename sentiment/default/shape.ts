@@ -34,8 +34,8 @@ export function addEmphasis(logits: Float32Array, at: number, mood: number, excl
   }
   if (exclamations > 0) {
     const strength = 2 - 1 / exclamations;
-    if (logits[at + 2] > logits[at]) logits[at + 2] += 0.9 * strength;
-    else logits[at] += 0.3 * strength;
+    if (logits[at + 2] > logits[at]) logits[at + 2] += 0.8 * strength;
+    else logits[at] += 0.5 * strength;
   }
 }
 

@@ -1,11 +1,28 @@
 import { hashOfSpelling, TokenKind, type Tokens } from '../../core/text/tokens.ts';
 import { emojiMood, emoticonAt, mayOpenEmoticon } from './faces.ts';
+import { HashtagSplitter } from './hashtag-splitter.ts';
 import { NO_ROW, Reading } from './reading.ts';
-import { findStretched, HashtagSplitter } from './unknown-words.ts';
-import { NOT_FOUND, Row, rowOf, type Vocabulary } from './vocabulary.ts';
+import { findStretched } from './stretched-words.ts';
+import { FIRST_WORD_ROW, NOT_FOUND, Row, rowOf, type Vocabulary } from './vocabulary.ts';
 
 const RETWEET = hashOfSpelling('rt');
 const MAX_EXCLAMATIONS = 3;
+
+/** The server in a Mastodon or Bluesky handle, a possessive, and the colon after a reposted name. */
+const MENTION_TAIL =
+  /(?:@[\w-]+(?:\.[\w-]+)+|(?:-[a-z\d]+)*(?:(?:\.[a-z\d-]+){2,}|\.(?:com|org|net|io|dev|app|social|team)\b))?(?:['’]s\b|:(?!\S))?/y;
+
+/** Reading past the end would make the engine drop its fast code. */
+function codeAfter(text: string, end: number): number {
+  return end < text.length ? text.charCodeAt(end) : 0x20;
+}
+
+function endOfMention(text: string, nameEnd: number): number {
+  if (codeAfter(text, nameEnd) === 0x20) return nameEnd;
+  MENTION_TAIL.lastIndex = nameEnd;
+  MENTION_TAIL.test(text);
+  return MENTION_TAIL.lastIndex;
+}
 
 function pauseOf(code: number, previous: number): number {
   if (code === 0x3f || code === 0xff1f) return Row.Question;
@@ -17,41 +34,42 @@ function pauseOf(code: number, previous: number): number {
 /** Turns tokens into the model's input. Mentions, links and `RT` leave no trace in it. */
 export class TextReader {
   readonly #vocabulary: Vocabulary;
-  readonly #hashtags = new HashtagSplitter();
+  readonly #hashtags: HashtagSplitter;
   readonly #reading = new Reading();
+  #entries = new Int32Array(0);
   /** The index of the item that holds the pause after the last word, if there is one. */
   #pause = -1;
   #lastRow: number = NO_ROW;
 
   constructor(vocabulary: Vocabulary) {
     this.#vocabulary = vocabulary;
+    this.#hashtags = new HashtagSplitter(vocabulary);
   }
 
   /** The result is valid until the next call. */
   read(tokens: Tokens): Reading {
-    const { text, kinds, hashes, starts, ends } = tokens;
+    const { count, kinds, hashes, starts, ends } = tokens;
     const reading = this.#reading;
+    const vocabulary = this.#vocabulary;
+    if (this.#entries.length < count) this.#entries = new Int32Array(kinds.length);
+    const entries = this.#entries;
+    // In a loop of their own, the look-ups wait for memory side by side.
+    for (let index = 0; index < count; index++) {
+      entries[index] = kinds[index] === TokenKind.Mention ? NOT_FOUND : vocabulary.find(hashes[index]);
+    }
+
     reading.count = 0;
     this.#pause = -1;
     this.#lastRow = NO_ROW;
-    let readTo = 0;
-    for (let index = 0; index < tokens.count; index++) {
-      const kind = kinds[index];
-      const start = starts[index];
-      const end = ends[index];
-      if (end <= readTo) continue;
-      if (kind === TokenKind.Word || kind === TokenKind.Hashtag) {
-        if (hashes[index] !== RETWEET) this.#readWord(text, kind, hashes[index], start, end);
-      } else if (kind === TokenKind.Punctuation) {
-        readTo = this.#readPunctuation(text, Math.max(start, readTo), end);
-      } else if (kind === TokenKind.Emoji) {
-        reading.push(NO_ROW, start, end, emojiMood(hashes[index]));
-      } else if (kind === TokenKind.Mention) {
-        readTo = text.charCodeAt(end) === 0x3a && text.charCodeAt(end + 1) === 0x20 ? end + 1 : end;
-      } else if (kind === TokenKind.Clitic) {
-        if (kinds[index - 1] !== TokenKind.Mention) this.#readWord(text, kind, hashes[index], start, end);
-      } else if (kind !== TokenKind.Link) {
-        this.#addWord(Row.Unknown, start, end);
+    for (let index = 0; index < count; ) {
+      const row = rowOf(entries[index]);
+      if (kinds[index] === TokenKind.Word && row >= FIRST_WORD_ROW && hashes[index] !== RETWEET) {
+        reading.push(row, starts[index], ends[index]);
+        this.#lastRow = row;
+        this.#pause = -1;
+        index++;
+      } else {
+        index = this.#readOther(tokens, index, entries[index]);
       }
     }
     // A text means the same with and without its last full stop.
@@ -59,18 +77,37 @@ export class TextReader {
     return reading;
   }
 
-  #readWord(text: string, kind: number, hash: number, start: number, end: number): void {
-    let entry = this.#vocabulary.find(hash);
-    if (entry === NOT_FOUND) entry = findStretched(this.#vocabulary, text, start, end);
+  /** Reads any token but a plain known word, and returns the index of the next one to read. */
+  #readOther({ text, count, kinds, hashes, starts, ends }: Tokens, index: number, entry: number): number {
+    const kind = kinds[index];
+    const start = starts[index];
+    const end = ends[index];
+    let readTo = end;
+    if (kind === TokenKind.Punctuation) {
+      readTo = start;
+      while (readTo < end) readTo = this.#readPunctuation(text, readTo, end);
+    } else if (kind === TokenKind.Mention) {
+      readTo = endOfMention(text, end);
+    } else if (kind === TokenKind.Emoji) {
+      this.#reading.push(NO_ROW, start, end, emojiMood(hashes[index]));
+    } else if (kind === TokenKind.Cashtag || kind === TokenKind.Glyph) {
+      this.#addWord(Row.Unknown, start, end);
+    } else if (kind !== TokenKind.Link && hashes[index] !== RETWEET) {
+      if (entry === NOT_FOUND) this.#readUnknownWord(text, kind, start, end);
+      else this.#addWord(rowOf(entry), start, end);
+    }
+    let next = index + 1;
+    while (next < count && starts[next] < readTo) next++;
+    return next;
+  }
+
+  #readUnknownWord(text: string, kind: number, start: number, end: number): void {
+    const entry = findStretched(this.#vocabulary, text, start, end);
     if (entry !== NOT_FOUND) {
       this.#addWord(rowOf(entry), start, end);
     } else if (kind === TokenKind.Hashtag) {
-      const count = this.#hashtags.split(this.#vocabulary, text, start, end);
-      if (count === 0) this.#addWord(Row.Unknown, start, end);
-      for (let part = 0; part < count; part++) {
-        const partEntry = this.#hashtags.entries[part];
-        if (partEntry !== NOT_FOUND) this.#addWord(rowOf(partEntry), start, end);
-      }
+      const count = this.#hashtags.split(text, start, end);
+      for (let part = 0; part < count; part++) this.#addWord(this.#hashtags.rows[part], start, end);
     } else {
       this.#addWord(text.charCodeAt(start) <= 0x39 ? Row.Number : Row.Unknown, start, end);
     }
@@ -84,7 +121,7 @@ export class TextReader {
     this.#pause = -1;
   }
 
-  /** Returns where it stopped, which is past the token if an emoticon such as `:D` goes on into the next. */
+  /** Reads up to the end of the first emoticon, which may lie in the next token (`:D`), and returns that offset. */
   #readPunctuation(text: string, start: number, end: number): number {
     let pause: number = NO_ROW;
     let exclamations = 0;
@@ -92,7 +129,7 @@ export class TextReader {
     let at = start;
     while (at < end) {
       const code = text.charCodeAt(at);
-      const face = mayOpenEmoticon(code) && text.charCodeAt(at + 1) > 0x20 ? emoticonAt(text, at) : undefined;
+      const face = mayOpenEmoticon(code) && codeAfter(text, at + 1) > 0x20 ? emoticonAt(text, at) : undefined;
       if (face) {
         this.#addPause(pause, start, at, exclamations);
         this.#reading.push(NO_ROW, at, face.end, face.mood);
@@ -103,7 +140,7 @@ export class TextReader {
       previous = code;
       at++;
     }
-    const next = text.charCodeAt(end);
+    const next = codeAfter(text, end);
     const isInsideNumber = this.#lastRow === Row.Number && end - start === 1 && next >= 0x30 && next <= 0x39;
     if (!isInsideNumber) this.#addPause(pause, start, end, exclamations);
     return end;

@@ -12,6 +12,8 @@ export const FIRST_WORD_ROW = 6;
 
 export const NOT_FOUND = -1;
 const RARITY_BITS = 8;
+const COMMON_WORDS = 24_000;
+const FILTER_INDEX_BITS = 14;
 
 export function rowOf(entry: number): number {
   return entry >> RARITY_BITS;
@@ -33,6 +35,8 @@ export interface WordList {
 export class Vocabulary {
   readonly #slots: Int32Array;
   readonly #shift: number;
+  /** A bit for each common word. It fits the processor's cache, which the table does not. */
+  readonly #filter = new Int32Array(2 ** FILTER_INDEX_BITS);
 
   constructor({ hashes, isName }: WordList) {
     const bits = Math.ceil(Math.log2(hashes.length * 1.5 + 2));
@@ -42,6 +46,7 @@ export class Vocabulary {
     for (let rank = 0; rank < hashes.length; rank++) {
       const slot = this.#slotOf(hashes[rank]);
       const row = isName[rank] ? Row.Unknown : nextRow++;
+      if (rank < COMMON_WORDS) this.#filter[hashes[rank] >>> (32 - FILTER_INDEX_BITS)] |= 1 << hashes[rank];
       this.#slots[slot] = hashes[rank];
       this.#slots[slot + 1] = (row << RARITY_BITS) | Math.round(4 * Math.log2(rank + 2));
     }
@@ -50,6 +55,11 @@ export class Vocabulary {
   /** The word's entry, or `NOT_FOUND`. */
   find(hash: number): number {
     return this.#slots[this.#slotOf(hash) + 1];
+  }
+
+  /** Like `find`, but quick to miss, and it misses most rare words too. */
+  findCommon(hash: number): number {
+    return (this.#filter[hash >>> (32 - FILTER_INDEX_BITS)] >> hash) & 1 ? this.find(hash) : NOT_FOUND;
   }
 
   #slotOf(hash: number): number {

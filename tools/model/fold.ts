@@ -1,8 +1,11 @@
-import { unitSize, type Weights } from '../../sentiment/default/model-file.ts';
-import { FRACTION_BITS } from '../../sentiment/default/network.ts';
+import { LANES, type Weights } from '../../sentiment/default/model-file.ts';
 import { PARTS, Part } from '../../sentiment/default/shape.ts';
-import { type Learner, MAX_BATCH_WORDS, OUTPUTS } from './learner.ts';
+import type { DenseLayer } from './dense-layer.ts';
+import { type Learner, MAX_BATCH_WORDS } from './learner.ts';
 import { LEARNED } from './word-encoder.ts';
+
+/** The kernel multiplies own and write values by this. */
+const KERNEL_SCALE = 8;
 
 function encodeAllRows({ encoder, shape }: Learner): Float32Array {
   const count = encoder.learned.length / LEARNED;
@@ -26,28 +29,39 @@ function channelUnits(values: Float32Array, channels: number): number[] {
   return largest.map((value) => value / 127);
 }
 
+/** The first `count` outputs of a layer, in the kernel's order. */
+function regroup(
+  { shape, weights, biases }: DenseLayer,
+  count: number,
+  scaleOf: (input: number) => number,
+): Float32Array {
+  const values: number[] = [];
+  for (let first = 0; first < count; first += LANES) {
+    values.push(...biases.subarray(first, first + LANES));
+    for (let input = 0; input < shape.inputs; input++) {
+      const at = input * shape.outputs + first;
+      values.push(...weights.subarray(at, at + LANES).map((weight) => weight * scaleOf(input)));
+    }
+  }
+  return Float32Array.from(values);
+}
+
 /** Folds the word encoder into one table of bytes, and keeps the main outputs, shifted by `offsets`. */
 export function fold(learner: Learner, offsets: readonly number[]): Weights {
   const { channels, textUnits: units } = learner.shape;
   const values = encodeAllRows(learner);
   const steps = channelUnits(values, channels);
-  const bytes = new Int8Array(values.length);
+  const table = new Int8Array(values.length);
   values.forEach((value, at) => {
-    const isShare = at % PARTS === Part.Gain || at % PARTS === Part.Keep;
-    const step = isShare ? 1 / 128 : steps[Math.floor(at / PARTS) % channels];
-    bytes[at] = Math.min(127, Math.round(value / step));
+    const part = at % PARTS;
+    const cell = (at - part) / PARTS;
+    const lane = cell % LANES;
+    const step = part === Part.Gain || part === Part.Keep ? 1 / 128 : steps[cell % channels];
+    table[(cell - lane) * PARTS + part * LANES + lane] = Math.min(127, Math.round(value / step));
   });
 
-  const { hidden, output } = learner;
-  const head = new Float32Array(units * unitSize(channels));
-  for (let unit = 0; unit < units; unit++) {
-    const inputs = Array.from(
-      { length: 2 * channels },
-      (_, input) => (hidden.weights[input * units + unit] * steps[input % channels]) / 2 ** FRACTION_BITS,
-    );
-    const outputs = output.weights.subarray(unit * OUTPUTS, unit * OUTPUTS + 3);
-    head.set([...inputs, hidden.biases[unit], ...outputs], unit * unitSize(channels));
-  }
-  const biases = Float32Array.from(offsets, (offset, label) => output.biases[label] + offset);
-  return { channels, units, table: new Int32Array(bytes.buffer), head, biases };
+  const hidden = regroup(learner.hidden, units, (input) => steps[input % channels] / KERNEL_SCALE);
+  const output = regroup(learner.output, LANES, () => 1);
+  output.set(offsets.map((offset, label) => output[label] + offset));
+  return { channels, units, table, hidden, output };
 }

@@ -9,6 +9,8 @@ import { tokenize } from '../../core/text/tokenize.ts';
 import { AfinnScorer } from '../../sentiment/afinn-scorer.ts';
 import { DefaultScorer } from '../../sentiment/default/default-scorer.ts';
 import { DEFAULT_MODEL_PATH, decodeModel, encodeModel } from '../../sentiment/default/model-file.ts';
+import { KERNEL_PATH } from '../../sentiment/default/network.ts';
+import { assembleNetwork } from './assemble.ts';
 import {
   type LabelledText,
   readAirline,
@@ -56,6 +58,7 @@ async function rebuild(dataDir: string, { out, seed, holdOut }: Options): Promis
     resources: readResources(),
   };
   const file = encodeModel(await trainModel(data, { seed: Number(seed), effort: 1, report }));
+  writeFileSync(packageUrl(KERNEL_PATH), await assembleNetwork());
   mkdirSync(dirname(out), { recursive: true });
   writeFileSync(out, file);
   report(`Wrote ${out}, ${(file.length / 1e6).toFixed(1)} MB`);

@@ -1,12 +1,9 @@
-import wabt from 'wabt';
+import { instantiate } from '../../sentiment/default/wasm.ts';
+import { assemble } from './assemble.ts';
 
-// Node's types leave WebAssembly out.
-declare const WebAssembly: {
-  instantiate(bytes: Uint8Array): Promise<{ instance: { exports: { memory: { buffer: ArrayBuffer }; tile: Tile } } }>;
-};
 type Tile = (c: number, a: number, b: number, depth: number, aRow: number, aStep: number, width: number) => void;
 
-const PAGES = 16_384;
+const MEMORY_BYTES = 2 ** 27;
 /** Products are summed in runs of this length, so that both operands stay in the cache. */
 const DEPTH_RUN = 128;
 export const TILE_ROWS = 4;
@@ -22,7 +19,7 @@ const addToResult = (sum: string, offset: number): string =>
 
 /** Adds one tile of A times B to C. Addresses and strides are in bytes. */
 const KERNEL = `(module
-  (memory (export "memory") ${PAGES})
+  (import "host" "memory" (memory 1))
   (func (export "tile")
     (param $c i32) (param $a i32) (param $b i32) (param $depth i32) (param $aRow i32) (param $aStep i32) (param $width i32)
     (local $x v128) (local $left v128) (local $right v128)
@@ -63,9 +60,8 @@ export class Matrices {
   }
 
   static async create(): Promise<Matrices> {
-    const { buffer } = (await wabt()).parseWat('kernel.wat', KERNEL, { simd: true }).toBinary({});
-    const { memory, tile } = (await WebAssembly.instantiate(buffer)).instance.exports;
-    return new Matrices(memory.buffer, tile);
+    const { exports, buffer } = instantiate<{ tile: Tile }>(await assemble(KERNEL), MEMORY_BYTES);
+    return new Matrices(buffer, exports.tile);
   }
 
   allocate(rows: number, columns: number): Float32Array {

@@ -30,13 +30,14 @@ function readInstalled(name: string, file: string): string {
   return readFileSync(path, 'utf8');
 }
 
-/** The entries of a file in `words/`: parted by commas and line breaks, with `#` opening a comment line. */
+/** The lines of a file in `words/`, without comments. */
+export function readLines(name: string): string[] {
+  const lines = readFileSync(packageUrl(`tools/model/words/${name}.txt`), 'utf8').split(/\r?\n/);
+  return lines.filter((line) => line !== '' && !line.startsWith('#'));
+}
+
 export function readWordList(name: string): string[] {
-  return readFileSync(packageUrl(`tools/model/words/${name}.txt`), 'utf8')
-    .replace(/^#.*/gm, '')
-    .split(/[,\n]/)
-    .map((entry) => entry.trim())
-    .filter(Boolean);
+  return readLines(name).flatMap((line) => line.split(', '));
 }
 
 function toLexicon(entries: Array<[string, number]>, scale: number): Lexicon {
