@@ -5,7 +5,7 @@ const LOWER_CASE = 0x20;
 const MAX_LENGTH = 64;
 const MAX_WORD = 13;
 /** Prices, in units of rarity, that keep a hashtag from falling into crumbs. */
-const WORD_PRICE = 18;
+const WORD_PRICE = 10;
 const UNKNOWN_PRICE = 56;
 const UNKNOWN_LETTER_PRICE = 7;
 
