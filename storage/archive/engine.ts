@@ -56,7 +56,10 @@ export class Engine {
 
   /** The rows as objects, in batches. JSON carries lists and big integers, and keeps a leading byte-order mark. */
   async *batches<Row>(statement: Statement): AsyncGenerator<Row[]> {
-    for await (const chunk of this.chunks({ ...statement, sql: `SELECT to_json(row) FROM (${statement.sql}) row` })) {
+    for await (const chunk of this.chunks({
+      ...statement,
+      sql: `SELECT to_json(found) FROM (${statement.sql}) found`,
+    })) {
       yield chunk.getColumnValues(0).map((json) => JSON.parse(json as string));
     }
   }

@@ -66,7 +66,8 @@ function windowChanges(stream: string, { fold, textless }: Matches): WindowChang
 
 /**
  * Brings one part up to the current tags. Its version says which tags it has been counted for, and the new part
- * lands together with the windows of the others, so a post counts once whenever the process dies.
+ * lands together with the windows of the others, so a post counts once whenever the process dies. Gives the
+ * windows that it stored.
  */
 export async function backfillPart(
   term: Term,

@@ -6,6 +6,7 @@ import type { Lease, Store } from '../../core/ports/store.ts';
 import { SETTINGS_COLLECTION } from '../../core/settings.ts';
 import { Wakeup } from '../../core/signals.ts';
 import { SECOND, sleep } from '../../core/time.ts';
+import { BlockMerger } from '../block-merger.ts';
 import { Flusher } from './flush.ts';
 import type { Term } from './term.ts';
 import { Upkeep, type UpkeepOptions } from './upkeep.ts';
@@ -31,7 +32,9 @@ async function serveTerm(options: KeeperOptions, signal: AbortSignal, lease: Lea
   const wakeups = { flush: new Wakeup(), upkeep: new Wakeup(), tidy: new Wakeup() };
   const term: Term = { store, writer, lease, signal, onSwap: () => wakeups.tidy.notify() };
   const flusher = new Flusher(term);
-  const upkeep = new Upkeep(term, options);
+  const merger = new BlockMerger(store);
+  const upkeep = new Upkeep(term, merger, options);
+  let isUpkeepBusy = false;
 
   async function repeat(job: keyof typeof wakeups, step: () => Promise<boolean>): Promise<void> {
     let isFailing = false;
@@ -56,7 +59,11 @@ async function serveTerm(options: KeeperOptions, signal: AbortSignal, lease: Lea
   // Separate loops, so that new posts reach the archive on time during a long backfill.
   await Promise.all([
     repeat('flush', () => sleep(PAUSE_MS, signal).then(() => flusher.flush())),
-    repeat('upkeep', () => upkeep.step()),
+    repeat('upkeep', async () => {
+      isUpkeepBusy = await upkeep.step();
+      return isUpkeepBusy;
+    }),
+    merger.run(signal, () => isUpkeepBusy),
     repeat('tidy', async () => {
       await sleep(PAUSE_MS, signal);
       await writer.tidy();

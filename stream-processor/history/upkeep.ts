@@ -7,6 +7,7 @@ import { expiryTime, type Retention } from '../../core/retention.ts';
 import type { Settings, SettingsStore } from '../../core/settings.ts';
 import type { StreamRecord } from '../../core/stream.ts';
 import { SECOND } from '../../core/time.ts';
+import type { BlockMerger } from '../block-merger.ts';
 import { backfillPart } from './backfill.ts';
 import { compact } from './compaction.ts';
 import { Expirer } from './expirer.ts';
@@ -36,11 +37,13 @@ interface Tracked {
 /** Every job that rewrites parts. They take turns, so none can undo another's work. */
 export class Upkeep {
   readonly #term: Term;
+  readonly #merger: BlockMerger;
   readonly #options: UpkeepOptions;
   readonly #tracked: Collection<Tracked>;
   #jobs = new Map<string, StreamJobs>();
 
-  constructor(term: Term, options: UpkeepOptions) {
+  constructor(term: Term, merger: BlockMerger, options: UpkeepOptions) {
+    this.#merger = merger;
     this.#term = term;
     this.#options = options;
     this.#tracked = new Collection(term.store, '_archive');
@@ -91,7 +94,8 @@ export class Upkeep {
     }
     // Newest first, since that is what a chart shows.
     const [stale] = parts.filter((part) => part.tagVersion < tagVersion).sort((a, b) => b.lastTime - a.lastTime);
-    if (stale) await backfillPart(term, stale, snapshot);
+    const windows = stale && (await backfillPart(term, stale, snapshot));
+    if (windows) this.#merger.noteCommitted({ stream: stream.name, windows });
     return (await compact(term, parts, tagVersion)) || stale !== undefined;
   }
 

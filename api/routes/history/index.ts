@@ -1,3 +1,5 @@
+import { setMaxListeners } from 'node:events';
+import { childController } from '../../../core/signals.ts';
 import type { Routes } from '../../app-type.ts';
 import { addExportRoutes } from './exports.ts';
 import { addPostRoutes } from './posts.ts';
@@ -7,8 +9,12 @@ import { addSummaryRoutes } from './summaries.ts';
 import { addTrendRoutes } from './trends.ts';
 
 export function historyRoutes(options: HistoryOptions): Routes {
+  // Every open request listens to it.
+  const { signal } = childController(options.signal);
+  setMaxListeners(0, signal);
   return (app) => {
-    for (const add of [addPostRoutes, addTrendRoutes, addSummaryRoutes, addExportRoutes, addSqlRoutes])
-      add(app, options);
+    for (const add of [addPostRoutes, addTrendRoutes, addSummaryRoutes, addExportRoutes, addSqlRoutes]) {
+      add(app, { ...options, signal });
+    }
   };
 }

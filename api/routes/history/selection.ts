@@ -33,8 +33,11 @@ export function whileWanted(reply: FastifyReply, stopping: AbortSignal): AbortSi
   const wanted = new AbortController();
   const end = (): void => wanted.abort(new TagpulseError('unavailable', 'The query was cancelled.'));
   if (stopping.aborted || reply.raw.destroyed) end();
-  else stopping.addEventListener('abort', end, { signal: wanted.signal });
-  reply.raw.once('close', end);
+  else stopping.addEventListener('abort', end);
+  reply.raw.once('close', () => {
+    stopping.removeEventListener('abort', end);
+    end();
+  });
   return wanted.signal;
 }
 

@@ -1,3 +1,4 @@
+import { LIMITS } from '../../../core/limits.ts';
 import { toIso } from '../../../core/time.ts';
 import type { FieldProfile } from '../../../core/wire/summaries.ts';
 import { COLUMNS } from '../columns.ts';
@@ -17,9 +18,8 @@ const FIELDS = COLUMNS.filter(({ name }) => name !== 'stream').map(({ name, type
 }));
 
 type Figures = Pick<FieldProfile, 'filled' | 'distinct'> & Record<'min' | 'mean' | 'max', number | null>;
-const UNFILLED: Figures = { filled: 0, distinct: 0, min: null, mean: null, max: null };
 
-function figuresQuery(posts: string, field: string, kind: FieldProfile['kind']): string {
+function figuresQuery(posts: string, field: string, kind: FieldProfile['kind'], isUnique: boolean): string {
   const value = `"${field}"`;
   const measure = {
     text: `length(${value})`,
@@ -30,7 +30,7 @@ function figuresQuery(posts: string, field: string, kind: FieldProfile['kind']):
   }[kind];
   const isFilled = kind === 'text' || kind === 'list' ? 'measure > 0' : 'measure IS NOT NULL';
   // A 64-bit hash stands in for each value, so that counting distinct texts does not hold them all.
-  return `SELECT count(*) AS filled, count(DISTINCT key) AS distinct,
+  return `SELECT count(*) AS filled, count(${isUnique ? '*' : 'DISTINCT key'}) AS distinct,
       min(measure) AS min, avg(measure) AS mean, max(measure) AS max
     FROM (SELECT ${measure} AS measure, hash(${value}) AS key FROM ${posts}) WHERE ${isFilled}`;
 }
@@ -38,18 +38,18 @@ function figuresQuery(posts: string, field: string, kind: FieldProfile['kind']):
 /** One field at a time, which bounds memory and lets other queries in between. */
 export async function profileFields(
   posts: string,
+  total: number,
   rows: <Row>(sql: string) => Promise<Row[]>,
 ): Promise<FieldProfile[]> {
-  const sparse = FIELDS.filter(({ field }) => !['id', 'time', 'text'].includes(field));
-  const counters = sparse.map(({ field }) => `count("${field}") AS "${field}"`);
-  const [counts] = await rows<Record<string, number>>(`SELECT count(*) AS total, ${counters.join(', ')} FROM ${posts}`);
   const profiles: FieldProfile[] = [];
   for (const { field, kind } of FIELDS) {
-    const [figures] = counts[field] === 0 ? [UNFILLED] : await rows<Figures>(figuresQuery(posts, field, kind));
+    // The processor has already dropped repeated ids, as far back as it remembers them.
+    const isUnique = field === 'id' && total <= LIMITS.rememberedIds;
+    const [figures] = await rows<Figures>(figuresQuery(posts, field, kind, isUnique));
     const [min, mean, max] = [figures.min, figures.mean, figures.max].map((figure) =>
       kind === 'time' && figure !== null ? toIso(Math.round(figure)) : figure,
     );
-    profiles.push({ field, kind, ...figures, empty: counts.total - figures.filled, min, mean, max });
+    profiles.push({ field, kind, ...figures, empty: total - figures.filled, min, mean, max });
   }
   return profiles;
 }

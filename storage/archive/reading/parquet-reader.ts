@@ -1,12 +1,21 @@
 import { messageOf, TagpulseError } from '../../../core/errors.ts';
-import type { ArchiveReader, PagePosition, PageRequest, RisingPeriod, Selection } from '../../../core/ports/archive.ts';
+import type { ArchiveReader, PageRequest, RisingPeriod, Selection } from '../../../core/ports/archive.ts';
 import type { DaySummary } from '../../../core/wire/summaries.ts';
 import type { Engine, Statement } from '../engine.ts';
 import type { ArchiveLayout } from '../layout.ts';
 import { scanPosts } from '../scan.ts';
 import { profileFields } from './field-profile.ts';
 import { type PostRow, toArchivedPost } from './post-row.ts';
-import { authorsQuery, daysQuery, hashtagsQuery, languagesQuery, pageQuery, topicsQuery } from './queries.ts';
+import {
+  authorsQuery,
+  daysQuery,
+  entriesQuery,
+  hashtagsQuery,
+  languagesQuery,
+  type PageEntry,
+  pageQuery,
+  topicsQuery,
+} from './queries.ts';
 import { selectionSql, textValue } from './selection-sql.ts';
 
 type Hashtags = Awaited<ReturnType<ArchiveReader['hashtags']>>;
@@ -21,7 +30,7 @@ async function requireZone(engine: Engine, timezone: string): Promise<void> {
 }
 
 export function parquetReader(layout: ArchiveLayout, engine: Engine): ArchiveReader {
-  function statement(selection: Selection, query: (posts: string) => string): Statement {
+  function statement(selection: Selection, query: (posts: string) => string): Required<Statement> {
     const files = selection.parts.map((part) => layout.fileOf(part));
     return { sql: query(selectionSql(files, selection)), files, signal: selection.signal };
   }
@@ -30,18 +39,28 @@ export function parquetReader(layout: ArchiveLayout, engine: Engine): ArchiveRea
     return engine.rows(statement(selection, query));
   }
 
+  async function count(selection: Selection): Promise<number> {
+    return (await rows<{ count: number }>(selection, (posts) => `SELECT count(*) AS count FROM ${posts}`))[0].count;
+  }
+
   return {
-    async count(selection: Selection) {
-      const [{ count }] = await rows<{ count: number }>(selection, (posts) => `SELECT count(*) AS count FROM ${posts}`);
-      return count;
-    },
+    count,
 
     async page(selection: Selection, request: PageRequest) {
-      const found = await rows<PostRow>(selection, (posts) => pageQuery(posts, request));
-      const posts = found.slice(0, request.limit).map(({ sortKey, ...row }) => toArchivedPost(row));
-      if (found.length <= request.limit) return { posts };
-      const { sortKey, time, id } = found[request.limit - 1];
-      return { posts, next: [sortKey, time, id] as PagePosition };
+      if (selection.parts.length === 0) return { posts: [] };
+      // With the likeliest parts first, DuckDB can skip the rest.
+      const direction = request.order === 'asc' ? 1 : -1;
+      const parts = selection.parts.toSorted((a, b) => direction * (a.lastTime - b.lastTime));
+      const search = statement({ ...selection, parts }, (posts) => pageQuery(posts, request));
+      const found = await engine.rows<PageEntry>(search);
+      const entries = found.slice(0, request.limit);
+      if (entries.length === 0) return { posts: [] };
+      const read = await engine.rows<PostRow>({ ...search, sql: entriesQuery(search.files, entries) });
+      const byPlace = new Map(read.map(({ place, ...row }) => [place, row]));
+      return {
+        posts: entries.map(({ file, row }) => toArchivedPost(byPlace.get(`${file}:${row}`) as PostRow)),
+        next: found.length > entries.length ? entries[entries.length - 1].position : undefined,
+      };
     },
 
     scan(selection: Selection, oneIn = 1) {
@@ -65,9 +84,9 @@ export function parquetReader(layout: ArchiveLayout, engine: Engine): ArchiveRea
     authors: (selection, by, limit) => rows(selection, (posts) => authorsQuery(posts, by, limit)),
     languages: (selection, limit) => rows(selection, (posts) => languagesQuery(posts, limit)),
 
-    fields(selection: Selection) {
+    async fields(selection: Selection) {
       const source = statement(selection, (posts) => posts);
-      return profileFields(source.sql, (sql) => engine.rows({ ...source, sql }));
+      return profileFields(source.sql, await count(selection), (sql) => engine.rows({ ...source, sql }));
     },
   };
 }

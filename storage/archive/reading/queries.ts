@@ -1,6 +1,6 @@
-import type { PageRequest, RisingPeriod } from '../../../core/ports/archive.ts';
+import type { PagePosition, PageRequest, RisingPeriod } from '../../../core/ports/archive.ts';
 import { SCORE_SCALE, SENTIMENTS } from '../../../core/ports/scorer.ts';
-import { timeLiteral } from '../columns.ts';
+import { postsIn, timeLiteral } from '../columns.ts';
 import {
   ENGAGEMENT,
   HASHTAGS,
@@ -18,7 +18,17 @@ const RISING_MIN_GROWTH = 1.5;
 /** Every zone's offset is a multiple of this, so a day is made of whole quarters. */
 const QUARTER_HOUR_MS = 900_000;
 
-/** Pages follow a position, not a count, so arriving posts and compaction cannot repeat or skip a post. */
+/** Where a post of a page is stored. `file` is an index into the selection's files. */
+export interface PageEntry {
+  position: PagePosition;
+  file: number;
+  row: number;
+}
+
+/**
+ * Finds a page from the few columns that decide it. Pages follow a position, not a count, so arriving posts and
+ * compaction cannot repeat or skip a post.
+ */
 export function pageQuery(posts: string, { sort, order, limit, after }: PageRequest): string {
   const key = {
     time: 'epoch_ms(time)',
@@ -28,8 +38,19 @@ export function pageQuery(posts: string, { sort, order, limit, after }: PageRequ
   const position = after && `('${after[0]}'::DOUBLE, ${after[1]}, ${textValue(after[2])})`;
   const beyond = position ? `AND (${key}::DOUBLE, epoch_ms(time), id) ${order === 'asc' ? '>' : '<'} ${position}` : '';
   const ordering = [...(sort === 'time' ? [] : [key]), 'time', 'id'].map((term) => `${term} ${order}`);
-  return `SELECT ${POST_COLUMNS}, ${key} AS sortKey
-    FROM (FROM ${posts} ${beyond} ORDER BY ${ordering.join(', ')} LIMIT ${limit + 1})`;
+  return `SELECT json_array(${key}, epoch_ms(time), id) AS position, file, row FROM (
+    SELECT *, file_index AS file, file_row_number AS row FROM ${posts} ${beyond}
+    ORDER BY ${ordering.join(', ')} LIMIT ${limit + 1})`;
+}
+
+/** Reads only the row groups that hold the entries. Each post comes with its `place`, as `file:row`. */
+export function entriesQuery(files: readonly string[], entries: readonly PageEntry[]): string {
+  const reads = [...new Set(entries.map(({ file }) => file))].map((file) => {
+    const rows = entries.filter((entry) => entry.file === file).map(({ row }) => row);
+    return `SELECT ${POST_COLUMNS}, '${file}:' || file_row_number AS place
+      FROM ${postsIn([files[file]])} WHERE file_row_number IN (${rows})`;
+  });
+  return reads.join(' UNION ALL ');
 }
 
 /** Rising hashtags are ranked by their excess in standard deviations, so 300 for 100 beats 3 for 0. */
