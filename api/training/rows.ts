@@ -59,6 +59,7 @@ export async function* labelledExamples(
 ): AsyncIterable<ExampleBatch> {
   const { labeller, featureColumns } = options;
   for await (const batch of batches) {
+    if (batch.posts.length === 0) continue;
     yield labeller ? labelWith(labeller, examplesOf(batch, featureColumns)) : withFileLabels(batch, options);
   }
 }

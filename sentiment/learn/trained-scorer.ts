@@ -10,6 +10,11 @@ import { readModel } from './model-file.ts';
 /** Explaining scores the text once for each token, so it stops at the length of a long post. */
 const EXPLAINED_TOKENS = 200;
 
+/** Undoes the squashing of scores near -1 and 1, where taking out even a strong word would hardly show. */
+function stretch(score: number): number {
+  return Math.atanh(0.9999 * score);
+}
+
 class TrainedScorer implements Scorer {
   readonly name: string;
   readonly #model: Model;
@@ -33,10 +38,12 @@ class TrainedScorer implements Scorer {
   explain(tokens: Tokens): Contribution[] {
     const words = this.#runner.words(tokens).subarray(0, EXPLAINED_TOKENS);
     const { score } = this.#judge(words);
+    const scale = score === 0 ? 1 : score / stretch(score);
+    const without = (index: number): number => this.#judge(words.filter((_, other) => other !== index)).score;
     return Array.from(words, (_, index) => ({
       start: tokens.starts[index],
       end: tokens.ends[index],
-      weight: roundScore(score - this.#judge(words.filter((_, other) => other !== index)).score),
+      weight: roundScore(scale * (stretch(score) - stretch(without(index)))),
     })).filter(({ weight }) => weight !== 0);
   }
 

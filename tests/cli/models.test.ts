@@ -92,6 +92,7 @@ test('a failure keeps the earlier output, and a bad model gets a one-line reason
     stderr: expect.stringContaining('two classes'),
   });
   expect((await run('predict missing.csv --out m.model')).code).toBe(1);
+  expect((await run('train - --out m.model', 'text,label\n')).stderr).toContain('no rows');
   expect(read('m.model')).toBe('earlier');
   expect(await run('evaluate posts.csv --model m.model')).toMatchObject({
     code: 1,
