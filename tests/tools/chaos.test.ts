@@ -1,0 +1,47 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { MINUTE } from '../../core/time.ts';
+import { SETUPS } from '../../tools/chaos/installation.ts';
+import { FAULTS, planFaults } from '../../tools/chaos/plan.ts';
+import { launcherProblem } from '../../tools/services/launcher.ts';
+import { cleanEnv } from '../support/cli.ts';
+import { describeUnless } from '../support/services.ts';
+
+async function chaos(...args) {
+  const child = spawn(process.execPath, ['dist/tools/chaos/main.js', ...args], { env: cleanEnv() });
+  onTestFinished(() => child.kill());
+  const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+  return { code, output: stderr + stdout };
+}
+
+describe('the plan of faults', () => {
+  const plan = (count, seed) =>
+    planFaults({ count, seed, setups: SETUPS, faults: FAULTS }).map(({ setup, fault }) => `${fault.name} ${setup}`);
+
+  it('follows from the seed', () => {
+    expect(plan(200, 1)).toHaveLength(200);
+    expect(plan(200, 1)).toEqual(plan(200, 1));
+    expect(plan(200, 1)).not.toEqual(plan(200, 2));
+  });
+
+  it('has every kind before it repeats one', () => {
+    expect(new Set(plan(FAULTS.length, 7).map((planned) => planned.split(' ')[0])).size).toBe(FAULTS.length);
+  });
+});
+
+describeUnless(launcherProblem(), 'npm run chaos', () => {
+  it('loses and doubles nothing under one fault of each kind', { timeout: 12 * MINUTE }, async () => {
+    const { code, output } = await chaos('--no-mount');
+    expect(output).toMatch(RegExp(`\n${FAULTS.length} faults, \\d{4,} posts: 0 lost, 0 doubled, 0 wrong`));
+    expect(code).toBe(0);
+  });
+
+  it('fails when the offset check is removed', { timeout: 6 * MINUTE }, async () => {
+    const faults = ['--only', 'freeze-processor', '--faults', '8', '--check-every', '1'];
+    const { code, output } = await chaos('--without-offset-check', ...faults);
+    expect(output).toMatch(/ [1-9]\d* doubled/);
+    expect(code).toBe(1);
+  });
+});
