@@ -14,10 +14,10 @@ function recoveryRows({ setup, recoveries }: SetupResult): string[] {
   });
 }
 
-/** Markdown, as docs/guarantees.md shows it. */
+/** Markdown: a table of recovery times, then the totals. */
 export function report(results: SetupResult[]): string {
   const total = (count: (result: SetupResult) => number): number => results.reduce((sum, each) => sum + count(each), 0);
-  const replays = (outcome: string): number => total((each) => each.replayOutcomes.filter((o) => o === outcome).length);
+  const observations = results.flatMap((each) => each.observations).sort();
   return [
     row('Setup', 'Fault', 'Times', 'Median recovery (s)', 'Slowest (s)'),
     row('---', '---', '--:', '--:', '--:'),
@@ -26,8 +26,8 @@ export function report(results: SetupResult[]): string {
     `${total((each) => each.recoveries.length)} faults, ${total((each) => each.posts)} posts: ` +
       `${total((each) => each.differences.lost)} lost, ${total((each) => each.differences.doubled)} doubled, ` +
       `${total((each) => each.differences.wrong)} wrong.`,
-    `${total((each) => each.failedRequests)} requests failed and were sent again. ` +
-      `Replays: ${replays('finished')} finished, ${replays('interrupted')} shown as interrupted.`,
+    `Requests that failed and were sent again: ${total((each) => each.failedRequests)}.`,
+    ...[...new Set(observations)].map((seen) => `${seen}: ${observations.filter((other) => other === seen).length}.`),
     ...results.flatMap(({ setup, differences }) => differences.examples.map((example) => `${setup}: ${example}`)),
   ].join('\n');
 }

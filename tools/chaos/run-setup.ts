@@ -21,12 +21,12 @@ export interface SetupResult {
   recoveries: Array<{ fault: string; milliseconds: number }>;
   posts: number;
   failedRequests: number;
-  replayOutcomes: string[];
+  observations: string[];
   differences: Differences;
 }
 
 async function injectAll(trial: Trial, { setup, faults, checkEvery }: SetupRun): Promise<SetupResult> {
-  const { load, reference, replayOutcomes } = trial;
+  const { load, reference, observations } = trial;
   for (const words of [['tea'], ['coffee'], ['soup', 'rice']]) await trial.addTag(words);
   const recoveries = [];
   for (;;) {
@@ -44,7 +44,7 @@ async function injectAll(trial: Trial, { setup, faults, checkEvery }: SetupRun):
     const differences = await trial.check();
     if (differences.none && recoveries.length < faults.length) continue;
     const posts = [...reference.streams.values()].reduce((sum, { size }) => sum + size, 0);
-    return { setup, recoveries, posts, failedRequests: load.failedRequests, replayOutcomes, differences };
+    return { setup, recoveries, posts, failedRequests: load.failedRequests, observations, differences };
   }
 }
 

@@ -33,7 +33,8 @@ export class Trial {
   readonly extraPosts: PostMaker;
   /** By id: the replays whose outcome is not yet in the reference. */
   readonly replays = new Map<string, MadeUpPost[]>();
-  readonly replayOutcomes: string[] = [];
+  /** What was seen along the way, which the report counts. */
+  readonly observations: string[] = [];
 
   constructor({ installation, reference, httpProxy, seed }: TrialOptions) {
     this.installation = installation;
@@ -96,7 +97,7 @@ export class Trial {
     if (replay?.state !== 'finished' && replay?.state !== 'interrupted') {
       throw new Error(`A replay neither resumed nor was shown as interrupted: ${JSON.stringify(replay)}`);
     }
-    this.replayOutcomes.push(replay.state);
+    this.observations.push(`Replays ${replay.state} after a kill`);
     if (replay.state === 'finished') return this.reference.accept(replay.stream, posts);
     const archive = await readArchive(this.client, replay.stream);
     if (archive.size < replay.sent)

@@ -44,6 +44,8 @@ async function killDuringBackfill(trial: Trial): Promise<number> {
   while (taken.has(words.join()));
   await trial.addTag(words);
   await sleep(random.below(400));
+  const unfinished = await trial.client.get<unknown[]>('/api/backfills');
+  trial.observations.push(`Backfills ${unfinished.length > 0 ? 'under way' : 'already done'} at the kill`);
   return killAndRestart(trial, installation.inRole('processor'));
 }
 
