@@ -42,7 +42,7 @@ describeInBrowser('the charts', () => {
     await expectLine(page, 'volume', '#tea', ({ values }) => values.slice(9, 13)).toEqual([0, 9, 1, 0]);
     const sentiment = await readLine(page, 'sentiment', '#tea');
     expect(sentiment.values.slice(9, 13)).toEqual([null, expect.closeTo(glad), expect.closeTo(cross), null]);
-    expect(sentiment.hollow.slice(10, 12)).toEqual([false, true]);
+    expect(new Set(sentiment.fullStrength)).toEqual(new Set([10, 20]));
     expect((await readLine(page, 'volume', '#tea')).ticks[0]).toBe('17:30:00');
     await page.getByText(/^Local time \(Asia\//).waitFor();
 
@@ -135,7 +135,7 @@ describeInBrowser('the charts', () => {
     const samples = panel(page, 'Samples of #tea');
     await expectText(samples.locator('mark')).toContain('love');
     await findCharts(page);
-    await expectLine(page, 'volume', '#tea', ({ dotted }) => dotted).toEqual([59]);
+    await expectLine(page, 'volume', '#tea', ({ dotted }) => dotted).toEqual([58, 59]);
 
     await samples.getByRole('listitem').hover();
     await service.send('live', [{ text: CROSS }]);

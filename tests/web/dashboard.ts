@@ -84,23 +84,26 @@ export async function findCharts(page) {
   return found.result.value;
 }
 
-/** What Chart.js has been given for a line. Call `findCharts` first. */
+/** What Chart.js has been given for a line, with its parts joined. Call `findCharts` first. */
 export function readLine(page, chartName, label) {
   return page.evaluate(
     ([chartName, label]) => {
       const chart = window.charts.find(({ canvas }) => canvas?.ariaLabel.includes(chartName));
-      const index = chart.data.datasets.findIndex((dataset) => dataset.label === label);
-      if (index < 0) return undefined;
-      const { data, borderColor } = chart.data.datasets[index];
+      const parts = chart.data.datasets.filter(
+        (dataset) =>
+          dataset.label === label || (dataset.label.startsWith(`${label} (`) && !dataset.label.endsWith('(mean)')),
+      );
+      if (parts.length === 0) return undefined;
+      const times = parts[0].data.map(({ x }) => x);
+      const placesOf = (some) => some.flatMap(({ data }) => data).filter(({ y }) => y !== null);
+      const indexesOf = (keep) => placesOf(parts.filter(keep)).map(({ x }) => times.indexOf(x));
+      const values = new Map(placesOf(parts).map(({ x, y }) => [x, y]));
       return {
-        color: borderColor,
-        values: data.map(({ y }) => y),
-        times: data.map(({ x }) => x),
-        dotted: chart
-          .getDatasetMeta(index)
-          .dataset.segments.filter(({ style }) => style?.borderDash?.length)
-          .map(({ end }) => end),
-        hollow: chart.getDatasetMeta(index).data.map(({ options }) => options.backgroundColor === 'transparent'),
+        color: parts[0].borderColor,
+        times,
+        values: times.map((time) => values.get(time) ?? null),
+        dotted: indexesOf(({ borderDash }) => borderDash),
+        fullStrength: indexesOf(({ borderColor }) => borderColor === parts[0].borderColor),
         ticks: chart.scales.x.ticks.map((tick) => tick.label),
       };
     },

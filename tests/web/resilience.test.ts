@@ -138,7 +138,7 @@ describeInBrowser('the page in bad weather', () => {
       query: FIVE_MINUTES,
       prepare: (page) => page.addInitScript(keepSocket),
     });
-    await expectPosts(page, 'word19', 1);
+    for (const tag of tags) await expectPosts(page, tag, 1);
     const [stream] = await service.get('/api/streams');
     const session = await page.context().newCDPSession(page);
     let sent = 0;
@@ -147,7 +147,7 @@ describeInBrowser('the page in bad weather', () => {
       for (let cycle = 0; cycle < cycles; cycle += 10) {
         const added = [];
         for (let index = cycle; index < cycle + 10; index++) added.push(await service.createTag(`passing${index}`));
-        await expectPosts(page, added[9].name, 0);
+        await expectText(card(page, added[9].name)).toContain('0 posts');
         await page.evaluate(pushUpdates, { stream, tags, first: sent, count: (updates * 10) / cycles, start: START });
         sent += (updates * 10) / cycles;
         for (const { id } of added) await service.call('DELETE', `/api/tags/${id}`);
@@ -157,13 +157,18 @@ describeInBrowser('the page in bad weather', () => {
       return (await session.send('Runtime.getHeapUsage')).usedSize;
     }
 
+    await findCharts(page);
+    await expectLine(page, 'volume', 'word19').toBeDefined();
+    const countLines = () => page.evaluate(() => window.charts.map(({ data }) => data.datasets.length));
+    const linesBefore = await countLines();
     const warm = await heapAfter({ cycles: 50, updates: 5000 });
     const later = await heapAfter({ cycles: 150, updates: 15_000 });
     expect(later - warm).toBeLessThan(2_000_000);
     expect(await findCharts(page)).toBe(2);
     const sizes = () =>
-      page.evaluate(() => window.charts.map(({ data }) => data.datasets.map((line) => line.data.length)));
-    await expect.poll(sizes).toEqual([Array(20).fill(60), Array(20).fill(60)]);
+      page.evaluate(() => window.charts.map(({ data }) => Math.max(...data.datasets.map((line) => line.data.length))));
+    await expect.poll(sizes).toEqual([60, 60]);
+    await expect.poll(countLines).toEqual(linesBefore);
     await expectLine(page, 'volume', 'word19', ({ values }) => Math.max(...values)).toBeGreaterThan(19_000);
   }, 240_000);
 

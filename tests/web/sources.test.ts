@@ -4,7 +4,7 @@ import { startJetstream } from '../support/stand-ins/jetstream.ts';
 import { addTag, expectLine, expectPosts, expectText, findCharts, GLAD, openDashboard, panel } from './dashboard.ts';
 
 describeInBrowser('live sources in the page', () => {
-  it('go from a new tag and one switch to a post on the chart, and shade an outage', async () => {
+  it('go from a new tag and one switch to a post on the chart, drop a deleted post, and shade an outage', async () => {
     const jetstream = await startJetstream();
     const { page } = await openDashboard({ args: ['--bluesky-url', jetstream.url, '--bluesky-profile-url', 'none'] });
     const sources = panel(page, 'Live sources');
@@ -13,12 +13,16 @@ describeInBrowser('live sources in the page', () => {
     await addTag(page, '#tea');
     await page.getByRole('switch', { name: 'Bluesky' }).click();
     await jetstream.connected();
-    jetstream.post(GLAD);
+    const id = jetstream.post(GLAD);
     await expectPosts(page, '#tea', 1);
     await findCharts(page);
     await expectLine(page, 'volume', '#tea', ({ values }) => Math.max(...values)).toBe(1);
     await expectText(panel(page, 'Samples of #tea')).toContain(GLAD);
     await expectText(sources).toContain('Bluesky Live 1 post received');
+
+    jetstream.delete(id);
+    await expectText(panel(page, 'Sample posts')).not.toContain(GLAD);
+    await expectPosts(page, '#tea', 1);
 
     jetstream.refusals.push(...Array(50).fill({ status: 503 }));
     jetstream.drop();

@@ -85,11 +85,10 @@ describeInBrowser('tags in the page', () => {
     ];
     const { page, service } = await openDashboard({ tags: ['#tea', 'coffee'], posts, query: FIVE_MINUTES });
     const [before, now] = await service.windows('shop', 'tea', 'step=15m');
-    const signed = (value) => (value < 0 ? '−' : '+') + Math.abs(value).toFixed(2);
 
     await expectText(card(page, '#tea')).toBe(
-      `#tea Posts +50% against the previous period 30 Sentiment ${signed(now.avgSentiment - before.avgSentiment)} ` +
-        `against the previous period ${signed(now.avgSentiment)} 20% 80% 6 posts/min 75% share`,
+      `#tea Posts up 50% 30 Sentiment down ${(before.avgSentiment - now.avgSentiment).toFixed(2)} ` +
+        `+${now.avgSentiment.toFixed(2)} 20% 80% 6 posts/min 75% share`,
     );
     await card(page, '#tea').getByRole('img', { name: '20% negative, 0% neutral, 80% positive' }).waitFor();
 

@@ -12,7 +12,7 @@ export const formatCompact = numberFormat({ notation: 'compact', maximumSignific
 export const formatNumber = numberFormat({ maximumFractionDigits: 3 });
 export const formatShare = numberFormat({ style: 'percent' });
 export const formatPercent = numberFormat({ style: 'percent', minimumFractionDigits: 1 });
-export const formatChange = numberFormat({ style: 'percent', signDisplay: 'exceptZero', notation: 'compact' });
+export const formatChange = numberFormat({ style: 'percent', notation: 'compact', maximumFractionDigits: 0 });
 export const formatScore = numberFormat({
   minimumFractionDigits: 2,
   maximumFractionDigits: 2,

@@ -11,7 +11,7 @@ import { type Span, scaleSpan } from '../timeline/range.ts';
 import { ChartTooltip, describeWindow, windowAt } from './chart-tooltip.tsx';
 import { timeOf } from './datasets.ts';
 import { tagStyle } from './palette.ts';
-import { distancesFromPointer, PLOT_MARGIN } from './time-charts.tsx';
+import { PLOT_MARGIN, pointerDistance } from './time-charts.tsx';
 
 const SHORTEST_DRAG = 8;
 
@@ -55,9 +55,9 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
   /** The line nearest to the pointer, or else the one with the most posts. */
   function lineAt(at: number, pointerY: number | undefined): Line | undefined {
     const filled = board.charted.filter(({ points }) => points[at].count > 0);
-    const distances = pointerY === undefined ? [] : distancesFromPointer(overlay.current?.parentElement, at, pointerY);
-    const distance = (line: Line): number => distances[board.charted.indexOf(line)] ?? Number.MAX_VALUE;
-    filled.sort((a, b) => distance(a) - distance(b) || b.points[at].count - a.points[at].count);
+    const plots = overlay.current?.parentElement;
+    const distance = plots && pointerY !== undefined ? pointerDistance(plots, pointerY) : () => 0;
+    filled.sort(({ points: a }, { points: b }) => distance(a[at]) - distance(b[at]) || b[at].count - a[at].count);
     return filled[0] ?? board.charted[0];
   }
 

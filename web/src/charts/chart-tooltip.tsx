@@ -35,9 +35,12 @@ export function ChartTooltip({ board, index, pointedAt, notes }: ChartTooltipPro
   const isUncertain = (row: (typeof rows)[number]): boolean => row.sentiment !== null && row.scored < FEW_POSTS;
   const shown = rows.filter(({ tag }, rank) => rank < MOST_ROWS || tag.id === pointedAt);
   const position = (index + 0.5) / board.frame.points;
-  const side = position > 0.5 ? { right: `${(1 - position) * 100}%` } : { left: `${position * 100}%` };
   return (
-    <div class="tooltip" role="tooltip" style={side}>
+    <div
+      class={position > 0.5 ? 'tooltip tooltip-before' : 'tooltip'}
+      role="tooltip"
+      style={{ '--place': `${position * 100}%` }}
+    >
       <strong>{formatSpan(from, to)}</strong>
       <table>
         <thead>
@@ -64,6 +67,7 @@ export function ChartTooltip({ board, index, pointedAt, notes }: ChartTooltipPro
       </table>
       {rows.length > shown.length && <p>and {plural(rows.length - shown.length, 'smaller tag')}</p>}
       {shown.some(isUncertain) && <p>≈ fewer than {FEW_POSTS} posts, so uncertain</p>}
+      {board.smoothing > 1 && <p>Sentiment is smoothed over {board.smoothing} windows.</p>}
       {index === board.openIndex && <p>This window is still filling.</p>}
       {notes.map((note) => (
         <p key={note}>{note}</p>

@@ -6,18 +6,22 @@ import type { Board } from '../state/board.ts';
 import { theme, themeColor } from '../state/theme.ts';
 import { view } from '../state/view.ts';
 import type { Span } from '../timeline/range.ts';
+import type { Point } from '../timeline/series.ts';
 import { timeTicks } from '../timeline/ticks.ts';
 import { axisStyle, ChartCanvas } from './chart-canvas.tsx';
-import { type Drawing, type LineDataset, meanDataset, sentimentDataset, volumeDataset } from './datasets.ts';
+import { type Drawing, meanDataset, sentimentDatasets, volumeDatasets } from './datasets.ts';
 import { tagStyle } from './palette.ts';
 
 /** Both plots have these margins, so that they share one time axis and one overlay. */
 export const PLOT_MARGIN = { left: 46, right: 20 };
 const PIXELS_PER_TICK = 72;
-const CROWDED = 6;
 
 /** The id of the tag whose card is being pointed at. */
-export const spotlight = signal<string | undefined>(undefined);
+const spotlight = signal<string | undefined>(undefined);
+
+export function pointAt(tagId: string | undefined): void {
+  spotlight.value = tagId;
+}
 
 function plotOptions(span: Span, measure: 'sentiment' | 'volume'): ChartOptions<'line'> {
   const style = axisStyle();
@@ -72,22 +76,17 @@ function plotOptions(span: Span, measure: 'sentiment' | 'volume'): ChartOptions<
   };
 }
 
-/** For the chart at the pointer's height: how many pixels each line's point at `index` lies from it. */
-export function distancesFromPointer(
-  plots: Element | null | undefined,
-  index: number,
-  pointerY: number,
-): Array<number | undefined> {
-  const canvas = [...(plots?.querySelectorAll('canvas') ?? [])].find(
-    (each) => pointerY <= each.getBoundingClientRect().bottom,
-  );
-  const chart = canvas && Chart.getChart(canvas);
-  if (!chart) return [];
+/** Measures how many pixels a point lies from the pointer, in the chart at the pointer's height. */
+export function pointerDistance(plots: Element, pointerY: number): (point: Point) => number {
+  const [sentiment, volume] = plots.querySelectorAll('canvas');
+  const isVolume = pointerY >= volume.getBoundingClientRect().top;
+  const canvas = isVolume ? volume : sentiment;
+  const scale = Chart.getChart(canvas)?.scales.y;
   const y = pointerY - canvas.getBoundingClientRect().top;
-  return (chart.data.datasets as LineDataset[]).map(({ data }) => {
-    const value = data[index]?.y ?? null;
-    return value === null ? undefined : Math.abs(chart.scales.y.getPixelForValue(value) - y);
-  });
+  return (point) => {
+    const value = isVolume ? point.count : point.sentiment;
+    return scale && value !== null ? Math.abs(scale.getPixelForValue(value) - y) : Number.MAX_VALUE;
+  };
 }
 
 function drawingsOf({ charted, frame, history, openIndex }: Board): Drawing[] {
@@ -100,7 +99,7 @@ function drawingsOf({ charted, frame, history, openIndex }: Board): Drawing[] {
     history,
     openIndex,
     muted: pointedAt !== undefined && pointedAt !== line,
-    crowded: charted.length > CROWDED,
+    lines: charted.length,
   }));
 }
 
@@ -114,7 +113,7 @@ export function SentimentChart({ board }: { board: Board }): JSX.Element {
       type="line"
       class="chart-sentiment"
       label="Chart of average sentiment over time"
-      data={{ datasets: [...drawings.map(sentimentDataset), ...means] }}
+      data={{ datasets: [...drawings.flatMap(sentimentDatasets), ...means] }}
       options={plotOptions(board.frame, 'sentiment')}
     />
   );
@@ -126,7 +125,7 @@ export function VolumeChart({ board }: { board: Board }): JSX.Element {
       type="line"
       class="chart-volume"
       label="Chart of post volume over time"
-      data={{ datasets: drawingsOf(board).map(volumeDataset) }}
+      data={{ datasets: drawingsOf(board).flatMap(volumeDatasets) }}
       options={plotOptions(board.frame, 'volume')}
     />
   );

@@ -1,6 +1,6 @@
 import { X } from 'lucide-preact';
 import type { ComponentChildren, JSX } from 'preact';
-import { useEffect, useId, useLayoutEffect, useRef } from 'preact/hooks';
+import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 import { IconButton } from './controls.tsx';
 import { Problem } from './panel.tsx';
 import { useAction } from './use-action.ts';
@@ -20,14 +20,19 @@ export function Dialog({ title, subtitle, layout = 'narrow', onClose, children }
   useLayoutEffect(() => {
     const { current } = dialog;
     current?.showModal();
+    if (!current?.querySelector('[autofocus]')) current?.focus();
     // Closing before the element goes gives the focus back to what opened it.
     return () => current?.close();
   }, []);
-  useEffect(() => {
-    if (layout === 'drawer') dialog.current?.setAttribute('closedby', 'any');
-  }, [layout]);
   return (
-    <dialog ref={dialog} class={`dialog dialog-${layout}`} aria-labelledby={id} onCancel={onClose}>
+    <dialog
+      ref={dialog}
+      class={`dialog dialog-${layout}`}
+      aria-labelledby={id}
+      tabIndex={-1}
+      closedby={layout === 'drawer' ? 'any' : 'closerequest'}
+      onCancel={onClose}
+    >
       <header class="dialog-header">
         <div>
           <h2 id={id}>{title}</h2>

@@ -1,4 +1,3 @@
-import { Bell, ChartLine } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { SECOND } from '../../../core/time.ts';
 import { STEPS, type Step } from '../../../core/windows/steps.ts';
@@ -9,23 +8,20 @@ import { ChartOverlay } from '../charts/chart-overlay.tsx';
 import { SentimentChart, VolumeChart } from '../charts/time-charts.tsx';
 import { Field, type Options, Select, Switch } from '../components/controls.tsx';
 import { ExportLinks } from '../components/links.tsx';
-import { Empty, Panel, Problem } from '../components/panel.tsx';
+import { Panel } from '../components/panel.tsx';
 import { formatDuration, formatSpan, TIME_ZONE } from '../format.ts';
-import { showPreset } from '../shell/range-actions.ts';
 import { type Board, board } from '../state/board.ts';
-import { canEdit, cardTags, tags } from '../state/catalog.ts';
 import { useResource } from '../state/resource.ts';
-import { rangeChoice, rangeParams, scopeKey, stream, streamName } from '../state/timeframe.ts';
-import { attempt } from '../state/toasts.ts';
+import { rangeChoice, rangeParams, scopeKey, streamName } from '../state/timeframe.ts';
 import { MOST_SMOOTHING, navigate, view } from '../state/view.ts';
-import { allowsStep, type Timeframe } from '../timeline/range.ts';
-import { FEW_POSTS } from '../timeline/series.ts';
-import { addTag } from './tag-actions.ts';
+import { allowsStep } from '../timeline/range.ts';
+import { ChartKey, TagLegend } from './chart-legend.tsx';
+import { ChartNotice } from './chart-notice.tsx';
 
 const MOST_MARKS = 100;
 
-function ChartSettings({ frame }: { frame: Timeframe }): JSX.Element {
-  const { step, smoothing, mean } = view.value;
+function ChartSettings({ shown: { frame, smoothing } }: { shown: Board }): JSX.Element {
+  const { step, mean } = view.value;
   const steps: Options<Step | ''> = [
     ['', 'Auto'],
     ...STEPS.map((each) => [each, each, !allowsStep(frame, each)] as const),
@@ -60,57 +56,6 @@ function ChartSettings({ frame }: { frame: Timeframe }): JSX.Element {
   );
 }
 
-/** Says why the charts are empty. */
-function ChartNotice({ shown }: { shown: Board }): JSX.Element | null {
-  if (shown.error) return <Problem>{shown.error} Trying again…</Problem>;
-  if (cardTags.value.length === 0) {
-    const isNew = tags.value.length === 0;
-    return (
-      <Empty icon={ChartLine} title={isNew ? 'Add a tag to see its charts' : 'Every tag is hidden'}>
-        {isNew && canEdit.value && (
-          <button type="button" class="button" onClick={() => attempt(() => addTag('*', 'All posts'))}>
-            Track every post
-          </button>
-        )}
-      </Empty>
-    );
-  }
-  if (shown.charted.some(({ summary }) => summary.count > 0)) return null;
-  if (shown.loading) return <Empty>Loading…</Empty>;
-  return (
-    <Empty title="No matching posts in this range">
-      {rangeChoice.value !== 'all' && Boolean(stream.value?.posts) && (
-        <button type="button" class="button" onClick={() => showPreset('all')}>
-          Show the whole stream
-        </button>
-      )}
-    </Empty>
-  );
-}
-
-function ChartKey({ hasGaps, hasAlerts }: { hasGaps: boolean; hasAlerts: boolean }): JSX.Element {
-  return (
-    <ul class="legend">
-      <li>
-        <span class="key key-open" /> Still filling
-      </li>
-      <li>
-        <span class="key key-faint" /> Under {FEW_POSTS} posts
-      </li>
-      {hasGaps && (
-        <li>
-          <span class="key key-gap" /> Source gap
-        </li>
-      )}
-      {hasAlerts && (
-        <li>
-          <Bell size={12} /> Alert
-        </li>
-      )}
-    </ul>
-  );
-}
-
 export function ChartPanel(): JSX.Element | null {
   const name = streamName.value ?? '';
   // A range that follows the clock has no end to ask for.
@@ -134,11 +79,11 @@ export function ChartPanel(): JSX.Element | null {
     <Panel
       title="Sentiment and volume"
       subtitle={formatSpan(frame.from, frame.to)}
-      actions={<ChartSettings frame={frame} />}
+      actions={<ChartSettings shown={shown} />}
     >
-      <div class="plots">
+      <div class="plots" aria-busy={shown.loading}>
         <h3>
-          Average sentiment <span>from −1 to +1</span>
+          Average sentiment <span>from −1 to +1{shown.smoothing > 1 && `, over ${shown.smoothing} windows`}</span>
         </h3>
         <SentimentChart board={shown} />
         <h3>
@@ -151,6 +96,7 @@ export function ChartPanel(): JSX.Element | null {
         </div>
       </div>
       <p class="axis-title">Local time ({TIME_ZONE})</p>
+      <TagLegend />
       <footer class="row row-between panel-footer">
         <ChartKey hasGaps={marks.gaps.length > 0} hasAlerts={marks.alerts.length > 0} />
         <div class="row exports">

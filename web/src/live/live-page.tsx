@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { ReplayPanel } from '../replay/replay-panel.tsx';
 import { NoStream } from '../shell/no-stream.tsx';
 import { ScopeBar } from '../shell/scope-bar.tsx';
-import { canEdit } from '../state/catalog.ts';
+import { canEdit, cardTags } from '../state/catalog.ts';
 import { stream } from '../state/timeframe.ts';
 import { view } from '../state/view.ts';
 import { ChartPanel } from './chart-panel.tsx';
@@ -10,18 +10,21 @@ import { RisingHashtags } from './rising-hashtags.tsx';
 import { SamplePanel } from './sample-panel.tsx';
 import { SourcesPanel } from './sources-panel.tsx';
 import { TagBox } from './tag-box.tsx';
-import { TagCards } from './tag-cards.tsx';
+import { CARDS_IN_A_ROW, TagCards } from './tag-cards.tsx';
 
 export function LivePage(): JSX.Element {
   const hasStream = stream.value !== undefined;
+  // More than two rows of cards would push the charts off the screen.
+  const cardsLead = cardTags.value.length <= 2 * CARDS_IN_A_ROW;
   return (
     <>
       <ScopeBar />
       {canEdit.value && <TagBox />}
-      <TagCards />
+      {cardsLead && <TagCards />}
       <div class="with-sidebar">
         <div class="stack">
           {hasStream ? <ChartPanel /> : <NoStream />}
+          {!cardsLead && <TagCards />}
           <SamplePanel />
         </div>
         <div class="stack">

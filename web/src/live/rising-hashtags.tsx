@@ -63,8 +63,11 @@ function HashtagLists({ trends: { rising, top } }: { trends: HashtagTrends }): J
   );
 }
 
+/** Rows that moved under the pointer would make a click track the wrong hashtag. */
+const isAtRest = (): boolean => !document.querySelector('.hashtags .icon-button:enabled:hover');
+
 export function RisingHashtags(): JSX.Element {
-  const trends = useRanged<HashtagTrends>('/trends/hashtags', { limit: ROWS }, { every: 4 * SECOND });
+  const trends = useRanged<HashtagTrends>('/trends/hashtags', { limit: ROWS }, { every: 4 * SECOND, when: isAtRest });
   return (
     <Panel title="Rising hashtags">
       <Loaded resource={trends}>{(found) => <HashtagLists trends={found} />}</Loaded>

@@ -22,9 +22,7 @@ function isBeingRead(element: HTMLElement | null): boolean {
   );
 }
 
-function SampleColumn({ line, held }: { line: Line; held: WireSample[] | undefined }): JSX.Element {
-  const { tag } = line;
-  const samples = held ?? line.samples;
+function SampleColumn({ tag, samples }: Pick<Line, 'tag' | 'samples'>): JSX.Element {
   return (
     <section class="sample-column" aria-label={`Samples of ${tag.name}`}>
       <header class="row row-between">
@@ -35,7 +33,7 @@ function SampleColumn({ line, held }: { line: Line; held: WireSample[] | undefin
           See all
         </button>
       </header>
-      {samples.length > 0 ? <PostList posts={samples} /> : <Empty>No posts in this range yet.</Empty>}
+      <PostList posts={samples} />
     </section>
   );
 }
@@ -77,9 +75,11 @@ export function SamplePanel(): JSX.Element | null {
       }
     >
       <div ref={columns} class="sample-columns">
-        {shown.charted.map((line) => (
-          <SampleColumn key={line.tag.id} line={line} held={held.current.get(keyOf(line))} />
-        ))}
+        {shown.charted.map((line) => {
+          const samples = held.current.get(keyOf(line));
+          return samples && <SampleColumn key={line.tag.id} tag={line.tag} samples={samples} />;
+        })}
+        {held.current.size === 0 && <Empty>No posts in this range yet.</Empty>}
       </div>
     </Panel>
   );

@@ -1,7 +1,8 @@
-import { EyeOff, Pencil, X } from 'lucide-preact';
+import { ArrowDown, ArrowUp, EyeOff, Pencil, X } from 'lucide-preact';
 import type { JSX } from 'preact';
+import { useEffect } from 'preact/hooks';
 import type { WireTag } from '../../../core/wire/tags.ts';
-import { spotlight } from '../charts/time-charts.tsx';
+import { pointAt } from '../charts/time-charts.tsx';
 import { IconButton } from '../components/controls.tsx';
 import { MixBar, Score, shareOf } from '../components/sentiment.tsx';
 import { TagName } from '../components/tag-name.tsx';
@@ -13,59 +14,38 @@ import { attempt } from '../state/toasts.ts';
 import { mergeMixes, type Summary } from '../timeline/series.ts';
 import { changeTag, removeTag, toggleChosen } from './tag-actions.ts';
 
-interface TagCardProps {
+interface FiguresProps {
   tag: WireTag;
   /** Undefined while it loads. */
   summary: Summary | undefined;
   share: number | null;
+}
+
+interface TagCardProps extends FiguresProps {
+  /** One line, for a tag that has no posts to give figures of. */
+  quiet: boolean;
   onEdit(): void;
 }
 
 function Change({ value, format }: { value?: number | null; format(value: number): string }): JSX.Element | null {
   if (value === null || value === undefined) return null;
+  const size = format(Math.abs(value)).replace('+', '');
+  const isLevel = !/[1-9]/.test(size);
+  const Arrow = value > 0 ? ArrowUp : ArrowDown;
   return (
     <span class="change" title="Against the previous period">
-      {format(value)}
-      <span class="visually-hidden"> against the previous period</span>
+      {!isLevel && <Arrow size={11} />}
+      <span class="visually-hidden">{isLevel ? 'changed by' : value > 0 ? 'up' : 'down'} </span>
+      {size}
     </span>
   );
 }
 
-export function TagCard({ tag, summary, share, onEdit }: TagCardProps): JSX.Element {
+function Figures({ tag, summary, share }: FiguresProps): JSX.Element {
   const backfill = backfills.data.value?.find(({ tagId }) => tagId === tag.id);
   const mix = summary ?? mergeMixes([]);
-  const pointAt = (id: string | undefined) => (): void => {
-    spotlight.value = id;
-  };
   return (
-    <article
-      class={isCharted(tag) ? 'card' : 'card card-off'}
-      aria-label={tag.name}
-      onMouseEnter={pointAt(tag.id)}
-      onMouseLeave={pointAt(undefined)}
-    >
-      <header>
-        <button
-          type="button"
-          class="card-name"
-          title={`${tag.query}\nClick to choose which tags are charted`}
-          aria-pressed={chosenTags.value.includes(tag)}
-          onClick={() => toggleChosen(tag)}
-        >
-          <TagName tag={tag} />
-        </button>
-        {canEdit.value && (
-          <span class="card-actions">
-            <IconButton icon={Pencil} label={`Edit ${tag.name}`} onClick={onEdit} />
-            <IconButton
-              icon={EyeOff}
-              label={`Hide ${tag.name}`}
-              onClick={() => attempt(() => changeTag(tag, { hidden: true }))}
-            />
-            <IconButton icon={X} label={`Remove ${tag.name}`} onClick={() => attempt(() => removeTag(tag))} />
-          </span>
-        )}
-      </header>
+    <>
       <dl class="card-figures">
         <div>
           <dt>
@@ -94,11 +74,11 @@ export function TagCard({ tag, summary, share, onEdit }: TagCardProps): JSX.Elem
       </dl>
       <div class="card-mix">
         <span class="negative score" aria-hidden="true" title="Negative posts">
-          {shareOf(mix, 'negative')}
+          {mix.scored > 0 && shareOf(mix, 'negative')}
         </span>
         <MixBar mix={mix} />
         <span class="positive score" aria-hidden="true" title="Positive posts">
-          {shareOf(mix, 'positive')}
+          {mix.scored > 0 && shareOf(mix, 'positive')}
         </span>
       </div>
       {backfill ? (
@@ -111,6 +91,44 @@ export function TagCard({ tag, summary, share, onEdit }: TagCardProps): JSX.Elem
           <span title="Share of voice among these tags">{formatShare(share)} share</span>
         </p>
       )}
+    </>
+  );
+}
+
+export function TagCard({ quiet, onEdit, ...figures }: TagCardProps): JSX.Element {
+  const { tag } = figures;
+  useEffect(() => () => pointAt(undefined), []);
+  return (
+    <article
+      class={isCharted(tag) ? 'card' : 'card card-off'}
+      aria-label={tag.name}
+      onPointerEnter={() => pointAt(tag.id)}
+      onPointerLeave={() => pointAt(undefined)}
+    >
+      <header>
+        <button
+          type="button"
+          class="card-name"
+          title={`${tag.query}\nClick to choose which tags are charted`}
+          aria-pressed={chosenTags.value.includes(tag)}
+          onClick={() => toggleChosen(tag)}
+        >
+          <TagName tag={tag} />
+        </button>
+        {quiet && <span class="card-footer">0 posts</span>}
+        {canEdit.value && (
+          <span class="card-actions">
+            <IconButton icon={Pencil} label={`Edit ${tag.name}`} onClick={onEdit} />
+            <IconButton
+              icon={EyeOff}
+              label={`Hide ${tag.name}`}
+              onClick={() => attempt(() => changeTag(tag, { hidden: true }))}
+            />
+            <IconButton icon={X} label={`Remove ${tag.name}`} onClick={() => attempt(() => removeTag(tag))} />
+          </span>
+        )}
+      </header>
+      {!quiet && <Figures {...figures} />}
     </article>
   );
 }

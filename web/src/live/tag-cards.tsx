@@ -4,13 +4,14 @@ import type { WireTag } from '../../../core/wire/tags.ts';
 import { TagName } from '../components/tag-name.tsx';
 import { plural } from '../format.ts';
 import { board } from '../state/board.ts';
-import { canEdit, cardTags, chosenTags, tags } from '../state/catalog.ts';
+import { backfills, canEdit, cardTags, chosenTags, tags } from '../state/catalog.ts';
 import { attempt } from '../state/toasts.ts';
 import { navigate } from '../state/view.ts';
 import { changeTag, toggleChosen } from './tag-actions.ts';
 import { TagCard } from './tag-card.tsx';
 import { TagDialog } from './tag-dialog.tsx';
 
+export const CARDS_IN_A_ROW = 5;
 const MOST_CHIPS = 40;
 
 interface TagChipsProps {
@@ -65,17 +66,30 @@ export function TagCards(): JSX.Element {
   const [editing, setEditing] = useState<WireTag>();
   const summaries = new Map(board.value?.lines.map(({ tag, summary }) => [tag.id, summary]));
   const total = [...summaries.values()].reduce((sum, { count }) => sum + count, 0);
+  // Tags apply to every stream, so many have nothing to say about this one. They give way once cards fill a row.
+  const isQuiet = ({ id }: WireTag): boolean =>
+    cardTags.value.length > CARDS_IN_A_ROW &&
+    summaries.get(id)?.count === 0 &&
+    !backfills.data.value?.some(({ tagId }) => tagId === id);
+
+  function cards(quiet: boolean): JSX.Element | null {
+    const list = cardTags.value.filter((tag) => isQuiet(tag) === quiet);
+    if (list.length === 0) return null;
+    return (
+      <section class={quiet ? 'cards cards-quiet' : 'cards'} aria-label={quiet ? 'Tags without posts' : 'Tags'}>
+        {list.map((tag) => {
+          const summary = summaries.get(tag.id);
+          const share = summary && total > 0 ? summary.count / total : null;
+          return <TagCard key={tag.id} {...{ tag, summary, share, quiet }} onEdit={() => setEditing(tag)} />;
+        })}
+      </section>
+    );
+  }
+
   return (
     <>
-      {cardTags.value.length > 0 && (
-        <section class="cards" aria-label="Tags">
-          {cardTags.value.map((tag) => {
-            const summary = summaries.get(tag.id);
-            const share = summary && total > 0 ? summary.count / total : null;
-            return <TagCard key={tag.id} tag={tag} summary={summary} share={share} onEdit={() => setEditing(tag)} />;
-          })}
-        </section>
-      )}
+      {cards(false)}
+      {cards(true)}
       <OtherTags />
       {editing && <TagDialog tag={editing} onClose={() => setEditing(undefined)} />}
     </>

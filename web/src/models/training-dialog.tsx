@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { TRAIN_DEFAULTS } from '../../../core/training.ts';
 import type { Algorithm, NewJob, WireModel, WireTrainingFile } from '../../../core/wire/models.ts';
 import { send } from '../api/client.ts';
 import { Input, type Options, optionsOf, Segmented, Select, Switch } from '../components/controls.tsx';
@@ -18,7 +19,6 @@ const ALGORITHMS: Options<Algorithm | ''> = [
   ...(Object.entries(ALGORITHM_NAMES) as [Algorithm, string][]),
 ];
 const NGRAMS: Options<string> = [
-  ['', 'Default'],
   ['1', 'Single words'],
   ['2', 'Up to pairs'],
   ['3', 'Up to triples'],
@@ -32,6 +32,7 @@ interface TrainingDialogProps {
 
 export function TrainingDialog({ file, models, onClose }: TrainingDialogProps): JSX.Element {
   const [job, setJob] = useState<NewJob>({
+    ...TRAIN_DEFAULTS,
     kind: 'train',
     fileId: file.id,
     name: file.name,
@@ -101,9 +102,9 @@ export function TrainingDialog({ file, models, onClose }: TrainingDialogProps): 
         )}
         <Select
           label="Word groups"
-          value={String(job.ngrams ?? '')}
+          value={String(job.ngrams)}
           options={NGRAMS}
-          onChange={(size) => change({ ngrams: Number(size) || undefined })}
+          onChange={(size) => change({ ngrams: Number(size) })}
         />
       </div>
       <div class="row">

@@ -45,7 +45,8 @@ function JobRow({ job, models, isLatest }: { job: WireJob; models: WireModel[]; 
         <h3 class="truncate">
           {job.name}{' '}
           <span class="muted small">
-            {job.kind === 'train' ? 'Training' : 'Comparison'} · {formatMoment(job.createdAt)}
+            {job.kind === 'compare' && 'Comparison · '}
+            {formatMoment(job.createdAt)}
           </span>
         </h3>
         <span class={`state state-${job.state}`}>{capitalise(job.state)}</span>
@@ -77,7 +78,7 @@ export function TrainingPanel({ models }: { models: WireModel[] }): JSX.Element 
       {canEdit.value && (
         <DropZone
           label="Upload a labelled file"
-          hint="Drop a file with a text column and a label column"
+          hint="or drop one: any format, with a text and a label column"
           onFile={setFile}
         />
       )}

@@ -5,8 +5,8 @@ import { canEdit } from '../state/catalog.ts';
 import { correctPhrase } from './drill-down.ts';
 
 /** Nearly every word has some weight. Only those that drove the score are marked. */
-const LEAST_WEIGHT = 0.05;
-const LEAST_SHARE_OF_STRONGEST = 0.3;
+const LEAST_WEIGHT = 0.12;
+const LEAST_SHARE_OF_STRONGEST = 0.4;
 
 export function MarkedText({ scored: { text, words } }: { scored: ScoredText }): JSX.Element {
   const strongest = Math.max(...words.map(({ weight }) => Math.abs(weight)));

@@ -1,4 +1,3 @@
-import { navigate, view } from '../state/view.ts';
 import { backToLive, pan, zoomOut } from './range-actions.ts';
 
 const SHORTCUTS: Record<string, () => void> = {
@@ -7,7 +6,6 @@ const SHORTCUTS: Record<string, () => void> = {
   '-': zoomOut,
   '[': () => pan(-1),
   ']': () => pan(1),
-  k: () => navigate({ kiosk: !view.value.kiosk }),
 };
 
 export function startShortcuts(): void {

@@ -9,6 +9,9 @@ import { isMoving, stream } from './timeframe.ts';
 import { view } from './view.ts';
 import { windowsOf } from './windows.ts';
 
+/** The demo has about ten posts a window for each tag, which hides its mood swings in noise. */
+const DEMO_SMOOTHING = 5;
+
 export interface Line {
   tag: WireTag;
   points: Point[];
@@ -19,9 +22,12 @@ export interface Line {
 /** What the Live page draws. */
 export interface Board {
   key: string;
+  stream: string;
   frame: Timeframe;
   /** From the stream's first post to its clock. */
   history: Span;
+  /** The windows in each average. */
+  smoothing: number;
   /** The index of the window that is still filling, or -1. */
   openIndex: number;
   /** One for each card whose windows have loaded. */
@@ -31,26 +37,39 @@ export interface Board {
   error: string | undefined;
 }
 
-export const board = computed<Board | undefined>(() => {
+const wanted = computed<Board | undefined>(() => {
   const [current, source] = [scope.value, stream.value];
   if (!current || !source) return undefined;
   const { key, frame } = current;
   const history = { from: Date.parse(source.firstTime ?? source.clock), to: presentOf(source) + 1 };
+  const smoothing = view.value.smoothing ?? (source.kind === 'demo' ? DEMO_SMOOTHING : 1);
   const feeds = cardTags.value.map((tag) => ({ tag, feed: windowsOf(tag, current) }));
   const lines = feeds.flatMap(({ tag, feed: { shown } }): Line[] => {
     if (!shown) return [];
-    const points = toPoints(shown.windows, frame, view.value.smoothing);
+    const points = toPoints(shown.windows, frame, smoothing);
     return [{ tag, points, summary: summarise(shown.windows, frame, history), samples: shown.samples(frame) }];
   });
   const present = Math.floor((history.to - 1 - frame.from) / frame.width);
   return {
     key,
+    stream: source.name,
     frame,
     history,
+    smoothing,
     openIndex: isMoving.value && present >= 0 && present < frame.points ? present : -1,
     lines,
     charted: lines.filter(({ tag }) => isCharted(tag)),
     loading: lines.length < feeds.length,
     error: feeds.find(({ feed }) => feed.error && !feed.shown)?.feed.error,
   };
+});
+
+let complete: Board | undefined;
+
+/** While another range of the same stream loads, the last one stays up, so that the page neither blinks nor jumps. */
+export const board = computed(() => {
+  const next = wanted.value;
+  if (!next?.loading) complete = next;
+  const isWaiting = next?.loading && !next.error && complete?.stream === next.stream && complete.key !== next.key;
+  return isWaiting && complete ? { ...complete, loading: true } : next;
 });

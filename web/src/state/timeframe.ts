@@ -63,6 +63,7 @@ export function useRanged<T>(route: string, params: Params, options: ResourceOpt
     loadedAt = Date.now();
     return get(path, { ...params, ...rangeParams() }, signal);
   };
-  const when = (): boolean => (slides && isMoving.value) || loadedAt < lastArrival + ARCHIVE_DELAY;
-  return useResource(scopeKey.value + withParams(route, params), load, { when, ...options });
+  const canChange = (): boolean => (slides && isMoving.value) || loadedAt < lastArrival + ARCHIVE_DELAY;
+  const when = (): boolean => canChange() && (options.when?.() ?? true);
+  return useResource(scopeKey.value + withParams(route, params), load, { ...options, when });
 }

@@ -18,7 +18,7 @@ export interface View {
   step?: Step;
   /** The ids of the chosen tags. With none, every tag that is not hidden is charted. */
   tags: string[];
-  smoothing: number;
+  smoothing?: number;
   mean: boolean;
   kiosk: boolean;
 }
@@ -32,6 +32,7 @@ function parseTime(text: string | null): number {
 function parseView(search: string): View {
   const query = new URLSearchParams(search);
   const [from, to] = [parseTime(query.get('from')), parseTime(query.get('to'))];
+  const smoothing = Math.round(Number(query.get('smooth')));
   const preset = Object.keys(PRESETS).find((name) => name === query.get('range')) as Preset | undefined;
   return {
     page: PAGES.find((page) => page === query.get('view')) ?? 'live',
@@ -39,7 +40,7 @@ function parseView(search: string): View {
     range: from < to ? { from, to } : preset,
     step: STEPS.find((step) => step === query.get('step')),
     tags: query.get('tags')?.split(',').filter(Boolean) ?? [],
-    smoothing: Math.min(Math.max(Math.round(Number(query.get('smooth'))) || 1, 1), MOST_SMOOTHING),
+    smoothing: smoothing >= 1 ? Math.min(smoothing, MOST_SMOOTHING) : undefined,
     mean: query.has('mean'),
     kiosk: query.has('kiosk'),
   };
@@ -60,7 +61,7 @@ export function linkTo(change: Partial<View>): string {
     ...(typeof range === 'object' ? { from: toIso(clampTime(range.from)), to: toIso(clampTime(range.to)) } : { range }),
     step,
     tags: tags.join(',') || undefined,
-    smooth: smoothing > 1 ? smoothing : undefined,
+    smooth: smoothing,
     mean: mean ? 1 : undefined,
     kiosk: kiosk ? 1 : undefined,
   });

@@ -99,7 +99,7 @@ class TagFeed {
     let cursor: string | undefined;
     do {
       const page = await get<WindowsPage>(path, { ...params, cursor }, this.#closed.signal);
-      for (const window of page.windows) into.put(window);
+      for (const window of page.windows) into.put(window, samples);
       cursor = page.next ?? undefined;
     } while (cursor);
   }

@@ -36,7 +36,7 @@ const MOST_POINTS = 400;
 const SHORTEST_SPAN = 30 * SECOND;
 const FEWEST_POINTS = 20;
 /** With fewer posts of the whole stream in a window, single tags have too few for an average. */
-const DENSE_ENOUGH = 10;
+const DENSE_ENOUGH = 30;
 const USUAL_RETENTION = parseWindowRetention(DEFAULT_WINDOW_RETENTION);
 
 /** A post may be dated a little ahead of the clock. */

@@ -19,12 +19,12 @@ export class TagWindows {
     this.#sampled = sampled;
   }
 
-  put({ start: iso, samples, ...mix }: WireWindow): void {
+  put({ start: iso, samples, ...mix }: WireWindow, withSamples = true): void {
     const start = Date.parse(iso);
     if (start < this.#kept.from || start >= this.#kept.to) return;
     if (mix.count < (this.windows.get(start)?.count ?? 0)) return;
     this.windows.set(start, mix);
-    if (samples.length === 0 || start < this.#sampled.from || start >= this.#sampled.to) return;
+    if (!withSamples || start < this.#sampled.from || start >= this.#sampled.to) return;
     this.#samples.set(start, samples);
     if (this.#samples.size > SAMPLES_SHOWN) this.#samples.delete(Math.min(...this.#samples.keys()));
   }

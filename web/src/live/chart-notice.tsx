@@ -1,0 +1,48 @@
+import { ChartLine } from 'lucide-preact';
+import type { JSX } from 'preact';
+import { Empty, Problem } from '../components/panel.tsx';
+import { showPreset } from '../shell/range-actions.ts';
+import type { Board } from '../state/board.ts';
+import { canEdit, cardTags, tags } from '../state/catalog.ts';
+import { rangeChoice, stream } from '../state/timeframe.ts';
+import { attempt } from '../state/toasts.ts';
+import { addTag } from './tag-actions.ts';
+
+function TrackEverything(): JSX.Element | null {
+  if (!canEdit.value || tags.value.some(({ query }) => query === '*')) return null;
+  return (
+    <button type="button" class="button" onClick={() => attempt(() => addTag('*', 'Every post'))}>
+      Track every post
+    </button>
+  );
+}
+
+/** Says why the charts are empty, and offers a way on. */
+export function ChartNotice({ shown }: { shown: Board }): JSX.Element | null {
+  if (shown.error) return <Problem>{shown.error} Trying again…</Problem>;
+  if (cardTags.value.length === 0) {
+    return (
+      <Empty icon={ChartLine} title={tags.value.length === 0 ? 'Add a tag to see its charts' : 'Every tag is hidden'}>
+        <TrackEverything />
+      </Empty>
+    );
+  }
+  if (shown.charted.some(({ summary }) => summary.count > 0)) return null;
+  if (shown.loading) return <Empty>Loading…</Empty>;
+  if (!stream.value?.posts) return <Empty title="Waiting for the first posts" />;
+  if (rangeChoice.value === 'all') {
+    return (
+      <Empty title="No post here matches these tags">
+        Add a tag for what this stream is about, and its past is filled in.
+        <TrackEverything />
+      </Empty>
+    );
+  }
+  return (
+    <Empty title="No matching posts in this range">
+      <button type="button" class="button" onClick={() => showPreset('all')}>
+        Show the whole stream
+      </button>
+    </Empty>
+  );
+}
