@@ -3,8 +3,11 @@ import { sleep } from './time.ts';
 /** Aborts with its parent. Unlike `AbortSignal.any` on Node 20, it leaves nothing on the parent once it is aborted. */
 export function childController(parent: AbortSignal): AbortController {
   const child = new AbortController();
-  if (parent.aborted) child.abort(parent.reason);
-  else parent.addEventListener('abort', () => child.abort(parent.reason), { signal: child.signal });
+  const follow = (): void => child.abort(parent.reason);
+  parent.addEventListener('abort', follow);
+  // By hand, because Node 20 may collect the remover that the `signal` option of a listener sets up.
+  child.signal.addEventListener('abort', () => parent.removeEventListener('abort', follow));
+  if (parent.aborted) follow();
   return child;
 }
 

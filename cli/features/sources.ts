@@ -1,6 +1,7 @@
 import { Option, type OptionValues } from 'commander';
 import { parseAddress } from '../../core/address.ts';
 import { TagpulseError } from '../../core/errors.ts';
+import { childController } from '../../core/signals.ts';
 import { HOUR, parseDuration } from '../../core/time.ts';
 import type { SourceName } from '../../core/wire/sources.ts';
 import type { SourceSettings } from '../../producer/sources/source-settings.ts';
@@ -48,7 +49,9 @@ async function startProducing(context: ServiceContext): Promise<() => Promise<vo
   const sourceSettings = await readSettings(options);
   const environment = { log, store, settings, logger, timeoutMs, languages: sourceSettings.languages };
   const sources = await announceSources(sourceSettings, store);
-  const running = sources.map((source) => superviseSource(source, environment, signal));
+  // One listener on the service's signal, because Node warns of a leak above ten.
+  const stopping = childController(signal).signal;
+  const running = sources.map((source) => superviseSource(source, environment, stopping));
   return async () => {
     await Promise.all(running);
   };

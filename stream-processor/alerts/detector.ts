@@ -14,6 +14,8 @@ export const LOOKBACK_MS = BASELINE_MS + Math.max(...STRETCHES);
 const USUAL_SCORE_VARIANCE = 0.25;
 const GUESS_WEIGHT = 10;
 const LINGER_MS = MINUTE;
+/** In a busy tag a larger figure comes from real swings of mood, which must not hide the next one. */
+const LARGEST_SCORE_VARIANCE = 4;
 
 interface Thresholds {
   /** The least rise of the rate that is a spike. */
@@ -51,14 +53,7 @@ export interface Watch {
   lastAlerts: Partial<Record<AlertKind, number>>;
 }
 
-interface Span extends Totals {
-  from: number;
-  to: number;
-  /** Its length in windows, empty ones included. */
-  length: number;
-}
-
-type Test = (stretch: Span, baseline: Span, watch: Watch) => Omit<Finding, 'kind' | 'from' | 'to'> | undefined;
+type Test = (stretch: Totals, baseline: Totals, watch: Watch) => Omit<Finding, 'kind' | 'from' | 'to'> | undefined;
 
 const testVolume: Test = (stretch, baseline, { rule }) => {
   const { ratio, spikeEvidence } = THRESHOLDS[rule.sensitivity];
@@ -87,13 +82,13 @@ const testSentiment: Test = (stretch, baseline, { rule, history }) => {
   const variance = (scatter + GUESS_WEIGHT * USUAL_SCORE_VARIANCE) / (baseline.scoredWindows - 1 + GUESS_WEIGHT);
   // The likelihood ratio of a CUSUM chart, for normal averages.
   const evidence = (drop * (usual - seen - drop / 2)) / (1 / stretch.scored + 1 / baseline.scored);
-  if (evidence < dropEvidence * variance) return undefined;
-  if (evidence < dropEvidence * lingeringVariance(history, baseline, usual)) return undefined;
+  const couldBeChance = (spread: number): boolean => evidence < dropEvidence * Math.min(spread, LARGEST_SCORE_VARIANCE);
+  if (couldBeChance(variance) || couldBeChance(lingeringVariance(history, baseline, usual))) return undefined;
   return { posts: stretch.scored, value: seen, baseline: usual };
 };
 
 /** Reposts and threads repeat one score over several windows. This slower measure of the spread allows for that. */
-function lingeringVariance(history: History, { from, to }: Span, average: number): number {
+function lingeringVariance(history: History, { from, to }: Totals, average: number): number {
   let squares = 0;
   let posts = 0;
   for (let start = from; start + LINGER_MS <= to; start += WINDOW_MS) {
@@ -109,20 +104,18 @@ const TESTS = [
   { kind: 'sentiment_drop', switch: 'sentimentDrop', test: testSentiment },
 ] as const;
 
-function spanOf(history: History, from: number, to: number, length: number): Span {
-  return Object.assign(history.between(from, to), { from, to, length });
-}
-
 /** An empty window in a gap is unknown, not quiet. Counted as quiet, it would make the return look like a spike. */
-function baselineBefore({ history, since, gaps }: Watch, to: number): Span {
+function baselineBefore({ history, since, gaps }: Watch, to: number): Totals {
   const from = Math.max(since, to - BASELINE_MS);
-  let length = (to - from) / WINDOW_MS;
+  const baseline = history.between(Math.min(from, to), to);
   for (const gap of gaps) {
     const start = Math.max(from, gap.from);
     const end = Math.min(to, gap.to);
-    if (start < end) length -= Math.max(0, (end - start) / WINDOW_MS - history.between(start, end).windows);
+    if (start >= end) continue;
+    const { length, windows } = history.between(start, end);
+    baseline.length -= length - windows;
   }
-  return spanOf(history, from, to, length);
+  return baseline;
 }
 
 /**
@@ -134,7 +127,7 @@ export function detect(watch: Watch, to: number): Finding[] {
   const findings: Finding[] = [];
   for (const duration of STRETCHES) {
     const from = to - duration;
-    const stretch = spanOf(history, from, to, duration / WINDOW_MS);
+    const stretch = history.between(from, to);
     if (stretch.posts < rule.minPosts) continue;
     const baseline = baselineBefore(watch, from);
     if (baseline.length * WINDOW_MS < SHORTEST_BASELINE_MS) break;

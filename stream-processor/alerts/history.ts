@@ -1,7 +1,12 @@
 import { SCORE_SCALE } from '../../core/ports/scorer.ts';
+import { STEP_MS } from '../../core/windows/steps.ts';
 
-/** Sums over the non-empty windows of a range. */
+/** Sums over a range of windows. */
 export interface Totals {
+  from: number;
+  to: number;
+  /** How many windows it spans, and how many of them have posts. */
+  length: number;
   windows: number;
   posts: number;
   /** Of each window's count. */
@@ -53,6 +58,9 @@ export class History {
     const end = this.#indexOf(to);
     const sum = (column: number): number => this.#sums[end * COLUMNS + column] - this.#sums[first * COLUMNS + column];
     return {
+      from,
+      to,
+      length: (to - from) / STEP_MS['5s'],
       windows: end - first,
       posts: sum(0),
       postSquares: sum(1),

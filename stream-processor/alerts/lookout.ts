@@ -15,7 +15,7 @@ import type { Finding, Watch } from './detector.ts';
 import { StreamWatcher, type WatchProgress } from './stream-watcher.ts';
 
 const CHECK_EVERY_MS = SECOND;
-const LONGEST_PAUSE_MS = 4 * SECOND;
+const LONGEST_PAUSE_MS = 10 * SECOND;
 const FORGET_IDLE_MS = 10 * MINUTE;
 
 /** What the newest replay into a stream means for its alerts. */

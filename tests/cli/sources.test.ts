@@ -71,6 +71,7 @@ describe('live sources in the service', () => {
     expect(samples.filter(({ source }) => source !== 'x')).toEqual([]);
     expect(await countOf(service, tag)).toBe(3);
 
+    expect(service.output.stderr).not.toContain('Warning');
     const shown = JSON.stringify([refused, await service.get('/api/streams/live/gaps'), service.output]);
     for (const secret of ['mistyped-token', X_TOKEN, MASTODON_TOKEN]) expect(shown).not.toContain(secret);
   });

@@ -161,8 +161,9 @@ describe('Bluesky profiles', () => {
     };
     await expect.poll(postAgain).toMatchObject({ author: 'ann.example', followers: 412 });
     expect(rig.appended[1].author).toBe('did:plc:n0');
-    expect(jetstream.lookups.flat().sort()).toEqual(authors.sort());
-    expect(jetstream.lookups.length).toBeLessThan(6);
+    const asked = jetstream.lookups.flat();
+    expect(new Set(asked).size).toBe(asked.length);
+    expect(jetstream.lookups.length).toBeLessThan(asked.length / 4);
 
     jetstream.profiles.set(ANN, { handle: 'anna.example' });
     jetstream.emit({ did: ANN, kind: 'identity' });

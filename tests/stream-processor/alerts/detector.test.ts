@@ -42,10 +42,22 @@ describe('the alert detector', () => {
     ['a rise in sentiment', [usual, [5, 20, 0.9]]],
     ['a fall in volume', [usual, [5, 1, 0.2]]],
     ['posts that are not scored', [usual, [5, 20, null]]],
-    ['a small change in a very busy tag', [[30, 5000, 0.2]].concat([[5, 9000, 0.05]])],
+    [
+      'a small change in a very busy tag',
+      [
+        [30, 5000, 0.2],
+        [5, 9000, 0.05],
+      ],
+    ],
     ['a tag with under two minutes of history', [[1, 1, 0.2], spike]],
   ])('stays quiet on %s', (_, phases) => {
     expect(play(phases)).toEqual([]);
+  });
+
+  it('notices a drop in a busy tag that has just had a swing of mood', () => {
+    const swing = [5, 5000, 0.7];
+    const alerts = play([[20, 5000, 0.2], swing, [5, 5000, 0.2], [1 / 12, 5000, -0.2]]);
+    expect(alerts).toMatchObject([{ kind: 'sentiment_drop', from: 30 * MINUTE }]);
   });
 
   it('notices a silent tag that wakes, but not a source that returns', () => {

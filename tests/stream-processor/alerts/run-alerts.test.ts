@@ -113,11 +113,17 @@ describe('alerts', () => {
   it('wait for an unordered replay to end, since its windows fill in any order', async () => {
     const rig = await setUp({ kind: 'replay' });
     let asked = 0;
-    Object.defineProperty(rig, 'replay', { get: () => ({ active: ++asked < 3, ordered: false, sendAlerts: false }) });
+    let active = true;
+    const standing = () => {
+      asked++;
+      return { active, ordered: false, sendAlerts: false };
+    };
+    Object.defineProperty(rig, 'replay', { get: standing });
     await rig.send([rig.calm[0], ...rig.calm.slice(-120)]);
     rig.start();
-    await eventually(() => asked >= 1);
+    await eventually(() => asked >= 2);
     await rig.send(rig.calm);
+    active = false;
     await rig.checked(rig.calm);
     expect(await rig.alerts()).toEqual([]);
   });
