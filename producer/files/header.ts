@@ -1,4 +1,4 @@
-import type { ReadOptions } from '../../core/wire/replays.ts';
+import { NO_COLUMN, type ReadOptions } from '../../core/wire/replays.ts';
 import { isKnownName, keyOf } from './columns/names.ts';
 import { isStructured, shapeOf, shareOf } from './columns/shapes.ts';
 import type { Row } from './table.ts';
@@ -18,37 +18,49 @@ function canBeHeader(cells: string[]): boolean {
   );
 }
 
-/** A row of short names, above columns of numbers, dates or labels. */
-function standsOut(cells: string[], below: Row[]): boolean {
-  if (cells.some((cell) => cell.length > 60 || isStructured(cell))) return false;
-  const shareBelow = (column: number, test: (cell: string) => boolean): number =>
-    shareOf(filledCells(below.map((row) => row.cells[column] ?? '')), test);
-  return cells.some((cell, column) => cell.trim() !== '' && shareBelow(column, isStructured) >= 0.8);
+/** A name does not come back as a value in its column, unless the whole header does. */
+function recursBelow(cells: string[], below: Row[]): boolean {
+  const repeats = (row: Row): number => cells.filter((cell, at) => cell.trim() !== '' && cell === row.cells[at]).length;
+  return below.some((row) => repeats(row) > 0 && repeats(row) < filledCells(cells).length);
 }
 
-/** The index of the row that names the columns, or -1. */
+/** A row of short names above numbers, dates or labels, or of single words above sentences. */
+function standsOut(cells: string[], below: Row[]): boolean {
+  if (cells.some((cell) => cell.length > 60 || isStructured(cell)) || recursBelow(cells, below)) return false;
+  const isAllWords = cells.length > 1 && filledCells(cells).every((cell) => /^\s*[\p{L}\p{M}_]+\d?\s*$/u.test(cell));
+  const isUnlikeName = (cell: string): boolean => isStructured(cell) || (isAllWords && shapeOf(cell) === 'prose');
+  const valuesOf = (column: number): string[] => filledCells(below.map((row) => row.cells[column] ?? ''));
+  return cells.some((cell, column) => cell.trim() !== '' && shareOf(valuesOf(column), isUnlikeName) >= 0.8);
+}
+
+/** The index of the row that names the columns, or -1. `usualFilled` is how many cells of a row have a value. */
 export function findHeader(rows: Row[], usualFilled: number, options: ReadOptions): number {
-  const wanted = [options.textColumn, options.timeColumn, options.idColumn, options.labelColumn]
-    .filter((name) => name !== undefined && !/^\d+$|^none$/.test(name))
-    .map((name) => keyOf(name ?? ''));
+  const wanted = [options.textColumn, options.timeColumn, options.idColumn, options.labelColumn].flatMap((name) =>
+    name === undefined || name === NO_COLUMN || /^\d+$/.test(name) ? [] : [keyOf(name)],
+  );
   const isName = (cell: string): boolean => isKnownName(cell) || (cell.trim() !== '' && wanted.includes(keyOf(cell)));
   const isWide = ({ cells }: Row): boolean => filledCells(cells).length >= Math.min(2, usualFilled);
+  const rowsBelow = (index: number): Row[] => rows.slice(index + 1, index + 50);
   const top = rows.slice(0, usualFilled === 1 ? 1 : MOST_TITLE_ROWS);
   const firstWide = top.findIndex(isWide);
 
   let best = -1;
-  let bestCount = 0;
-  for (const [index, { cells }] of top.entries()) {
-    const count = canBeHeader(cells) ? cells.filter(isName).length : 0;
-    // One name alone may be a post that just says "text", unless nothing before it looks like a row.
-    const isEnough = count >= 2 || (index <= firstWide + 1 && !cells.some((cell) => shapeOf(cell) === 'label'));
-    if (count > bestCount && isEnough && (count >= 2 || isWide(top[index]) || cells.length > 1))
-      [best, bestCount] = [index, count];
-    // Rows of data end the search, so that a header repeated further down is not taken for the first.
-    if (filledCells(cells).length >= Math.max(3, usualFilled) && !canBeHeader(cells)) break;
+  let mostNames = 0;
+  for (const [index, row] of top.entries()) {
+    const { cells } = row;
+    if (!canBeHeader(cells)) {
+      // Data ends the search, so that a header repeated further down is not taken for the first.
+      if (filledCells(cells).length >= Math.max(3, usualFilled)) break;
+      continue;
+    }
+    const names = cells.filter(isName).length;
+    // One name alone may be a post that just says "text".
+    const isLikely =
+      isWide(row) && index <= firstWide + 1 && !cells.some(isStructured) && !recursBelow(cells, rowsBelow(index));
+    if (names > mostNames && (names >= 2 || isLikely)) [best, mostNames] = [index, names];
   }
   if (best !== -1 || firstWide === -1) return best;
-  return standsOut(top[firstWide].cells, rows.slice(firstWide + 1, firstWide + 50)) ? firstWide : -1;
+  return standsOut(top[firstWide].cells, rowsBelow(firstWide)) ? firstWide : -1;
 }
 
 /** Makes the names unique, and gives a number to each column that has none. */

@@ -6,6 +6,8 @@ export const FILE_LIMITS = {
   /** In characters. One value may be a whole page of posts. */
   jsonValueLength: 16 * MB,
   jsonDepth: 64,
+  /** In one such value. A list at the top of a file has no limit. */
+  jsonPageRecords: 500_000,
   columns: 2000,
   /** A workbook keeps its texts in one table, which must be held in memory. */
   sharedStringBytes: 256 * MB,

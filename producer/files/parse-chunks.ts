@@ -1,3 +1,5 @@
+const MOST_READ_AHEAD = 4 * 1024 * 1024;
+
 export interface ChunkParser<T> {
   /** Adds the items that are complete, and returns how many characters it is done with. */
   parse(text: string, atEnd: boolean, items: T[]): number;
@@ -12,8 +14,8 @@ export async function* parseChunks<T>(chunks: AsyncIterable<string>, parser: Chu
     if (pending.length < retryAt) continue;
     const items: T[] = [];
     pending = pending.slice(parser.parse(pending, false, items));
-    // Waiting for twice as much keeps the cost of a long item linear.
-    retryAt = pending.length * 2;
+    // Trying again only after much more has come keeps a long item from being scanned once per chunk.
+    retryAt = pending.length + Math.min(pending.length, MOST_READ_AHEAD);
     yield items;
   }
   const items: T[] = [];

@@ -117,7 +117,7 @@ export class ReplayStore {
     return this.#change(id, (replay) => {
       if (isActive(replay.state) || replay.state === 'interrupted')
         return { ...replay, state, error, progress, reportedAt: Date.now() };
-      return { ...replay, progress };
+      return progress.sent >= replay.progress.sent ? { ...replay, progress } : undefined;
     });
   }
 
@@ -156,9 +156,4 @@ export class ReplayStore {
       isSilent(latest) ? { ...latest, state: 'interrupted', error } : undefined,
     );
   }
-}
-
-/** Whether the newest replay into a stream asked for its alerts to be sent. */
-export async function sendsAlerts(store: DocumentStore & StreamStore, stream: string): Promise<boolean> {
-  return (await new ReplayStore(store).all()).find((replay) => replay.stream === stream)?.sendAlerts ?? false;
 }

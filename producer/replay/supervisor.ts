@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { messageOf } from '../../core/errors.ts';
 import { runAsLeader } from '../../core/leader.ts';
 import type { Logger } from '../../core/ports/logger.ts';
@@ -13,6 +14,8 @@ const CHECK_INTERVAL = 5 * SECOND;
 export async function superviseReplays(services: ReplayServices, logger: Logger, signal: AbortSignal): Promise<void> {
   const { store, replays, uploads } = services;
   const running = new Map<string, Promise<void>>();
+  // Every replay listens to the signal.
+  setMaxListeners(0, signal);
   const wakeup = new Wakeup();
   let hasNews = false;
   const wake = (): void => {

@@ -1,11 +1,34 @@
 import { HASH_SEED, hashStep } from '../../../core/text/tokens.ts';
-import { isMissing } from '../columns/shapes.ts';
+import { isMissing, shareOf } from '../columns/shapes.ts';
 import type { RecentIds } from '../recent-ids.ts';
 import { quote, type Warn } from '../table.ts';
 
-/** `6.29697E+17`, or a float with more digits than a float holds. `12e34567` is a hexadecimal id, not one of these. */
-export function isRuinedId(id: string): boolean {
-  return /^\d(?:[.,]\d+e\+?|e\+)\d{1,3}$|^\d{17,}\.0+$/i.test(id);
+const SCIENTIFIC = /^(\d)(?:[.,](\d+)e\+?|e\+)(\d{1,3})$/i;
+/** People protect ids from spreadsheets as '123 or ="123". */
+const PROTECTED = /^(?:'|="|")(\d+)["']?$/;
+const GROUPED = /^\d{1,3}(?:[,.\s]\d{3}){2,}$/;
+
+/** A whole number that passed through a float is intact only if it is small, or is one that no float prints. */
+function fromFloat(digits: string): string | undefined {
+  const number = Number(digits);
+  const isPrintedFloat = digits.endsWith('0') || (Number.isFinite(number) && BigInt(number).toString() === digits);
+  return Number.isSafeInteger(number) || !isPrintedFloat ? digits : undefined;
+}
+
+/** An id without the formatting of a number, or undefined if it has lost digits, like `6.29697E+17`. */
+export function plainId(cell: string): string | undefined {
+  const id = cell.normalize('NFKC').trim();
+  const [, first, rest = '', exponent] = SCIENTIFIC.exec(id) ?? [];
+  if (first) return rest.length === Number(exponent) ? fromFloat(first + rest) : undefined;
+  const withPoint = /^(\d+)[.,]0$/.exec(id);
+  if (withPoint) return fromFloat(withPoint[1]);
+  if (GROUPED.test(id)) return id.replace(/\D/g, '');
+  return PROTECTED.exec(id)?.[1] ?? (isDigits(id) ? id : cell.trim());
+}
+
+/** Whether long ids all end in zeros, as they do after being read as numbers and written out in full. */
+export function areRounded(ids: readonly string[]): boolean {
+  return ids.length >= 2 && shareOf(ids, (id) => /^\d{15,}00$/.test(plainId(id) ?? '')) > 0.8;
 }
 
 function digest(text: string, seed: number = HASH_SEED): number {
@@ -46,7 +69,7 @@ export class IdMaker {
     this.#warn = warn;
     // The first texts stand for the file, so that its name, encoding and separator do not matter.
     this.#prefix = `r${contentKey(sampleTexts.slice(0, 16).join('\n'), null)}-`;
-    this.#isRounded = sampleIds.length >= 2 && sampleIds.every((id) => /^\d{15,}00$/.test(id));
+    this.#isRounded = areRounded(sampleIds);
     if (this.#isRounded) this.#warnOfDamage(sampleIds[0]);
   }
 
@@ -64,13 +87,9 @@ export class IdMaker {
 
   /** Empty if there is no usable id. */
   #clean(cell: string): string {
-    const id = cell.trim();
-    if (isRuinedId(id)) {
-      this.#warnOfDamage(id);
-      return '';
-    }
-    // People protect ids from spreadsheets as '123 or ="123", and pandas writes 123.0 in a column with gaps.
-    return isMissing(id) ? '' : (/^(?:'|="|")?(\d+)(?:["']|\.0)?$/.exec(id)?.[1] ?? id);
+    const id = plainId(cell);
+    if (id === undefined) this.#warnOfDamage(cell.trim());
+    return id === undefined || isMissing(id) ? '' : id;
   }
 
   #warnOfDamage(example: string): void {

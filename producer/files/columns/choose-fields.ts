@@ -1,5 +1,5 @@
 import { NO_COLUMN, type ReadOptions } from '../../../core/wire/replays.ts';
-import { isRuinedId } from '../cells/ids.ts';
+import { areRounded, plainId } from '../cells/ids.ts';
 import { type Field, type FieldColumns, fileError, quote, type Table, type Warn } from '../table.ts';
 import { chooseText } from './choose-text.ts';
 import { chooseTime, completeTime, holdsEpochs, type TimeColumns } from './choose-time.ts';
@@ -30,7 +30,8 @@ function holdsLabels(column: Column): boolean {
 
 function chooseLabel(columns: Column[], table: Table): Column | undefined {
   if (!table.hasHeader) {
-    const isFewWords = (column: Column): boolean => column.share('word', 'flag') > 0.9 && column.uniqueness <= 0.5;
+    const isFewWords = (column: Column): boolean =>
+      column.share('word', 'flag', 'label') > 0.9 && column.uniqueness <= 0.5;
     const classes = columns.filter(holdsLabels);
     const byContent = bestOf(classes, (column) => column.share('label') + new Set(column.values).size / 100);
     return byContent ?? (table.columns.length <= 3 ? columns.find(isFewWords) : undefined);
@@ -49,16 +50,16 @@ function chooseLabel(columns: Column[], table: Table): Column | undefined {
 function chooseId(columns: Column[], table: Table, text: number, warn: Warn): Column | undefined {
   // An id that keeps coming back with other texts is the author's or a topic's, and would merge posts.
   const identifiesPosts = (column: Column): boolean => {
-    if (column.values.length < 20 || column.values.some(isRuinedId) || column.shareMatching(/^\d{12,}000$/) > 0.9)
-      return true;
+    const isDamaged = areRounded(column.values) || column.values.some((value) => plainId(value) === undefined);
+    if (column.values.length < 20 || isDamaged) return true;
     const pairs = new Set(table.sample.map((cells) => `${cells[column.index]} ${cells[text]}`));
     return column.uniqueness * table.sample.length >= pairs.size / 2;
   };
   if (!table.hasHeader) {
     const isLong = (column: Column): boolean =>
-      shareOf(column.values, (value) => /^\d{6,}$/.test(value) || isRuinedId(value)) + column.share('code') >= 0.8;
+      shareOf(column.values, (value) => /^(\d{6,})?$/.test(plainId(value) ?? '')) + column.share('code') >= 0.8;
     const ids = columns.filter(
-      (column) => column.fill > 0.9 && (isLong(column) || (column.index === 0 && isRising(column))),
+      (column) => column.fill >= 0.8 && (isLong(column) || (column.index === 0 && isRising(column))),
     );
     return bestOf(ids.filter(identifiesPosts), (column) => column.uniqueness * 10 + column.meanLength - column.index);
   }

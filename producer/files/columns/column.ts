@@ -2,6 +2,8 @@ import type { Field, Table } from '../table.ts';
 import { KNOWN_NAMES, keyOf, wordsOf } from './names.ts';
 import { isMissing, type Shape, shapeOf, shareOf } from './shapes.ts';
 
+const LONGEST_VALUE = 1000;
+
 /** What the sample shows of one column. */
 export class Column {
   readonly index: number;
@@ -20,7 +22,9 @@ export class Column {
     this.name = table.hasHeader ? table.columns[index] : '';
     this.key = keyOf(this.name);
     this.words = wordsOf(this.name);
-    this.values = table.sample.map((cells) => cells[index]?.trim() ?? '').filter((cell) => !isMissing(cell));
+    this.values = table.sample
+      .map((cells) => cells[index]?.trim().slice(0, LONGEST_VALUE) ?? '')
+      .filter((cell) => !isMissing(cell));
     this.fill = this.values.length / Math.max(1, table.sample.length);
   }
 

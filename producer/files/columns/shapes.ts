@@ -14,7 +14,7 @@ const PATTERNS: Array<[Shape, RegExp]> = [
   ['flag', /^(?:true|false)$/i],
   ['code', /^(?=.*\d)[\da-f]{8}[\da-f-]{0,56}$/i],
   ['link', /^(?:https?|at):\/\/\S+$/],
-  ['list', /^(?:\[\s*(?:\]$|u?['"{[\d-].*\]$)|\{\s*u?['"].*\}$)/s],
+  ['list', /^(?:\[\s*(?:\]$|u?['"{].*['"}]|[[\d-][\d\s,.[\]-]*\]$)|\{\s*u?['"])/s],
 ];
 const STRUCTURED = new Set<Shape>(['number', 'date', 'clock', 'label', 'flag', 'code', 'list']);
 const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]{5}/u;

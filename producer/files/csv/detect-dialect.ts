@@ -38,11 +38,12 @@ function judge(text: string, separator: string): Candidate {
   const fitting = table.filter((cells) => cells.length === usualWidth);
   const fit = fitting.length / Math.max(1, table.length);
   const reach = shareOf(table, (cells) => cells.length > 1);
-  const examples = fitting.slice(-40);
+  // The first row may be a header with unknown names.
+  const examples = fitting.length > 1 ? fitting.slice(1).slice(-40) : fitting;
   const isDataColumn = (column: number): boolean => {
     const cells = examples.map((row) => row[column]);
     const isFewWords = !dialect.isPadded && shareOf(cells, (cell) => /^\S{1,30}$/.test(cell)) === 1;
-    return shareOf(cells, isStructured) >= 0.6 || (isFewWords && cells.length >= 3 && reach > 0.9);
+    return shareOf(cells, isStructured) >= 0.6 || (isFewWords && cells.length >= 2 && reach > 0.9);
   };
   const dataColumns = Array.from({ length: Math.min(usualWidth, 30) }, (_, column) => column).filter(
     isDataColumn,
@@ -50,12 +51,14 @@ function judge(text: string, separator: string): Candidate {
   const isMachineMade = !dialect.isPadded && fit > 0.9 && (separator !== ',' || fitting.length >= 3);
   const isTable = header ? reach > 0.3 : reach >= 0.6 && (dataColumns > 0 || isMachineMade || separator === '\t');
   const names = header?.filter(isKnownName).length ?? 0;
-  return { dialect, worth: isTable ? fit + reach + Math.min(names, 4) + Math.min(dataColumns, 4) / 4 : 0 };
+  // A tab on every line is hardly ever chance.
+  const tabs = separator === '\t' && reach > 0.9 ? 1 : 0;
+  return { dialect, worth: isTable ? fit + reach + tabs + Math.min(names, 4) + Math.min(dataColumns, 4) / 4 : 0 };
 }
 
 /** Whether quotes belong to the texts. A writer that quotes doubles inner quotes, and quotes only with a reason. */
 function hasLiteralQuotes(text: string, { separator }: Dialect): boolean {
-  const lines = text.split(/\r*\n/).filter((line) => line.trim() !== '');
+  const lines = text.split(/\r{0,2}\n/).filter((line) => line.trim() !== '');
   if (separator === NO_SEPARATOR && isKnownName(lines[0] ?? '')) return false;
   const rows = lines.map((line) => line.split(separator));
   const cells = rows.flat();

@@ -7,19 +7,23 @@ function unquote(piece: string): string {
   return piece.slice(1, -1).replace(/["\\]"/g, '"');
 }
 
-/** Takes a quoted cell to end at the next quote that stands before a separator, whatever quotes are inside. */
-function splitAtClosingQuotes(pieces: string[], separator: string): string[] | undefined {
+function hasOddQuotes(text: string): boolean {
+  return text.split('"').length % 2 === 0;
+}
+
+/** Takes a quoted cell to end at a quote before a separator, and with `inPairs` only once its quotes pair up. */
+function splitAtClosingQuotes(pieces: string[], separator: string, inPairs: boolean): string[] | undefined {
   const cells: string[] = [];
   for (let at = 0; at < pieces.length; at++) {
-    let cell = pieces[at];
-    if (cell[0] === '"') {
-      for (let closes = cell.length > 1 && cell.endsWith('"'); !closes; closes = pieces[at].endsWith('"')) {
+    const start = at;
+    if (pieces[start][0] === '"') {
+      let isOdd = hasOddQuotes(pieces[at]);
+      while (!pieces[at].endsWith('"') || (at === start && pieces[at].length === 1) || (inPairs && isOdd)) {
         if (++at === pieces.length) return undefined;
-        cell += separator + pieces[at];
+        isOdd = isOdd !== hasOddQuotes(pieces[at]);
       }
-      cell = unquote(cell);
     }
-    cells.push(cell);
+    cells.push(pieces[start][0] === '"' ? unquote(pieces.slice(start, at + 1).join(separator)) : pieces[at]);
   }
   return cells;
 }
@@ -29,10 +33,9 @@ export function splitLoosely(line: string, dialect: Dialect): string[] | undefin
   const pieces = line.split(dialect.separator);
   const literal = pieces.map((piece) => (isWellQuoted(piece) ? unquote(piece) : piece));
   if (toleratesQuotes(dialect)) return literal;
-  const closed = splitAtClosingQuotes(pieces, dialect.separator);
-  if (closed?.length === dialect.width) return closed;
-  const isOpen = (piece: string): boolean => piece[0] === '"' && piece.split('"').length % 2 === 0;
-  return pieces.some(isOpen) ? closed : literal;
+  const [paired, closed] = [true, false].map((inPairs) => splitAtClosingQuotes(pieces, dialect.separator, inPairs));
+  const fitting = [paired, closed].find((cells) => cells?.length === dialect.width);
+  return fitting ?? (pieces.some((piece) => piece[0] === '"' && hasOddQuotes(piece)) ? closed : literal);
 }
 
 function isRowByItself(line: string, dialect: Dialect): boolean {
@@ -42,7 +45,7 @@ function isRowByItself(line: string, dialect: Dialect): boolean {
 
 /** Whether the rest of a file is one last record, cut off inside its quotes. */
 export function isCutOffRecord(rest: string, dialect: Dialect): boolean {
-  const later = rest.split(/\r*\n/, 100).slice(1);
+  const later = rest.split(/\r{0,2}\n/, 100).slice(1);
   const hasRoomForRow = (line: string): boolean => line.split(dialect.separator).length >= dialect.width;
   return !toleratesQuotes(dialect) && later.length < 99 && !later.some(hasRoomForRow);
 }
@@ -50,7 +53,7 @@ export function isCutOffRecord(rest: string, dialect: Dialect): boolean {
 /** Whether a record of several lines is really an unclosed quote that ran on until it met another quote. */
 export function hasSwallowedRows(record: string, cellCount: number, dialect: Dialect): boolean {
   if (dialect.width < 2) return false;
-  const [first, ...rest] = record.split(/\r*\n/).filter((line) => line !== '');
+  const [first, ...rest] = record.split(/\r{0,2}\n/).filter((line) => line !== '');
   const isRow = (line: string): boolean => isRowByItself(line, dialect);
   if (cellCount !== dialect.width) return rest.some(isRow);
   if (first.split(dialect.separator).length < dialect.width) return false;

@@ -1,7 +1,7 @@
 import { FILE_LIMITS } from '../limits.ts';
 import type { ChunkParser } from '../parse-chunks.ts';
 import { LIST_KEYS } from './records.ts';
-import { INVALID, scanValue } from './scan-value.ts';
+import { INVALID, scanValue, TOO_DEEP, TOO_LONG } from './scan-value.ts';
 
 export interface JsonItem {
   line: number;
@@ -15,7 +15,8 @@ const NEEDS_MORE = -1;
 const LOOKAHEAD = 4096;
 /** An archive's `window.YTD.tweets.part0 =`, a comment, a code fence, or the framing of server-sent events. */
 const FRAMING = /(?:(?:var|let|const) )?[\w$.]{1,200}\s{0,9}=|data:|(?:\/\/|```|event:|:thump|:\)).{0,1000}/y;
-const LIST_START = new RegExp(`\\{[^[]{0,2000}?(?:\\[[^[]{0,1000}?)?"(?:${LIST_KEYS.join('|')})"\\s*:\\s*\\[`, 'y');
+const LIST_START = new RegExp(`^\\{[^[]{0,2000}?(?:\\[[^[]{0,1000}?)?"(?:${LIST_KEYS.join('|')})"\\s*:\\s*\\[`);
+const ANY_LIST_START = /^\{[^[]{0,2000}:\s*\[(?=\s*\{)/;
 const PUNCTUATION = ' \t\r\n,;[]\ufeff\x1e';
 
 /**
@@ -29,7 +30,7 @@ export class JsonParser implements ChunkParser<JsonItem> {
   #isIndenting = true;
   #openLists = 0;
   /** Inside an object that was too long or too broken to parse whole, and whose list is read item by item. */
-  #wrapperDepth: number | undefined;
+  #isInWrapper = false;
   /** After a broken value: lines are dropped until one is indented no deeper than this. */
   #skipDeeperThan: number | undefined;
   #nextNewline = -1;
@@ -65,14 +66,15 @@ export class JsonParser implements ChunkParser<JsonItem> {
       if (char === '}') return at + 1;
     }
     if (PUNCTUATION.includes(char)) {
-      if (char === '[' && ++this.#openLists === FILE_LIMITS.jsonDepth) {
-        return this.#reject(text, at, `the JSON is nested more than ${FILE_LIMITS.jsonDepth} deep`, items);
+      if (char === '[' && ++this.#openLists > FILE_LIMITS.jsonDepth) {
+        this.#openLists = 0;
+        return this.#reject(text, at, TOO_DEEP.problem, items);
       }
       if (char === ']') this.#openLists = Math.max(0, this.#openLists - 1);
       return at + 1;
     }
-    if (this.#wrapperDepth !== undefined && this.#openLists <= this.#wrapperDepth && char !== '{' && char !== '"') {
-      if (char === '}') this.#wrapperDepth = undefined;
+    if (this.#isInWrapper && this.#openLists === 0 && char !== '{' && char !== '"') {
+      if (char === '}') this.#isInWrapper = false;
       return at + 1;
     }
     if (char === '{' || char === '"') return this.#readValue(text, at, atEnd, items);
@@ -104,22 +106,25 @@ export class JsonParser implements ChunkParser<JsonItem> {
       }
       const isOneLine = this.#lineEnd(text, start) >= scan.end;
       if (item.problem === undefined || (isOneLine && this.#openLists > 0)) {
-        const isWrapperField = this.#wrapperDepth !== undefined && this.#openLists <= this.#wrapperDepth;
+        const isWrapperField = this.#isInWrapper && this.#openLists === 0;
         if (!isWrapperField) items.push(item);
         return this.#moveTo(text, start, scan.end);
       }
     }
     if (!atEnd && text.length - start < LOOKAHEAD) return NEEDS_MORE;
-    LIST_START.lastIndex = start;
-    if (this.#openLists === 0 && LIST_START.test(text.slice(0, start + LOOKAHEAD))) {
-      this.#wrapperDepth = this.#openLists++;
-      return this.#moveTo(text, start, LIST_START.lastIndex);
-    }
-    return this.#reject(text, start, isWhole || scan === 'incomplete' ? INVALID.problem : scan.problem, items);
+    const problem = isWhole || scan === 'incomplete' ? INVALID.problem : scan.problem;
+    const opening = text.slice(start, start + LOOKAHEAD);
+    const list = LIST_START.exec(opening) ?? (problem === TOO_LONG.problem ? ANY_LIST_START.exec(opening) : null);
+    if (!list || this.#openLists > 0) return this.#reject(text, start, problem, items);
+    this.#isInWrapper = true;
+    this.#openLists = 1;
+    return this.#moveTo(text, start, start + list[0].length);
   }
 
-  #reject(text: string, at: number, problem: string, items: JsonItem[]): number {
+  #reject(text: string, at: number, cause: string, items: JsonItem[]): number {
     const raw = text.slice(at, Math.min(this.#lineEnd(text, at), at + LOOKAHEAD));
+    const mayHoldMore = this.#openLists > 0 && !this.#isIndenting;
+    const problem = mayHoldMore ? `${cause}, so the rest of the line was skipped` : cause;
     items.push({ line: this.#line, value: undefined, raw, problem });
     this.#skipDeeperThan = this.#indent;
     return at + 1;

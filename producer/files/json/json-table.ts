@@ -37,7 +37,10 @@ export function looksLikeJson(head: string): boolean {
     .split('\n', 6)
     .slice(1)
     .filter((line) => line.trim() !== '');
-  return START.test(head.slice(0, 10_000)) || shareOf(laterLines, (line) => /^\{".*\}\s*$/.test(line)) > 0.7;
+  return (
+    START.test(head.slice(0, 10_000).replace(/\s+/g, (blanks) => (blanks.includes('\n') ? '\n' : ' '))) ||
+    shareOf(laterLines, (line) => /^\{".*\}\s*$/.test(line)) > 0.7
+  );
 }
 
 async function* readEntries(source: TextSource, isLastPass?: boolean): AsyncGenerator<Entry[]> {
@@ -58,7 +61,7 @@ async function* readEntries(source: TextSource, isLastPass?: boolean): AsyncGene
 /** The post's own fields, over those of the record, or the reason why the record is no post. */
 function networkRecord({ value, includes }: Entry): object | string {
   if (!isObject(value)) return 'the record is not a JSON object';
-  const draft = (networkOf(value)?.draft ?? draftOfV2Tweet)(value, includes);
+  const draft = (networkOf(value, includes)?.draft ?? draftOfV2Tweet)(value, includes);
   return typeof draft.text === 'string' ? { ...value, ...BLANK_POST, ...draft } : 'the record has no text';
 }
 
@@ -73,7 +76,9 @@ export async function openJson(source: TextSource): Promise<Table> {
     const broken = first.find((entry) => entry.problem !== undefined);
     throw fileError(broken ? `line ${broken.line}: ${broken.problem}` : 'its JSON holds no posts');
   }
-  const networks = entries.flatMap(({ value }) => (isObject(value) && networkOf(value)?.name) || []);
+  const networks = entries.flatMap(
+    ({ value, includes }) => (isObject(value) && networkOf(value, includes)?.name) || [],
+  );
   const isFromNetwork = networks.length > entries.length / 2;
   const isOwn = !isFromNetwork && shareOf(entries, ({ value }) => isOwnPost(value)) > 0.5;
   const recordOf = (entry: Entry): object | string => {

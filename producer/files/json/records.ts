@@ -1,4 +1,6 @@
+import { FILE_LIMITS } from '../limits.ts';
 import { isObject, type JsonObject, listOf } from '../social/json-values.ts';
+import { fileError } from '../table.ts';
 
 /** The keys under which APIs and exports put their list of posts. */
 export const LIST_KEYS = [
@@ -30,7 +32,7 @@ function hasText(object: JsonObject): boolean {
 function dataFrameRows(object: JsonObject): JsonObject[] | undefined {
   if (Array.isArray(object.columns) && Array.isArray(object.data)) {
     const names = object.columns.map(String);
-    return object.data.map((row) => Object.fromEntries(names.map((name, index) => [name, listOf(row)[index]])));
+    return object.data.map((row) => Object.fromEntries(listOf(row).map((cell, index) => [names[index], cell])));
   }
   const columns = Object.entries(object);
   const rowKeys = isObject(columns[0]?.[1]) ? Object.keys(columns[0][1]) : [];
@@ -57,6 +59,9 @@ export function recordsIn(value: unknown): JsonRecord[] {
   if (!isObject(value) || hasText(value)) return [{ value }];
   const { includes } = value;
   const list = dataFrameRows(value) ?? listIn(value);
+  if (list && list.length > FILE_LIMITS.jsonPageRecords) {
+    throw fileError(`one JSON object holds more than ${FILE_LIMITS.jsonPageRecords} records. Save them as JSON Lines.`);
+  }
   const unwrap = (item: unknown): unknown => {
     if (typeof item === 'string') return { text: item };
     if (!isObject(item) || hasText(item)) return item;

@@ -14,6 +14,8 @@ const CLOSE_BRACE = 0x7d;
 /** Setting this bit turns a square bracket into the matching brace. */
 const TO_BRACE = 0x20;
 const BARE_WORD = /[\w.+-]+/y;
+export const TOO_DEEP = { problem: `the JSON is nested more than ${FILE_LIMITS.jsonDepth} deep` };
+export const TOO_LONG = { problem: `the JSON value is longer than ${FILE_LIMITS.jsonValueLength} characters` };
 export const INVALID = { problem: 'the JSON is not valid or is cut off' };
 
 function endOfString(text: string, open: number): number {
@@ -47,8 +49,7 @@ export function scanValue(text: string, start: number): Scan {
       if (at >= limit) break;
     } else if ((code | TO_BRACE) === OPEN_BRACE) {
       if (previous !== COLON && previous !== COMMA && previous !== OPEN_BRACKET) return INVALID;
-      if (++depth > FILE_LIMITS.jsonDepth)
-        return { problem: `the JSON is nested more than ${FILE_LIMITS.jsonDepth} deep` };
+      if (++depth > FILE_LIMITS.jsonDepth) return TOO_DEEP;
     } else if ((code | TO_BRACE) === CLOSE_BRACE) {
       depth--;
       if (previous === COMMA) {
@@ -69,6 +70,5 @@ export function scanValue(text: string, start: number): Scan {
     previous = code;
     previousAt = at;
   }
-  if (text.length - start <= FILE_LIMITS.jsonValueLength) return 'incomplete';
-  return { problem: `the JSON value is longer than ${FILE_LIMITS.jsonValueLength} characters` };
+  return text.length - start <= FILE_LIMITS.jsonValueLength ? 'incomplete' : TOO_LONG;
 }

@@ -5,7 +5,9 @@ import type { Draft } from './x.ts';
 
 /** Servers send a small, sanitised part of HTML in which `<` and `>` stand only in tags. */
 export function htmlToText(html: string): string {
+  // A quote post starts with a link to the quoted one, for apps that cannot show quotes.
   const text = html
+    .replace(/^<p class="quote-inline">.*?<\/p>/s, '')
     .replace(/<\/(?:p|blockquote|pre|h\d|div)>/gi, '\n\n')
     .replace(/<br\b[^<>]*>|<\/li>/gi, '\n')
     .replace(/<\/?[a-z][^<>]*>/gi, '');

@@ -5,12 +5,12 @@ import { type Draft, draftOfSnscrapeTweet, draftOfV1Tweet, draftOfV2Tweet } from
 
 export interface Network {
   name: string;
-  recognises(record: JsonObject): boolean;
+  recognises(record: JsonObject, includes: unknown): boolean;
   draft(record: JsonObject, includes: unknown): Draft;
 }
 
 const hasAny = (record: JsonObject, keys: string[]): boolean => keys.some((key) => key in record);
-const V2_KEYS = ['public_metrics', 'edit_history_tweet_ids', 'referenced_tweets', 'note_tweet', 'author_id'];
+const V2_KEYS = ['public_metrics', 'edit_history_tweet_ids', 'referenced_tweets', 'note_tweet'];
 const NOTICE_KEYS = [
   'delete',
   'limit',
@@ -48,11 +48,11 @@ const NETWORKS: Network[] = [
   },
   {
     name: 'X API v2',
-    recognises: (record) =>
+    recognises: (record, includes) =>
       'id' in record &&
       'text' in record &&
       !hasAny(record, ['id_str', 'time', 'date', 'timestamp']) &&
-      hasAny(record, V2_KEYS),
+      (includes !== undefined || hasAny(record, V2_KEYS)),
     draft: draftOfV2Tweet,
   },
   {
@@ -66,8 +66,8 @@ const NETWORKS: Network[] = [
   },
 ];
 
-export function networkOf(record: JsonObject): Network | undefined {
-  return NETWORKS.find((network) => network.recognises(record));
+export function networkOf(record: JsonObject, includes: unknown): Network | undefined {
+  return NETWORKS.find((network) => network.recognises(record, includes));
 }
 
 /** Likes, follows, deletions, edits, rate-limit notices and empty pages, which a capture holds between its posts. */

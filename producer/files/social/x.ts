@@ -53,12 +53,19 @@ function v2Body(tweet: JsonObject): Body {
   return { text: textOf(whole.text) ?? textOf(tweet.text), hashtags: hashtagsOf(hashtags, 'tag') };
 }
 
+const indexes = new WeakMap<unknown[], Map<unknown, JsonObject>>();
+
+/** Every post of a page looks in the same lists. */
+function byId(list: unknown[]): Map<unknown, JsonObject> {
+  const index = indexes.get(list) ?? new Map(list.filter(isObject).map((item) => [item.id, item]));
+  if (list.length > 1) indexes.set(list, index);
+  return index;
+}
+
 /** API v2, with its expansions either in `includes` or, as twarc flattens them, in place. */
 export function draftOfV2Tweet(tweet: JsonObject, includes?: unknown): Draft {
   const included = (list: string, id: unknown): JsonObject | undefined =>
-    listOf(objectOf(includes)[list])
-      .filter(isObject)
-      .find((item) => item.id === id);
+    byId(listOf(objectOf(includes)[list])).get(id);
   const authorOf = (post: JsonObject): JsonObject => included('users', post.author_id) ?? objectOf(post.author);
   const reference = listOf(tweet.referenced_tweets ?? tweet.referenced_posts)
     .filter(isObject)

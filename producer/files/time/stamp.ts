@@ -20,7 +20,7 @@ const HOUR_ONLY = /(?<= )(\d\d?)()()() ?([ap])\.?m\b\.?/i;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:[T _]?(\d\d)(\d\d)(\d\d)?(\.\d+)?)?(?!\d)/;
 const DOTTED_CLOCK = /(?<=\d[ T])(\d\d?)[.-](\d\d)(?:[.-](\d\d))?(?![\d.])/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}\.?,? /i;
-const FILLER = /^(?:[ ,·@|_]|- |at\b|T(?= |$))+|(?:[ ,·@|_-]|\bat)+$/g;
+const FILLER = /^(?:[ ,·@|_]|- |at\b|[Tt](?= |$))+|(?:[ ,·@|_-]|\bat)+$/g;
 const YEAR_FIRST = /^(\d{4})(?:[-/.年] ?)(\d\d?)(?:[-/.月] ?)(\d\d?)(?!\d)[日.]?/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)/;
 const YEAR_MONTH_NAME = new RegExp(`^(\\d{4})[- /]${MONTH}[- /](\\d\\d?)(?!\\d)`, 'i');

@@ -144,6 +144,7 @@ const zones = new Map<string, Zone | undefined>();
 
 /** By offset, abbreviation, IANA name or English name. */
 export function findZone(name: string): Zone | undefined {
+  if (name.length > 100) return undefined;
   if (!zones.has(name)) {
     if (zones.size > 1000) zones.clear();
     zones.set(name, lookUp(name));

@@ -1,0 +1,78 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { eventually } from '../support/adapters.ts';
+import { runCli, spawnCli, tempDir } from '../support/cli.ts';
+import { startService } from '../support/service.ts';
+
+function fileOf(count) {
+  const path = join(tempDir(), 'shop posts.csv');
+  const row = (index) =>
+    `${index},${1_700_000_000 + ((index * 37) % count)},${index % 2 ? 'lovely tea' : 'bad coffee'}\n`;
+  writeFileSync(path, `id,time,text\n${Array.from({ length: count }, (_, index) => row(index)).join('')}${row(1)}`);
+  return path;
+}
+
+async function startReplay(service, ...args) {
+  const run = spawnCli(['replay', '--url', service.url, ...args]);
+  onTestFinished(() => run.child.kill('SIGKILL'));
+  const { id } = await eventually(async () => (await service.get('/api/replays')).find(({ sent }) => sent > 0));
+  return { ...run, id };
+}
+
+test('all is counted when the command ends, at any speed, and a second run adds nothing', async () => {
+  const service = await startService();
+  const args = ['replay', fileOf(100), '--url', service.url, '--tag', 'tea'];
+  const first = await runCli([...args, '--speed', 'max']);
+  expect(first).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('101 rows read = 100 accepted + 1 duplicates'),
+  });
+  const windows = await service.windows('shop-posts', 'tea');
+  expect(windows.reduce((sum, { count }) => sum + count, 0)).toBe(50);
+
+  expect((await runCli([...args, '--speed', '500'])).stdout).toContain('already had 100');
+  await runCli([...args, '--speed', '500', '--stream', 'paced']);
+  expect(await service.windows('shop-posts', 'tea')).toEqual(windows);
+  expect(await service.windows('paced', 'tea')).toEqual(windows);
+  expect(await service.get('/api/tags')).toHaveLength(1);
+  expect(await service.get('/api/replays')).toMatchObject(
+    Array(3).fill({ origin: 'command', state: 'finished', sent: 100 }),
+  );
+});
+
+test('the service can stop the command', async () => {
+  const service = await startService();
+  const { id, exited, output } = await startReplay(service, fileOf(1000), '--rate', '5');
+  await service.call('POST', `/api/replays/${id}/stop`);
+  expect(await exited).toBe(1);
+  expect(output.stderr).toContain('was stopped');
+});
+
+test('the command waits for a service that restarts', async () => {
+  const first = await startService();
+  const { exited } = await startReplay(first, fileOf(300), '--rate', '100');
+  await first.stop('SIGKILL');
+  const second = await startService({ like: first, args: ['--port', new URL(first.url).port] });
+  expect(await exited).toBe(0);
+  expect((await second.get('/api/streams/shop-posts')).posts).toBe(300);
+});
+
+test('the token is sent, and its absence explained', async () => {
+  const env = { TAGPULSE_TOKEN: 'a-test-token' };
+  const { url, stop } = await startService({ env });
+  const args = ['replay', fileOf(2), '--url', url, '--speed', 'max'];
+  expect(await runCli(args)).toMatchObject({ code: 1, stderr: expect.stringMatching(/token/i) });
+  expect((await runCli(args, { env })).code).toBe(0);
+  await stop();
+  expect(await runCli(args)).toMatchObject({ code: 1, stderr: expect.stringContaining('No service answers') });
+});
+
+test.each([
+  ['--speed', '0'],
+  ['--speed', '2', '--rate', '2'],
+  ['--stream', '../x'],
+  ['--tag', '(tea'],
+])('%s %s is wrong usage', async (...args) => {
+  expect((await runCli(['replay', 'unread.csv', ...args])).code).toBe(2);
+});

@@ -1,0 +1,124 @@
+import { gzipSync } from 'node:zlib';
+import iconv from 'iconv-lite';
+import { describe, expect, test } from 'vitest';
+import { lines, read, workbook, zip } from './support.ts';
+
+const csv = lines('id,text', '1,café “au lait”');
+
+describe('encodings', () => {
+  test.each([
+    ['utf-8', false],
+    ['utf-8', true],
+    ['utf-16le', true],
+    ['utf-16le', false],
+    ['utf-16be', true],
+    ['utf-32le', true],
+    ['windows-1252', false],
+  ])('%s, with a byte-order mark: %s', async (encoding, addBOM) => {
+    const { posts } = await read(iconv.encode(csv, encoding, { addBOM }), {}, [3]);
+    expect(posts).toEqual([{ id: '1', time: null, text: 'café “au lait”' }]);
+  });
+
+  test('a stray byte deep in a UTF-8 file spoils nothing around it', async () => {
+    const before = Array.from({ length: 80_000 }, (_, index) => `${index + 1},naïve one\n`).join('');
+    const { texts, warnings } = await read(
+      Buffer.concat([Buffer.from(`id,text\n${before}0,caf`), Buffer.of(0xe9), Buffer.from(' 😀\n')]),
+    );
+    expect(texts.slice(-2)).toEqual(['naïve one', 'café 😀']);
+    expect(warnings).toEqual([expect.stringContaining('--encoding')]);
+  });
+
+  test('another code page is refused until it is named', async () => {
+    const text = 'сегодня очень хорошая погода и вкусный чай';
+    const bytes = iconv.encode(lines('id,text', `1,${text}`), 'windows-1251');
+    await expect(read(bytes)).rejects.toThrow(/--encoding/);
+    expect((await read(bytes, { encoding: 'windows-1251' })).texts).toEqual([text]);
+    await expect(read(bytes, { encoding: 'runes' })).rejects.toThrow(/not an encoding/);
+  });
+});
+
+describe('packed files', () => {
+  test.each([
+    ['gzip', gzipSync(csv)],
+    ['gzip in two members', Buffer.concat([gzipSync(csv.slice(0, 10)), gzipSync(csv.slice(10))])],
+    ['a zip of one data file', zip({ 'README.md': 'about', 'posts.csv': csv })],
+    [
+      'a gzipped workbook',
+      gzipSync(
+        workbook({
+          a: [
+            ['id', 'text'],
+            [1, 'café “au lait”'],
+          ],
+        }),
+      ),
+    ],
+  ])('%s is unpacked', async (_, bytes) => {
+    expect((await read(bytes, {}, [50])).texts).toEqual(['café “au lait”']);
+  });
+
+  test("a personal archive's zip gives the posts of all its parts", async () => {
+    const part = (id) =>
+      `window.YTD.tweets.part0 = [{"tweet": {"id_str": "${id}", "full_text": "hi", "entities": {}, "created_at": "Wed May 13 06:30:00 +0000 2009"}}]`;
+    expect(
+      (await read(zip({ 'data/like.js': 'x', 'data/tweets.js': part(1), 'data/tweets-part1.js': part(2) }))).ids,
+    ).toEqual(['1', '2']);
+  });
+
+  test.each([
+    [gzipSync(csv).subarray(0, 25), {}, /damaged or cut off/],
+    [zip({ 'a.csv': csv }).subarray(0, 60), {}, /damaged, cut off/],
+    [zip({ 'a.csv': csv, 'b.csv': csv }), {}, /zip of 2 files/],
+    [gzipSync(csv.repeat(100)), { unpackedLimit: 1000 }, /unpacks to more than/],
+    [zip({ 'a.csv': csv.repeat(100) }), { unpackedLimit: 1000 }, /unpacks to more than/],
+    [gzipSync(gzipSync(gzipSync(gzipSync(csv)))), {}, /packed more than/],
+  ])('one that cannot be unpacked is refused with the cause (%#)', async (bytes, options, message) => {
+    await expect(read(bytes, options)).rejects.toThrow(message);
+  });
+});
+
+describe('workbooks', () => {
+  const rows = (date) => [
+    ['Weekly report'],
+    [],
+    [null, 'id', 'date', 'text', 'likes'],
+    [null, '1500000000000000001', { date }, 'R&amp;amp;D_x000A_rocks', 5],
+    [
+      null,
+      { xml: '><v>6.29697E+17</v>' },
+      { date },
+      { xml: 't="inlineStr"><is><r><t>rich </t></r><r><t>text</t></r><rPh><t>x</t></rPh></is>' },
+    ],
+  ];
+
+  test.each([
+    ['', 39946.2708333333],
+    ['date1904="1"', 38484.2708333333],
+  ])('the sheet with posts is found, and its dates read (%s)', async (properties, date) => {
+    const { posts, lines: numbers } = await read(
+      workbook({ notes: [['About this export']], data: rows(date) }, properties),
+    );
+    expect(posts).toEqual([
+      { id: '1500000000000000001', time: '2009-05-13T06:30:00.000Z', text: 'R&D\nrocks', likes: 5 },
+      { id: expect.not.stringContaining('E+'), time: '2009-05-13T06:30:00.000Z', text: 'rich text' },
+    ]);
+    expect(numbers).toEqual([4, 5]);
+  });
+
+  test('separate date and time cells are joined', async () => {
+    const { posts } = await read(
+      workbook({
+        a: [
+          ['date', 'time', 'text'],
+          [{ date: 39946 }, { date: 0.75 }, 'hi'],
+        ],
+      }),
+    );
+    expect(posts[0].time).toBe('2009-05-13T18:00:00.000Z');
+  });
+
+  test('a second sheet with posts is named in a warning', async () => {
+    const sheet = [['text'], ['hello there']];
+    expect((await read(workbook({ may: sheet, june: sheet }))).warnings).toEqual([expect.stringContaining('"june"')]);
+  });
+});
