@@ -3,7 +3,8 @@ import { openText } from './bytes/text-source.ts';
 import { gunzipped } from './bytes/unpack.ts';
 import { openCsv } from './csv/csv-table.ts';
 import { type Input, readHead } from './input.ts';
-import { looksLikeJson, openJson } from './json/json-table.ts';
+import { looksLikeJson } from './json/detect-json.ts';
+import { openJson } from './json/json-table.ts';
 import { fileError, type Table, type Warn } from './table.ts';
 
 export interface OpenOptions extends ReadOptions {
@@ -27,6 +28,7 @@ const UNREAD_FORMATS: Array<[start: RegExp, advice: string]> = [
     /^(?:BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\W|.{257}ustar)/s,
     'packed with neither gzip nor zip alone. Unpack it first.',
   ],
+  [/^\[?\{u?'\w+': /, 'printed Python data, not JSON. Write it with json.dumps.'],
   [/^%PDF-/, 'a PDF, not a table of posts.'],
   [/^\s*<(?:!doctype|html|\?xml)/i, 'a web page or XML, not a table of posts. Did a download fail?'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer, not the data. Run "git lfs pull".'],

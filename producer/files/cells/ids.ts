@@ -4,8 +4,8 @@ import type { RecentIds } from '../recent-ids.ts';
 import { quote, type Warn } from '../table.ts';
 
 const SCIENTIFIC = /^(\d)(?:[.,](\d+)e\+?|e\+)(\d{1,3})$/i;
-/** People protect ids from spreadsheets as '123 or ="123". */
-const PROTECTED = /^(?:'|="|")(\d+)["']?$/;
+/** People protect ids from spreadsheets as '123 or ="123", and rtweet puts an x before them. */
+const PROTECTED = /^(?:'|="|"|x(?=\d{15}))(\d+)["']?$/;
 const GROUPED = /^\d{1,3}(?:[,.\s]\d{3}){2,}$/;
 
 /** A whole number that passed through a float is intact only if it is small, or is one that no float prints. */

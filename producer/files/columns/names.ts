@@ -7,7 +7,9 @@ export function wordsOf(name: string): string[] {
 }
 
 export function keyOf(name: string): string {
-  return wordsOf(name).join('');
+  return wordsOf(name)
+    .join('')
+    .replace(/of(the)?(tweet|post)$/, '');
 }
 
 const NAMES: Record<Field, string> = {
@@ -18,7 +20,7 @@ const NAMES: Record<Field, string> = {
     posttime createdat createdatutc postedat postedtime publishedat publishdate datetime dateutc timestamp timestamputc
     timestampms date createdutc createdtime createddate datecreated creationdate creationtime created published posted
     time ts epoch utc datum zeit fecha 日時 日付 时间 дата`,
-  id: `tweetidstr tweetid restid statusidstr statusid postid idstr id uri textid messageid commentid reviewid itemid guid uuid ids`,
+  id: `tweetidstr tweetid restid statusidstr statusid postid idstr id idnumberlong uri textid messageid commentid reviewid itemid guid uuid ids`,
   author: `screenname userscreenname authorusername userusername authorhandle userhandle username handle twitterhandle
     author fromuser user authorname acct account name authorid userid useridstr`,
   lang: 'lang language tweetlang tweetlanguage languagecode isolanguagecode',

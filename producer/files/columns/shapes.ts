@@ -9,7 +9,7 @@ const PATTERNS: Array<[Shape, RegExp]> = [
   ['number', /^(?:'|=")?[-+]?\d+(?:[.,]\d+)*(?:e[-+]?\d+)?"?$/i],
   [
     'label',
-    /^(?:__label__\S+|(?:(?:very|extremely)[ _])?(?:pos(?:itive)?|neg(?:ative)?|neu(?:tral)?)|mixed|irrelevant|objective\S*)$/i,
+    /^(?:__label__\S+|(?:(?:very|extremely)[ _])?(?:pos(?:itive)?|neg(?:ative)?|neu(?:tral)?)(?: emotion| sentiment)?|mixed|irrelevant|objective\S*)$/i,
   ],
   ['flag', /^(?:true|false)$/i],
   ['code', /^(?=.*\d)[\da-f]{8}[\da-f-]{0,56}$/i],

@@ -9,12 +9,15 @@ import { detectDialect } from './detect-dialect.ts';
 import { LINES, NO_SEPARATOR } from './dialect.ts';
 
 const FORMATS: Record<string, string> = { ',': 'CSV', '\t': 'TSV', [NO_SEPARATOR]: 'one text a line' };
-const FASTTEXT_LINE = /^__label__(\S+)\s+(.*)$/s;
+/** Labels that no separator sets apart: fastText's `__label__x the text`, and `the text@neutral`. */
+const LABELLED_LINES = [/^__label__(?<label>\S+) +(?<text>.*)$/s, /^(?<text>.*)@(?<label>positive|neutral|negative)$/s];
 
-/** fastText's `__label__positive the text`. */
-async function* splitLabels(batches: AsyncIterable<Row[]>): AsyncGenerator<Row[]> {
+async function* splitLabels(batches: AsyncIterable<Row[]>, form: RegExp): AsyncGenerator<Row[]> {
   for await (const rows of batches) {
-    yield rows.map((row) => ({ ...row, cells: FASTTEXT_LINE.exec(row.raw)?.slice(1) ?? row.cells }));
+    yield rows.map((row) => {
+      const parts = form.exec(row.raw)?.groups;
+      return parts ? { ...row, cells: [parts.label, parts.text] } : row;
+    });
   }
 }
 
@@ -23,15 +26,16 @@ export async function openCsv(source: TextSource, options: ReadOptions, warn: Wa
   if (!source.isAllInHead && !head.includes('\n')) {
     throw fileError(`its first row is longer than the limit of ${FILE_LIMITS.rowLength} characters`);
   }
-  const isFastText = /^__label__\S+ /.test(head);
-  const dialect = isFastText ? { ...LINES, hasQuoting: false } : detectDialect(head);
+  const firstLines = head.trim().split(/\r?\n/, 5);
+  const labelled = LABELLED_LINES.find((form) => firstLines.every((line) => form.test(line)));
+  const dialect = labelled ? { ...LINES, hasQuoting: false } : detectDialect(head);
   const { separator } = dialect;
-  const format = isFastText ? 'fastText' : (FORMATS[separator] ?? `CSV with ${JSON.stringify(separator)}`);
+  const format = labelled ? 'labelled lines' : (FORMATS[separator] ?? `CSV with ${JSON.stringify(separator)}`);
   const rows = (isLastPass?: boolean): AsyncIterable<Row[]> => {
     const parsed = parseChunks(source.text(isLastPass), new CsvParser(dialect));
-    return isFastText ? splitLabels(parsed) : parsed;
+    return labelled ? splitLabels(parsed, labelled) : parsed;
   };
   const table = await openGrid({ format, encoding, separator, rows }, options, warn);
   if (!table) throw fileError('it has no rows');
-  return isFastText ? { ...table, knownFields: { label: 0, text: 1 } } : table;
+  return labelled ? { ...table, knownFields: { label: 0, text: 1 } } : table;
 }

@@ -82,11 +82,12 @@ export function detectDialect(head: string): Dialect {
   );
   const [best] = candidates.filter(({ worth }) => worth > 0 || declared).sort((a, b) => b.worth - a.worth);
   const dialect = best?.dialect ?? LINES;
-  if (!toleratesQuotes(dialect)) return { ...dialect, isPadded: dialect.isPadded || isPaddedWithQuotes(text, dialect) };
+  if (!toleratesQuotes(dialect)) return { ...dialect, isPadded: dialect.isPadded || hasPaddedHeader(text, dialect) };
   return { ...dialect, isPadded: false, hasQuoting: !hasLiteralQuotes(text, dialect) };
 }
 
-function isPaddedWithQuotes(text: string, { separator }: Dialect): boolean {
+/** Quoted cells hide their padding from `judge`. */
+function hasPaddedHeader(text: string, { separator }: Dialect): boolean {
   const [first, ...rest] = text.slice(0, text.indexOf('\n')).split(separator);
   return isKnownName(first) && rest.length > 0 && rest.every((cell) => cell.startsWith(' '));
 }

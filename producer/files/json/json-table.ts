@@ -28,20 +28,6 @@ const NETWORK_FIELDS: Field[] = [
 ];
 const OWN_FIELDS: Field[] = [...NETWORK_FIELDS, 'topic', 'label'];
 const BLANK_POST = Object.fromEntries(NETWORK_FIELDS.map((field) => [field, undefined]));
-const START =
-  /^(?:\s*(?:\/\/|```|event:|:\)).*\n){0,20}\s*(?:(?:var |let |const )?[\w$.]+\s*=|data:|\W?(?=\{))?\s*(?:\[\s*){0,200}(?:\{\s*["}]|(?<=\[\s*)(?:\[|\]\s*$|"(?:[^"\\\n]|\\.)*"\s*[,\]]))/;
-
-export function looksLikeJson(head: string): boolean {
-  // A capture of a stream may begin in the middle of a line.
-  const laterLines = head
-    .split('\n', 6)
-    .slice(1)
-    .filter((line) => line.trim() !== '');
-  return (
-    START.test(head.slice(0, 10_000).replace(/\s+/g, (blanks) => (blanks.includes('\n') ? '\n' : ' '))) ||
-    shareOf(laterLines, (line) => /^\{".*\}\s*$/.test(line)) > 0.7
-  );
-}
 
 async function* readEntries(source: TextSource, isLastPass?: boolean): AsyncGenerator<Entry[]> {
   for await (const items of parseChunks(source.text(isLastPass), new JsonParser())) {
@@ -69,6 +55,17 @@ function isOwnPost(value: unknown): boolean {
   return isObject(value) && 'id' in value && 'time' in value && 'text' in value;
 }
 
+/** Of the fields that lead the columns, those that need not be looked for under other names. */
+function certainFields(fixed: Field[], columns: string[], sample: string[][]): FieldColumns {
+  // Other tools use our three names too, with names of their own for the rest, or with the date apart.
+  const isLookalike = fixed === OWN_FIELDS && columns.length > fixed.length;
+  const isCertain = (field: Field, index: number): boolean => {
+    const isUsed = sample.some((cells) => cells[index] !== '');
+    return field === 'time' ? isUsed && !(isLookalike && columns.includes('date')) : isUsed || !isLookalike;
+  };
+  return Object.fromEntries(fixed.flatMap((field, index) => (isCertain(field, index) ? [[field, index]] : [])));
+}
+
 export async function openJson(source: TextSource): Promise<Table> {
   const first = await takeSample(readEntries(source), (entry) => !isOtherEvent(entry.value));
   const entries = first.filter((entry) => isObject(entry.value));
@@ -91,14 +88,9 @@ export async function openJson(source: TextSource): Promise<Table> {
   const fixed = isFromNetwork ? NETWORK_FIELDS : isOwn ? OWN_FIELDS : [];
   const named = new Map<string, string[]>(fixed.map((field) => [field, [field]]));
   for (const record of records) collectPaths(record, named, FILE_LIMITS.columns);
+  const columns = [...named.keys()];
   const paths = [...named.values()];
   const sample = records.map((record) => paths.map((path) => cellAt(record, path)));
-
-  const knownFields: FieldColumns = Object.fromEntries(fixed.map((field, index) => [field, index]));
-  const isUnused = (field: Field): boolean => sample.every((cells) => cells[fixed.indexOf(field)] === '');
-  if (fixed.length > 0 && (isUnused('time') || (isOwn && named.has('date')))) delete knownFields.time;
-  // Other tools use the same three names, with names of their own for the rest.
-  if (isOwn && named.size > fixed.length) for (const field of fixed.filter(isUnused)) delete knownFields[field];
 
   const toRow = (entry: Entry, wanted: readonly number[]): Row => {
     const { line, value } = entry;
@@ -116,14 +108,14 @@ export async function openJson(source: TextSource): Promise<Table> {
   return {
     format: isFromNetwork ? `JSON (${[...new Set(networks)].join(', ')})` : 'JSON',
     encoding: source.encoding,
-    columns: [...named.keys()],
+    columns,
     hasHeader: true,
     sample,
-    knownFields: fixed.length > 0 ? knownFields : undefined,
+    knownFields: fixed.length > 0 ? certainFields(fixed, columns, sample) : undefined,
     hasPlainText: fixed.length > 0,
     isJson: true,
-    async *rows({ last, columns = [...paths.keys()] }) {
-      for await (const batch of readEntries(source, last)) yield batch.map((entry) => toRow(entry, columns));
+    async *rows({ last, columns: wanted = [...paths.keys()] }) {
+      for await (const batch of readEntries(source, last)) yield batch.map((entry) => toRow(entry, wanted));
     },
   };
 }

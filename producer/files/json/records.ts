@@ -1,6 +1,7 @@
 import { FILE_LIMITS } from '../limits.ts';
 import { isObject, type JsonObject, listOf } from '../social/json-values.ts';
 import { fileError } from '../table.ts';
+import { scanValue } from './scan-value.ts';
 
 /** The keys under which APIs and exports put their list of posts. */
 export const LIST_KEYS = [
@@ -53,9 +54,19 @@ function listIn(object: JsonObject): unknown[] | undefined {
   );
 }
 
+/** A script that calls `json.dumps` on a message that is already JSON writes each record as a string. */
+function decodedAgain(text: string): unknown {
+  const scan = text.startsWith('{"') ? scanValue(text, 0) : 'incomplete';
+  try {
+    return scan !== 'incomplete' && 'json' in scan ? JSON.parse(scan.json) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Takes the records out of a page, a stream message or an archive's wrapping. */
 export function recordsIn(value: unknown): JsonRecord[] {
-  if (typeof value === 'string') return [{ value: { text: value } }];
+  if (typeof value === 'string') return recordsIn(decodedAgain(value) ?? { text: value });
   if (!isObject(value) || hasText(value)) return [{ value }];
   const { includes } = value;
   const list = dataFrameRows(value) ?? listIn(value);

@@ -4,7 +4,7 @@ import { countOf, hashtagsOf, isObject, type JsonObject, listOf, objectOf, textO
 import type { Draft } from './x.ts';
 
 /** Servers send a small, sanitised part of HTML in which `<` and `>` stand only in tags. */
-export function htmlToText(html: string): string {
+function htmlToText(html: string): string {
   // A quote post starts with a link to the quoted one, for apps that cannot show quotes.
   const text = html
     .replace(/^<p class="quote-inline">.*?<\/p>/s, '')

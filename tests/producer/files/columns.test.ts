@@ -128,6 +128,11 @@ describe('choosing columns', () => {
       { id: 'Tweet ID', time: 'Posted (UTC)', text: 'Tweet Body' },
     ],
     ['tweet,content,Time,Date', '123456789,hi there,10:00 PM,2020-01-01', { time: 'Date+Time', text: 'content' }],
+    [
+      'polarity of tweet,id of the tweet,text of the tweet',
+      '4,7,hi',
+      { label: 'polarity of tweet', id: 'id of the tweet' },
+    ],
     ['wann,was', '2020-01-01 10:00,das ist sehr gut', { time: 'wann', text: 'was' }],
   ])('%s', async (header, row, fields) => {
     expect((await read(lines(header, row))).mapping.fields).toMatchObject(fields);
@@ -182,6 +187,7 @@ describe('ids', () => {
     '1500000000000000001',
     "'1500000000000000001",
     '="1500000000000000001"',
+    'x1500000000000000001',
     '1500000000000000001.0',
     '1.500000000000000001E+18',
   ])('%s keeps all its digits', async (id) => {

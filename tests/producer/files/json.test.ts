@@ -10,6 +10,8 @@ const pretty = (value) => JSON.stringify(value, null, 2);
 describe('framing', () => {
   test.each([
     ['JSON Lines', jsonl(...RECORDS)],
+    ['lines that were encoded twice', jsonl(...RECORDS.map((record) => JSON.stringify(record)))],
+    ['server-sent events', RECORDS.map((record) => `event: update\ndata: ${JSON.stringify(record)}\n\n`).join('')],
     ['an array', JSON.stringify(RECORDS)],
     ['an indented array', pretty(RECORDS)],
     ['an array with a last comma', pretty(RECORDS).replace(/\n\]$/, ',\n]')],

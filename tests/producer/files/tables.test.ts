@@ -73,6 +73,14 @@ describe('layouts', () => {
     ]);
   });
 
+  test('a label after an at sign is split off', async () => {
+    const { posts } = await read(lines('Profit rose , sharply .@positive', 'Ask @kim .@neutral'));
+    expect(posts).toMatchObject([
+      { text: 'Profit rose , sharply .', label: 'positive' },
+      { text: 'Ask @kim .', label: 'neutral' },
+    ]);
+  });
+
   test('a header in another language is not a post', async () => {
     const { texts } = await read(lines('Verfasser;Beitrag', 'anna;das ist sehr gut', 'ben;das war gar nichts'));
     expect(texts).toEqual(['das ist sehr gut', 'das war gar nichts']);
@@ -184,6 +192,7 @@ describe('bad rows', () => {
     [lines('name,city,amount', 'Ann Lee,New York,5', 'Bo Ray,San Jose,6'), /no column holds/],
     [lines('1,2,3', '4,5,6'), /no column holds/],
     ['', /empty/],
+    ["{'id': 1, 'text': 'hi'}", /json.dumps/],
     ['x'.repeat(2_000_000), /longer than the limit/],
     [`${'a,'.repeat(3000)}text\n`, /more than 2000 columns/],
     ['<!DOCTYPE html><title>Not found</title>', /web page/],
