@@ -1,16 +1,14 @@
-import { Bell } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { WireAlert } from '../../../core/wire/alerts.ts';
 import type { WireGap } from '../../../core/wire/sources.ts';
 import { openPosts } from '../posts/drill-down.ts';
 import type { Board, Line } from '../state/board.ts';
-import { theme } from '../state/theme.ts';
 import { showRange } from '../state/view.ts';
 import { type Span, scaleSpan } from '../timeline/range.ts';
+import { AlertMark } from './alert-mark.tsx';
 import { ChartTooltip, describeWindow, windowAt } from './chart-tooltip.tsx';
-import { timeOf } from './datasets.ts';
-import { tagStyle } from './palette.ts';
+import { bandOf, percentOf, timeOf } from './placement.ts';
 import { PLOT_MARGIN, pointerDistance } from './time-charts.tsx';
 
 const SHORTEST_DRAG = 8;
@@ -28,15 +26,10 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
   const [cursor, setCursor] = useState<number>();
   const [anchor, setAnchor] = useState<number>();
   const [height, setHeight] = useState<number>();
+  const dragged = useRef(false);
   const overlay = useRef<HTMLDivElement>(null);
 
   const indexAt = (place: number): number => Math.max(0, Math.min(frame.points - 1, Math.floor(place * frame.points)));
-  const percent = (time: number): number =>
-    Math.max(0, Math.min(100, (100 * (time - frame.from)) / (frame.to - frame.from)));
-  const band = ({ from, to }: Span): JSX.CSSProperties => ({
-    left: `${percent(from)}%`,
-    right: `${100 - percent(to)}%`,
-  });
   const between = (a: number, b: number): Span => ({
     from: windowAt(board, indexAt(Math.min(a, b))).from,
     to: windowAt(board, indexAt(Math.max(a, b))).to,
@@ -70,7 +63,7 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
     setHeight(event.clientY);
   }
 
-  function placeOf(event: JSX.TargetedPointerEvent<HTMLElement>): number {
+  function placeOf(event: JSX.TargetedMouseEvent<HTMLElement>): number {
     const { left, width } = event.currentTarget.getBoundingClientRect();
     return (event.clientX - left) / width;
   }
@@ -85,10 +78,14 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
   function release(event: JSX.TargetedPointerEvent<HTMLElement>): void {
     if (anchor === undefined) return;
     const place = placeOf(event);
-    const dragged = Math.abs(place - anchor) * event.currentTarget.clientWidth >= SHORTEST_DRAG;
+    dragged.current = Math.abs(place - anchor) * event.currentTarget.clientWidth >= SHORTEST_DRAG;
     leave();
-    if (dragged) showRange(scaleSpan(between(anchor, place), 1));
-    else openWindow(indexAt(place), event.clientY);
+    if (dragged.current) showRange(scaleSpan(between(anchor, place), 1));
+  }
+
+  // Opened on release, the drawer would take the click that follows for one outside it, and close again.
+  function click(event: JSX.TargetedMouseEvent<HTMLElement>): void {
+    if (!dragged.current) openWindow(indexAt(placeOf(event)), event.clientY);
   }
 
   function leave(): void {
@@ -117,12 +114,18 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
   return (
     <div ref={overlay} class="overlay" style={PLOT_MARGIN}>
       {shaded.map((gap) => (
-        <div key={`${gap.from} ${gap.note}`} class="overlay-gap" role="img" aria-label={gap.note} style={band(gap)} />
+        <div
+          key={`${gap.from} ${gap.note}`}
+          class="overlay-gap"
+          role="img"
+          aria-label={gap.note}
+          style={bandOf(frame, gap)}
+        />
       ))}
       {cursor !== undefined && (
         <>
-          <div class="overlay-selection" style={band(between(anchor ?? cursor, cursor))} />
-          <div class="overlay-cursor" style={{ left: `${percent(timeOf(frame, index))}%` }} />
+          <div class="overlay-selection" style={bandOf(frame, between(anchor ?? cursor, cursor))} />
+          <div class="overlay-cursor" style={{ left: `${percentOf(frame, timeOf(frame, index))}%` }} />
           <ChartTooltip
             board={board}
             index={index}
@@ -143,29 +146,15 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
         onPointerDown={press}
         onPointerMove={move}
         onPointerUp={release}
+        onClick={click}
         onPointerLeave={leave}
         onPointerCancel={leave}
         onBlur={leave}
         onKeyDown={pressKey}
       />
-      {alerts.map((alert) => {
-        const span = { from: Date.parse(alert.from), to: Date.parse(alert.to) };
-        const line = board.charted.find(({ tag }) => tag.id === alert.tagId);
-        if (!line || span.to <= frame.from || span.from >= frame.to) return null;
-        const style = { left: `${percent(span.to)}%`, color: tagStyle(line.tag.color, theme.value).color };
-        return (
-          <div key={alert.id} class="overlay-alert" style={style}>
-            <button
-              type="button"
-              title={alert.message}
-              aria-label={`Alert: ${alert.message}`}
-              onClick={() => openPosts({ ...span, tag: alert.tagId, note: alert.message })}
-            >
-              <Bell size={12} />
-            </button>
-          </div>
-        );
-      })}
+      {alerts.map((alert) => (
+        <AlertMark key={alert.id} board={board} alert={alert} />
+      ))}
     </div>
   );
 }

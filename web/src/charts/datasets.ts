@@ -2,6 +2,7 @@ import type { ChartDataset } from 'chart.js';
 import type { Span, Timeframe } from '../timeline/range.ts';
 import { FEW_POSTS, type Point } from '../timeline/series.ts';
 import type { TagStyle } from './palette.ts';
+import { timeOf } from './placement.ts';
 
 type Place = { x: number; y: number | null };
 export type LineDataset = ChartDataset<'line', Place[]>;
@@ -21,11 +22,6 @@ export interface Drawing extends TagStyle {
 const MOST_BOLD_LINES = 6;
 const MOST_FILLED_LINES = 2;
 const ALPHA = { full: '', uncertain: '47', uncertainMarker: '99', muted: '1f', area: '14' };
-
-/** A point stands in the middle of its window. */
-export function timeOf(frame: Timeframe, index: number): number {
-  return frame.from + (index + 0.5) * frame.width;
-}
 
 function styleOf({ color, shape, muted, lines, points }: Drawing, alpha: string): Omit<LineDataset, 'data'> {
   const ink = color + (muted ? ALPHA.muted : alpha);

@@ -1,11 +1,15 @@
 import { batch, computed, effect, signal, untracked } from '@preact/signals';
+import { SECOND } from '../../../core/time.ts';
 import type { LiveMessage } from '../../../core/wire/live.ts';
 import { openLiveSocket } from '../api/live-socket.ts';
 import { backfills, cardTags, session, streams } from './catalog.ts';
 import { announce, reloadAll } from './resource.ts';
+import type { Scope } from './tag-feed.ts';
 import { liveStatus, rangeChoice, scopeKey, streamName, timeframe } from './timeframe.ts';
 import { navigate, view } from './view.ts';
-import { followWindows, pushWindows, refreshWindows, type Scope } from './windows.ts';
+import { followWindows, pushWindows, recheckSamples, refreshWindows } from './windows.ts';
+
+const SAMPLE_CHECK_INTERVAL = 10 * SECOND;
 
 export const connection = signal<'connecting' | 'open' | 'lost'>('connecting');
 
@@ -76,4 +80,5 @@ export function startConnection(): void {
     if (stream && !view.value.stream) untracked(() => navigate({ stream }, 'replace'));
   });
   refreshAfterBackfills();
+  setInterval(recheckSamples, SAMPLE_CHECK_INTERVAL);
 }
