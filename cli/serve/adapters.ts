@@ -5,7 +5,9 @@ import { TagpulseError } from '../../core/errors.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import type { Store } from '../../core/ports/store.ts';
+import { readProgress } from '../../core/progress.ts';
 import { sleep } from '../../core/time.ts';
+import type { KafkaLog } from '../../storage/kafka/kafka-log.ts';
 import { ROLES } from '../features/feature.ts';
 import { toKafkaSettings, toRedisSettings } from './cluster-settings.ts';
 
@@ -57,14 +59,26 @@ async function openCluster(options: OptionValues, logger: Logger, defer: Defer):
   defer(() => store.close());
   const log = await patiently(() => KafkaLog.open(kafka, logger));
   defer(() => log.close());
+  await patiently(() => assertSameLog(log, store, kafka.namespace));
+  return { log, store, names: { log: 'kafka', store: 'redis' } };
+}
 
-  const layout = new Collection<{ partitions: number }>(store, '_layout');
-  const first = await layout.update('log', (stored) => (stored ? undefined : { partitions: log.partitions }));
-  if (first?.partitions !== log.partitions) {
-    const change = `The topic had ${first?.partitions} partitions and now has ${log.partitions}`;
+/** Counting another log from the stored offsets would skip posts without a sign. */
+async function assertSameLog(log: KafkaLog, store: Store, namespace: string): Promise<void> {
+  const remember = async <T>(key: string, value: T): Promise<T | undefined> =>
+    new Collection<T>(store, `_${key}`).update('log', (stored) => (stored === undefined ? value : undefined));
+  const partitions = await remember('partitions', log.partitions);
+  if (partitions !== log.partitions) {
+    const change = `The topic had ${partitions} partitions and now has ${log.partitions}`;
     throw new TagpulseError('conflict', `${change}, so repeated ids would go unnoticed. Use a new --namespace.`);
   }
-  return { log, store, names: { log: 'kafka', store: 'redis' } };
+  const { appended, counted } = await readProgress(log, store);
+  const isPastTheEnd = counted.some((offset, partition) => offset > appended[partition]);
+  if (isPastTheEnd || (await remember('cluster', log.clusterId)) !== log.clusterId) {
+    const keys = ['offsets', 'documents:_cluster', 'revisions:_cluster'].map((key) => `${namespace}:${key}`).join(' ');
+    const advice = `To count this one from its start, stop every process and delete the Redis keys ${keys}`;
+    throw new TagpulseError('conflict', `Redis holds the offsets of another Kafka topic than this. ${advice}`);
+  }
 }
 
 /** Servers that start together with this one may need a moment. */

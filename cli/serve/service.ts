@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { join, resolve } from 'node:path';
@@ -57,6 +58,7 @@ export async function startService({ options, features, version, logger, defer }
   }
 
   const stopping = new AbortController();
+  setMaxListeners(100, stopping.signal);
   defer(() => stopping.abort());
   const routes: Routes[] = [];
   for (const feature of features) {

@@ -22,9 +22,15 @@ const MAX_UNSENT_BYTES = 192 * 1024 * 1024;
 const SEND_TIMEOUT_MS = 12_000;
 const QUERY_TIMEOUT_MS = 4000;
 
+interface LogLayout {
+  clusterId: string;
+  partitions: number;
+}
+
 /** The producer is not idempotent: a retry may write a record twice, and the processor drops the repeated ids. */
 export class KafkaLog implements PostLog {
   readonly partitions: number;
+  readonly clusterId: string;
   readonly #settings: KafkaSettings;
   readonly #logger: Logger;
   readonly #kafka: Kafka;
@@ -33,12 +39,13 @@ export class KafkaLog implements PostLog {
   #reader: KafkaReader | undefined;
   #unsentBytes = 0;
 
-  private constructor(settings: KafkaSettings, logger: Logger, kafka: Kafka, admin: Admin, partitions: number) {
+  private constructor(settings: KafkaSettings, logger: Logger, kafka: Kafka, admin: Admin, layout: LogLayout) {
     this.#settings = settings;
     this.#logger = logger;
     this.#kafka = kafka;
     this.#admin = Promise.resolve(admin);
-    this.partitions = partitions;
+    this.partitions = layout.partitions;
+    this.clusterId = layout.clusterId;
   }
 
   static async open(settings: KafkaSettings, logger: Logger): Promise<KafkaLog> {
@@ -46,7 +53,11 @@ export class KafkaLog implements PostLog {
     const admin = kafka.admin();
     try {
       await admin.connect();
-      return new KafkaLog(settings, logger, kafka, admin, await ensureTopic(admin, settings));
+      const { clusterId } = await admin.describeCluster();
+      return new KafkaLog(settings, logger, kafka, admin, {
+        clusterId,
+        partitions: await ensureTopic(admin, settings),
+      });
     } catch (error) {
       await admin.disconnect();
       const { message } = kafkaError(settings, error);

@@ -38,7 +38,7 @@ export class RedisConnection {
       retryStrategy: (attempt) => Math.min(attempt * 100, 1000),
       ...(ca ? { tls: { ca } } : {}),
     };
-    this.#commands = new Redis(url, { ...options, socketTimeout: 20_000 }) as Scripted;
+    this.#commands = new Redis(url, { ...options, socketTimeout: 8000 }) as Scripted;
     this.#subscriber = new Redis(url, options);
     for (const [name, lua] of Object.entries(SCRIPTS)) this.#commands.defineCommand(name, { numberOfKeys: 0, lua });
     for (const client of [this.#commands, this.#subscriber]) {
@@ -83,7 +83,8 @@ export class RedisConnection {
   }
 
   async #connect(): Promise<void> {
-    await this.run(() => Promise.all([this.#commands.connect(), this.#subscriber.connect()]));
+    // One after the other: closing a client in the middle of its TLS handshake crashes the process.
+    await this.run(() => this.#commands.connect().then(() => this.#subscriber.connect()));
     const version = /redis_version:(\d+)/.exec(await this.run((redis) => redis.info('server')))?.[1];
     if (Number(version) < 7)
       throw new TagpulseError('invalid_setting', `Redis 7 or later is needed, but this is Redis ${version}`);

@@ -71,6 +71,25 @@ describeWithServices('newer Redis data', () => {
   });
 });
 
+describeWithServices('a topic that was made anew', () => {
+  it('is refused, until the keys that the message names are deleted', async () => {
+    const service = await startService({ mode: 'distributed' });
+    await service.send('s', madeUpPosts(10));
+    await service.counted();
+    await service.stop();
+    const redis = new Redis(services.redis);
+    onTestFinished(() => redis.disconnect());
+    await redis.hset(`${service.namespace}:offsets`, 0, 99);
+    const refusal = await startService({ like: service }).catch(({ message }) => message);
+    expect(refusal).toContain('another Kafka topic');
+
+    await redis.del(refusal.split('Redis keys ')[1].trim().split(' '));
+    const restarted = await startService({ like: service });
+    await restarted.counted();
+    expect(await restarted.get('/api/streams/s')).toMatchObject({ posts: 10, duplicates: 10 });
+  });
+});
+
 forEachMode('stopping', (mode) => {
   it('exits cleanly on SIGTERM with a viewer connected, and keeps all that it accepted', async () => {
     const service = await startService({ mode });
