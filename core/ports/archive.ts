@@ -94,8 +94,9 @@ export type WindowRow = WireWindow & { tag: string; tagId: string };
 export interface ArchiveReader {
   count(selection: Selection): Promise<number>;
   page(selection: Selection, request: PageRequest): Promise<{ posts: ArchivedPost[]; next?: PagePosition }>;
-  /** With `oneIn`, an even sample that is the same each time. */
-  scan(selection: Selection, oneIn?: number): AsyncIterable<ScannedPost[]>;
+  scan(selection: Selection): AsyncIterable<ScannedPost[]>;
+  /** An even sample, the same each time. It is held in memory. */
+  sample(selection: Selection, oneIn: number): AsyncIterable<ScannedPost[]>;
   hashtags(
     selection: Selection,
     period: RisingPeriod | undefined,

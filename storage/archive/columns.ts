@@ -7,6 +7,9 @@ const column = (name: string, type: string, description: string): SqlSchema['col
   description,
 });
 
+/** Small, because a row group is what must be held to write it, and decoded to read one post. */
+export const ROW_GROUP_ROWS = 16_384;
+
 /** Of every part, and of the table `posts`. */
 export const COLUMNS = [
   column('stream', 'VARCHAR', "The stream's name"),
@@ -64,7 +67,7 @@ export function jsonLinesIn(file: string, columns: ReadonlyArray<{ name: string;
 }
 
 /** Ids and texts hardly repeat, so a small dictionary is given up early and Bloom filters are left out. */
-export function copyToParquet(select: string, file: string, rowGroups: string): string {
-  return `COPY (${select}) TO ${literal(file)} (FORMAT parquet, COMPRESSION snappy, ${rowGroups},
+export function copyToParquet(select: string, file: string, rowGroupRows = ROW_GROUP_ROWS): string {
+  return `COPY (${select}) TO ${literal(file)} (FORMAT parquet, COMPRESSION snappy, ROW_GROUP_SIZE ${rowGroupRows},
     DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false, KV_METADATA {${FORMAT_KEY}: '${ARCHIVE_FORMAT}'})`;
 }

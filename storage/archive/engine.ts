@@ -70,12 +70,15 @@ export class Engine {
     return rows;
   }
 
+  /** A chunk is valid only until the next is asked for. */
   async *chunks(statement: Statement): AsyncGenerator<DuckDBDataChunk> {
     const { connection, result } = await this.#start(statement, (opened) => opened.stream(statement.sql));
     try {
       for await (const chunk of result) {
         statement.signal?.throwIfAborted();
         yield chunk;
+        // Otherwise its native memory would wait for the garbage collector, which does not know its size.
+        chunk.reset();
       }
       if (brokeOff(result)) throw new TagpulseError('internal', 'Reading the archive failed part of the way through.');
     } finally {
@@ -98,8 +101,8 @@ export class Engine {
       this.#instance ??= openDuckDb({
         temp_directory: this.#spill,
         // By default freed memory stays with the process, which doubles its size.
-        allocator_bulk_deallocation_flush_threshold: '16MB',
-        allocator_flush_threshold: '16MB',
+        allocator_bulk_deallocation_flush_threshold: '8MB',
+        allocator_flush_threshold: '8MB',
         ...this.#settings,
       });
       const connection = await (await this.#instance).connect();

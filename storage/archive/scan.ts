@@ -1,82 +1,147 @@
-import type { DuckDBListValue, DuckDBVector } from '@duckdb/node-api';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { DuckDBBlobValue, DuckDBListValue, DuckDBValue } from '@duckdb/node-api';
 import type { ScannedPost } from '../../core/ports/archive.ts';
 import { SENTIMENTS, type Sentiment } from '../../core/ports/scorer.ts';
-import { literalList } from './columns.ts';
+import { literalList, ROW_GROUP_ROWS } from './columns.ts';
 import type { Engine, Statement } from './engine.ts';
 
-// The driver drops a byte-order mark at the start of a string, so each string gets a space in front.
-const SCANNED = {
-  id: "' ' || id",
+// The driver makes a native buffer for each string, which costs several times as much as matching it. So DuckDB
+// packs each column of a batch into one value, and a post's strings are cut from that when they are asked for.
+
+const BATCH_ROWS = 2048;
+const SAMPLE_BATCHES = 16;
+
+const TEXTS = {
+  id: 'id',
+  text: 'text',
+  author: 'author',
+  lang: 'lang',
+  source: 'source',
+  hashtags: 'to_json(hashtags)',
+};
+const VALUES = {
   time: 'epoch_ms(time)::DOUBLE',
-  text: "' ' || text",
-  textExpired: 'text IS NULL',
   score: 'score',
   sentiment: `list_position(${literalList(SENTIMENTS)}, sentiment)`,
-  author: "' ' || author",
-  lang: 'lang',
-  hashtags: 'hashtags',
   isRepost: 'isRepost',
-  source: 'source',
-} satisfies Record<keyof ScannedPost, string>;
+};
 
-type Vectors = Record<keyof ScannedPost, DuckDBVector>;
+const PACKED_COLUMNS = [
+  ...Object.values(TEXTS).map((text) => `encode(string_agg(${text}, '')), ${packed(`strlen(${text})::INTEGER`)}`),
+  ...Object.values(VALUES).map(packed),
+].join(', ');
 
-/** Decoding a string costs more than matching it, and of most posts only the text is needed. */
+type Values = ReadonlyArray<DuckDBValue | undefined>;
+type Batch = Record<keyof typeof TEXTS, PackedTexts> & Record<keyof typeof VALUES, Values>;
+
+function packed(value: string): string {
+  return `if(count(${value}) > 0, list(${value}), [])`;
+}
+
+class PackedTexts {
+  readonly #bytes: Buffer;
+  readonly #lengths: Values;
+  readonly #starts: number[] = [];
+
+  constructor(blob: DuckDBBlobValue | null, lengths: Values) {
+    this.#bytes = Buffer.from(blob?.bytes ?? []);
+    this.#lengths = lengths;
+    let start = 0;
+    for (const length of lengths) {
+      this.#starts.push(start);
+      start += (length as number | null) ?? 0;
+    }
+  }
+
+  has(row: number): boolean {
+    return typeof this.#lengths[row] === 'number';
+  }
+
+  at(row: number): string | undefined {
+    const start = this.#starts[row];
+    return this.has(row) ? this.#bytes.toString('utf8', start, start + (this.#lengths[row] as number)) : undefined;
+  }
+}
+
+function unpack(row: DuckDBValue[]): Batch {
+  const values = (): Values => (row.shift() as DuckDBListValue).items;
+  return Object.fromEntries([
+    ...Object.keys(TEXTS).map((name) => [name, new PackedTexts(row.shift() as DuckDBBlobValue | null, values())]),
+    ...Object.keys(VALUES).map((name) => [name, values()]),
+  ]);
+}
+
 class LazyPost implements ScannedPost {
-  readonly #vectors: Vectors;
+  readonly #batch: Batch;
   readonly #row: number;
 
-  constructor(vectors: Vectors, row: number) {
-    this.#vectors = vectors;
+  constructor(batch: Batch, row: number) {
+    this.#batch = batch;
     this.#row = row;
   }
 
   get id(): string {
-    return this.#read<string>(this.#vectors.id)?.slice(1) as string;
+    return this.#batch.id.at(this.#row) as string;
   }
   get time(): number {
-    return this.#read(this.#vectors.time) as number;
+    return this.#batch.time[this.#row] as number;
   }
   get text(): string {
-    return this.#read<string>(this.#vectors.text)?.slice(1) ?? '';
+    return this.#batch.text.at(this.#row) ?? '';
   }
   get textExpired(): boolean {
-    return this.#read(this.#vectors.textExpired) as boolean;
+    return !this.#batch.text.has(this.#row);
   }
   get score(): number | null {
-    return this.#read(this.#vectors.score) ?? null;
+    return (this.#batch.score[this.#row] ?? null) as number | null;
   }
   get sentiment(): Sentiment | null {
-    const position = this.#read<number>(this.#vectors.sentiment);
+    const position = this.#batch.sentiment[this.#row] as number | null | undefined;
     return position ? SENTIMENTS[position - 1] : null;
   }
   get author(): string | undefined {
-    return this.#read<string>(this.#vectors.author)?.slice(1);
+    return this.#batch.author.at(this.#row);
   }
   get lang(): string | undefined {
-    return this.#read(this.#vectors.lang);
+    return this.#batch.lang.at(this.#row);
   }
   get hashtags(): string[] | undefined {
-    return this.#read<DuckDBListValue>(this.#vectors.hashtags)?.items as string[] | undefined;
+    const json = this.#batch.hashtags.at(this.#row);
+    return json === undefined ? undefined : JSON.parse(json);
   }
   get isRepost(): boolean | undefined {
-    return this.#read(this.#vectors.isRepost);
+    return (this.#batch.isRepost[this.#row] ?? undefined) as boolean | undefined;
   }
   get source(): string | undefined {
-    return this.#read(this.#vectors.source);
-  }
-
-  #read<Value>(vector: DuckDBVector): Value | undefined {
-    return (vector.getItem(this.#row) ?? undefined) as Value | undefined;
+    return this.#batch.source.at(this.#row);
   }
 }
 
-/** `source.sql` is what follows FROM. The event loop gets a turn between batches. */
-export async function* scanPosts(engine: Engine, source: Statement): AsyncGenerator<ScannedPost[]> {
-  const sql = `SELECT ${Object.values(SCANNED).join(', ')} FROM ${source.sql}`;
+async function* scanBatches(
+  engine: Engine,
+  source: Statement,
+  condition: string,
+  batch: string,
+): AsyncGenerator<ScannedPost[]> {
+  const sql = `SELECT ${PACKED_COLUMNS}, ${batch} AS batch FROM ${source.sql} AND ${condition} GROUP BY batch ORDER BY batch`;
   for await (const chunk of engine.chunks({ ...source, sql })) {
-    const entries = Object.keys(SCANNED).map((name, index) => [name, chunk.getColumnVector(index)]);
-    const vectors = Object.fromEntries(entries) as Vectors;
-    yield Array.from({ length: chunk.rowCount }, (_, row) => new LazyPost(vectors, row));
+    for (let index = 0; index < chunk.rowCount; index++) {
+      const unpacked = unpack(chunk.getRowValues(index));
+      yield unpacked.time.map((_, row) => new LazyPost(unpacked, row));
+      await nextTurn();
+    }
   }
+}
+
+/** `source.sql` is what follows FROM, for one part, and ends in a WHERE clause. On one thread, rows keep their order. */
+export async function* scanPart(engine: Engine, source: Statement, rows: number): AsyncGenerator<ScannedPost[]> {
+  for (let first = 0; first < rows; first += ROW_GROUP_ROWS) {
+    const range = `file_row_number >= ${first} AND file_row_number < ${first + ROW_GROUP_ROWS}`;
+    yield* scanBatches(engine, source, range, `file_row_number // ${BATCH_ROWS}`);
+  }
+}
+
+/** The whole sample is held in memory. */
+export function scanSample(engine: Engine, source: Statement, oneIn: number): AsyncGenerator<ScannedPost[]> {
+  return scanBatches(engine, source, `hash(id) % ${oneIn} = 0`, `hash(id) // ${oneIn} % ${SAMPLE_BATCHES}`);
 }

@@ -5,22 +5,19 @@ import { parseQuery } from '../../core/query/parse.ts';
 import type { SettingsSnapshot, Tag } from '../../core/settings.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { Tokens } from '../../core/text/tokens.ts';
-import { encodeChunk, mergeChunks } from '../../core/windows/chunk-codec.ts';
 import { type Sample, toSample } from '../../core/windows/window.ts';
-import { WindowFold } from '../../core/windows/window-fold.ts';
+import { BackfillWindows } from './backfill-windows.ts';
 import { swap, type Term } from './term.ts';
 
-/** Encoding and storing windows holds the event loop, so a part that gives more than this is done in pieces. */
-const WINDOWS_PER_SWAP = 10_000;
+/** Storing windows holds the event loop, so a part that gives more than this is done in pieces. */
+const WINDOWS_PER_SWAP = 30_000;
 const MIN_PIECE_ROWS = 512;
 
 interface Matches {
   /** How many of the part's first rows were read. */
   rows: number;
   gains: Retagging['gains'];
-  fold: WindowFold;
-  /** Posts that count, but have no text left to show. */
-  textless: Set<string>;
+  windows: BackfillWindows;
 }
 
 function sampleOf(post: ScannedPost, text: string): Sample {
@@ -30,38 +27,24 @@ function sampleOf(post: ScannedPost, text: string): Sample {
 }
 
 async function match({ writer, signal }: Term, part: ArchivePart, tags: readonly Tag[]): Promise<Matches> {
-  const matches: Matches = { rows: 0, gains: [], fold: new WindowFold(), textless: new Set() };
+  const matches: Matches = { rows: 0, gains: [], windows: new BackfillWindows(part.stream) };
   if (tags.length === 0) return { ...matches, rows: part.rows };
   const matcher = new TagMatcher(tags.map((tag) => parseQuery(tag.query)));
   const tokens = new Tokens();
   for await (const posts of writer.scan(part)) {
     signal.throwIfAborted();
     for (const post of posts) {
-      if (matches.fold.size >= WINDOWS_PER_SWAP && matches.rows >= MIN_PIECE_ROWS) return matches;
+      if (matches.windows.size >= WINDOWS_PER_SWAP && matches.rows >= MIN_PIECE_ROWS) return matches;
       const row = matches.rows++;
       const { text } = post;
       const found = matcher.match(post, tokenize(text, tokens));
       if (found.length === 0) continue;
       const sample = sampleOf(post, text);
-      if (post.textExpired) matches.textless.add(sample.id);
-      for (const index of found) matches.fold.add(tags[index].series, sample);
+      for (const index of found) matches.windows.add(tags[index].series, sample, !post.textExpired);
       matches.gains.push({ row, tags: found.map((index) => tags[index].id) });
     }
   }
   return matches;
-}
-
-function windowChanges(stream: string, { fold, textless }: Matches): WindowChanges | undefined {
-  if (fold.size === 0) return undefined;
-  const changes = fold.changes(stream);
-  for (const timeline of textless.size > 0 ? changes.timelines : []) {
-    timeline.chunks = timeline.chunks.map((chunk) => {
-      const windows = mergeChunks([chunk]);
-      for (const window of windows) window.keepSamples((sample) => !textless.has(sample.id));
-      return encodeChunk(windows, timeline.step);
-    });
-  }
-  return changes;
 }
 
 /**
@@ -79,7 +62,7 @@ export async function backfillPart(
   const uncounted = settings.tags.filter((tag) => !counted.has(tag.id));
   const matches = await match(term, part, uncounted);
   const { rows, gains } = matches;
-  const windows = windowChanges(part.stream, matches);
+  const windows = matches.windows.changes();
   const keeps = (id: string): boolean => counted.has(id);
   const addParts = [await writer.retag(part, { tagVersion: settings.tagVersion, rows, gains, keeps })];
   // Cutting up all the rest at once saves rewriting it for each piece. A margin makes a second cut rare.

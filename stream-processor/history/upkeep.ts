@@ -15,6 +15,8 @@ import { Purger } from './purger.ts';
 import { groupBy, type Term } from './term.ts';
 
 const RETRY_MS = 10 * SECOND;
+/** One part is matched on this thread while DuckDB rewrites the other. */
+const BACKFILLS_AT_ONCE = 2;
 
 export interface UpkeepOptions {
   log: PostLog;
@@ -93,10 +95,15 @@ export class Upkeep {
       return true;
     }
     // Newest first, since that is what a chart shows.
-    const [stale] = parts.filter((part) => part.tagVersion < tagVersion).sort((a, b) => b.lastTime - a.lastTime);
-    const windows = stale && (await backfillPart(term, stale, snapshot));
-    if (windows) this.#merger.noteCommitted({ stream: stream.name, windows });
-    return (await compact(term, parts, tagVersion)) || stale !== undefined;
+    const stale = parts.filter((part) => part.tagVersion < tagVersion).sort((a, b) => b.lastTime - a.lastTime);
+    const backfills = stale.slice(0, BACKFILLS_AT_ONCE).map(async (part) => {
+      const windows = await backfillPart(term, part, snapshot);
+      if (windows) this.#merger.noteCommitted({ stream: stream.name, windows });
+    });
+    // Even after a failure, none may run on into the next job.
+    await Promise.allSettled(backfills);
+    await Promise.all(backfills);
+    return (await compact(term, parts, tagVersion)) || stale.length > 0;
   }
 
   /** Editing or removing a tag frees its windows, but a crash can come between the two. */

@@ -5,6 +5,7 @@ import { TokenKind, Tokens } from '../../../core/text/tokens.ts';
 import type { TellingWords } from '../../../core/wire/trends.ts';
 
 const SAMPLE_POSTS = 30_000;
+const SAMPLE_BYTES = 24_000_000;
 const MAX_WORDS = 100_000;
 const MIN_POSTS = 2;
 const SMOOTHING = 0.5;
@@ -50,11 +51,14 @@ function rank(words: readonly WordTally[], posts: Tally, label: Sentiment, limit
 /** The words, hashtags and emoji that set the negative and the positive posts apart from the rest. */
 export async function tellingWords(reader: ArchiveReader, selection: Selection, limit: number): Promise<TellingWords> {
   const total = await reader.count(selection);
+  const sum = (field: 'rows' | 'bytes'): number => selection.parts.reduce((all, part) => all + part[field], 0);
+  const bytes = (total * sum('bytes')) / (sum('rows') || 1);
+  const oneIn = Math.ceil(Math.max(1, total / SAMPLE_POSTS, bytes / SAMPLE_BYTES));
   const words = new Map<number, WordTally>();
   const posts: Tally = { negative: 0, neutral: 0, positive: 0 };
   const tokens = new Tokens();
   let sampled = 0;
-  for await (const batch of reader.scan(selection, Math.ceil(total / SAMPLE_POSTS))) {
+  for await (const batch of reader.sample(selection, oneIn)) {
     for (const { sentiment, text } of batch) {
       sampled++;
       if (sentiment === null || text === '') continue;

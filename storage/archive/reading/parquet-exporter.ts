@@ -3,7 +3,7 @@ import { appendFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ArchivedPost, ArchiveExporter, Selection, WindowRow } from '../../../core/ports/archive.ts';
 import type { ArchivePart } from '../../../core/ports/store.ts';
-import { copyToParquet, jsonLinesIn } from '../columns.ts';
+import { copyToParquet, jsonLinesIn, ROW_GROUP_ROWS } from '../columns.ts';
 import type { Engine, Statement } from '../engine.ts';
 import { Gate } from '../gate.ts';
 import { type ArchiveLayout, linkOrCopy, remove } from '../layout.ts';
@@ -11,8 +11,8 @@ import { requireFiles } from '../part-check.ts';
 import { type PostRow, toArchivedPost } from './post-row.ts';
 import { POST_COLUMNS, selectionSql } from './selection-sql.ts';
 
-/** Sorting more at once would delay the first byte, and hold memory while a slow client reads. */
-const ROWS_SORTED_TOGETHER = 200_000;
+/** The most to sort or encode at once. More would delay the first byte, and hold memory while a slow client reads. */
+const BYTES_HELD = 32 * 1024 * 1024;
 
 const WINDOW_COLUMNS = Object.entries({
   tag: 'VARCHAR',
@@ -52,7 +52,8 @@ export class ParquetExporter implements ArchiveExporter {
   }
 
   postsAsParquet(selection: Selection): AsyncGenerator<Buffer> {
-    return this.#parquet(async (scratch) => {
+    const longest = Math.max(1, ...selection.parts.map(({ bytes, rows }) => bytes / rows));
+    return this.#parquet(Math.min(ROW_GROUP_ROWS, Math.ceil(BYTES_HELD / longest)), async (scratch) => {
       const groups = await this.#pin(selection.parts, scratch);
       const files = groups.flat();
       const sql = `FROM ${selectionSql(files, selection)} ${groups.length === 1 ? 'ORDER BY time, id' : ''}`;
@@ -61,7 +62,7 @@ export class ParquetExporter implements ArchiveExporter {
   }
 
   windowsAsParquet(windows: AsyncIterable<WindowRow[]>, signal: AbortSignal): AsyncGenerator<Buffer> {
-    return this.#parquet(async (scratch) => {
+    return this.#parquet(ROW_GROUP_ROWS, async (scratch) => {
       const input = join(scratch, 'lines');
       await writeFile(input, '');
       for await (const rows of windows) {
@@ -73,12 +74,12 @@ export class ParquetExporter implements ArchiveExporter {
   }
 
   /** Parquet ends with an index of itself, so the file is made on disk and then sent. */
-  async *#parquet(prepare: (scratch: string) => Promise<Statement>): AsyncGenerator<Buffer> {
+  async *#parquet(rowGroupRows: number, prepare: (scratch: string) => Promise<Statement>): AsyncGenerator<Buffer> {
     const scratch = await this.#layout.makeScratch();
     try {
       const output = join(scratch, 'export');
       const select = await prepare(scratch);
-      const sql = copyToParquet(select.sql, output, 'ROW_GROUP_SIZE 32768');
+      const sql = copyToParquet(select.sql, output, rowGroupRows);
       await this.#fileGate.run(() => this.#engine.run({ ...select, sql }));
       yield* createReadStream(output);
     } finally {
@@ -89,17 +90,17 @@ export class ParquetExporter implements ArchiveExporter {
   /** Links to the parts, which outlast any compaction, oldest first and in groups small enough to sort. */
   async #pin(parts: readonly ArchivePart[], scratch: string): Promise<string[][]> {
     const groups: string[][] = [];
-    let rows = Infinity;
+    let bytes = Infinity;
     for (const part of parts.toSorted((a, b) => a.firstTime - b.firstTime)) {
-      if (rows + part.rows > ROWS_SORTED_TOGETHER) {
+      if (bytes + part.bytes > BYTES_HELD) {
         groups.push([]);
-        rows = 0;
+        bytes = 0;
       }
       const [file, pinned] = [this.#layout.fileOf(part), join(scratch, part.name)];
       requireFiles([file]);
       await linkOrCopy(file, pinned);
       groups[groups.length - 1].push(pinned);
-      rows += part.rows;
+      bytes += part.bytes;
     }
     return groups;
   }

@@ -3,7 +3,7 @@ import type { ArchiveReader, PageRequest, RisingPeriod, Selection } from '../../
 import type { DaySummary } from '../../../core/wire/summaries.ts';
 import type { Engine, Statement } from '../engine.ts';
 import type { ArchiveLayout } from '../layout.ts';
-import { scanPosts } from '../scan.ts';
+import { scanPart, scanSample } from '../scan.ts';
 import { profileFields } from './field-profile.ts';
 import { type PostRow, toArchivedPost } from './post-row.ts';
 import {
@@ -30,7 +30,7 @@ async function requireZone(engine: Engine, timezone: string): Promise<void> {
 }
 
 export function parquetReader(layout: ArchiveLayout, engine: Engine): ArchiveReader {
-  function statement(selection: Selection, query: (posts: string) => string): Required<Statement> {
+  function statement(selection: Selection, query = (posts: string): string => posts): Required<Statement> {
     const files = selection.parts.map((part) => layout.fileOf(part));
     return { sql: query(selectionSql(files, selection)), files, signal: selection.signal };
   }
@@ -63,13 +63,12 @@ export function parquetReader(layout: ArchiveLayout, engine: Engine): ArchiveRea
       };
     },
 
-    scan(selection: Selection, oneIn = 1) {
-      const sample = oneIn > 1 ? `AND hash(id) % ${oneIn} = 0` : '';
-      return scanPosts(
-        engine,
-        statement(selection, (posts) => `${posts} ${sample}`),
-      );
+    async *scan(selection: Selection) {
+      for (const part of selection.parts)
+        yield* scanPart(engine, statement({ ...selection, parts: [part] }), part.rows);
     },
+
+    sample: (selection, oneIn) => scanSample(engine, statement(selection), oneIn),
 
     async hashtags(selection: Selection, period: RisingPeriod | undefined, limit: number) {
       return (await rows<Hashtags>(selection, (posts) => hashtagsQuery(posts, period, limit)))[0];
@@ -85,7 +84,7 @@ export function parquetReader(layout: ArchiveLayout, engine: Engine): ArchiveRea
     languages: (selection, limit) => rows(selection, (posts) => languagesQuery(posts, limit)),
 
     async fields(selection: Selection) {
-      const source = statement(selection, (posts) => posts);
+      const source = statement(selection);
       return profileFields(source.sql, await count(selection), (sql) => engine.rows({ ...source, sql }));
     },
   };

@@ -1,4 +1,4 @@
-import { mkdir, open, stat, writeFile } from 'node:fs/promises';
+import { mkdir, open, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { Collection } from '../../../core/collection.ts';
 import type { ArchivedPost, ArchiveWriter, Erasure, Retagging, ScannedPost } from '../../../core/ports/archive.ts';
@@ -7,7 +7,7 @@ import type { ArchivePart, OutboxBatch, Store } from '../../../core/ports/store.
 import { COLUMNS, copyToParquet, jsonLinesIn, literal, postsIn, textsTable, timeLiteral } from '../columns.ts';
 import { Engine } from '../engine.ts';
 import { type ArchiveLayout, linkOrCopy, remove, uniqueName } from '../layout.ts';
-import { scanPosts } from '../scan.ts';
+import { scanPart } from '../scan.ts';
 import { Tidier } from './tidier.ts';
 
 const HAS_X_TEXT = "source = 'x' AND text IS NOT NULL";
@@ -15,7 +15,15 @@ const OUTBOX_COLUMNS = COLUMNS.filter(({ name }) => name !== 'stream' && name !=
   column.name === 'time' ? { ...column, type: 'BIGINT' } : column,
 );
 
-type Origin = Pick<ArchivePart, 'stream' | 'tagVersion' | 'createdAt'>;
+/** A part's `bytes` are those of its posts as JSON, not of its file, because they must bound a job's memory. */
+type Origin = Pick<ArchivePart, 'stream' | 'tagVersion' | 'createdAt' | 'rows' | 'bytes'>;
+
+function sizeOf(pieces: ReadonlyArray<{ rows: number; bytes: number }>): Pick<Origin, 'rows' | 'bytes'> {
+  return pieces.reduce((sum, { rows, bytes }) => ({ rows: sum.rows + rows, bytes: sum.bytes + bytes }), {
+    rows: 0,
+    bytes: 0,
+  });
+}
 
 export interface ParquetWriterOptions {
   layout: ArchiveLayout;
@@ -44,8 +52,8 @@ export class ParquetWriter implements ArchiveWriter {
 
   constructor(options: ParquetWriterOptions) {
     this.#layout = options.layout;
-    // With one thread, rows keep their order and the processor keeps the other cores.
-    this.#engine = new Engine(this.#layout, { threads: '1', memory_limit: '384MB', preserve_insertion_order: 'false' });
+    // With one thread, the processor keeps the other cores.
+    this.#engine = new Engine(this.#layout, { threads: '1', memory_limit: '384MB' });
     this.#identity = new Collection(options.store, '_archive');
     this.#tidier = new Tidier({ ...options, prefix: () => this.#prefix() });
   }
@@ -64,7 +72,7 @@ export class ParquetWriter implements ArchiveWriter {
       const input = join(scratch, 'lines');
       await writeFile(input, lines);
       const select = `SELECT ${columns.join(', ')} FROM ${jsonLinesIn(input, OUTBOX_COLUMNS)}`;
-      return await this.#write({ stream, tagVersion, createdAt: Date.now() }, select, []);
+      return await this.#write({ stream, tagVersion, createdAt: Date.now(), ...sizeOf(batches) }, select, []);
     } finally {
       await remove(scratch);
     }
@@ -73,7 +81,7 @@ export class ParquetWriter implements ArchiveWriter {
   merge(parts: readonly ArchivePart[]): Promise<ArchivePart> {
     const inOrder = parts.toSorted((a, b) => a.createdAt - b.createdAt);
     const files = inOrder.map((part) => this.#layout.fileOf(part));
-    return this.#write(inOrder[inOrder.length - 1], `FROM ${postsIn(files)}`, files);
+    return this.#write({ ...inOrder[inOrder.length - 1], ...sizeOf(parts) }, `FROM ${postsIn(files)}`, files);
   }
 
   slice(part: ArchivePart, firstRow: number, rows: number): Promise<ArchivePart> {
@@ -92,13 +100,20 @@ export class ParquetWriter implements ArchiveWriter {
     if (lost.length === 0 && gains.length === 0 && rows === part.rows) {
       return this.#create(origin, (file) => linkOrCopy(files[0], file));
     }
-    const gained = new Array<string>(rows).fill('[]');
-    for (const { row, tags } of gains) gained[row] = JSON.stringify(tags);
+    // Few rows differ in what they gain, so each row names its list by number.
+    const lists = new Map([['[]', 1]]);
+    const choices = new Uint32Array(rows).fill(1);
+    for (const { row, tags } of gains) {
+      const list = JSON.stringify(tags);
+      if (!lists.has(list)) lists.set(list, lists.size + 1);
+      choices[row] = lists.get(list) as number;
+    }
+    const gained = `from_json(${literal(`[${[...lists.keys()]}]`)}, '[["VARCHAR"]]')[choice]`;
     const kept =
       lost.length > 0 ? `list_filter(tags, lambda tag: tag NOT IN (${lost.map(literal).join(', ')}))` : 'tags';
-    const select = `SELECT posts.* REPLACE (list_concat(${kept}, gained) AS tags)
+    const select = `SELECT posts.* REPLACE (list_concat(${kept}, ${gained}) AS tags)
       FROM (FROM ${postsIn(files)} WHERE file_row_number < ${rows}) posts
-      POSITIONAL JOIN (SELECT unnest(from_json(${literal(`[${gained.join(',')}]`)}, '[["VARCHAR"]]')) AS gained)`;
+      POSITIONAL JOIN (SELECT unnest(string_split('${choices}', ','))::INTEGER AS choice)`;
     return this.#write(origin, select, files);
   }
 
@@ -129,7 +144,7 @@ export class ParquetWriter implements ArchiveWriter {
 
   scan(part: ArchivePart): AsyncIterable<ScannedPost[]> {
     const files = [this.#layout.fileOf(part)];
-    return scanPosts(this.#engine, { sql: postsIn(files), files });
+    return scanPart(this.#engine, { sql: `${postsIn(files)} WHERE true`, files }, part.rows);
   }
 
   async discard(parts: readonly ArchivePart[]): Promise<void> {
@@ -145,15 +160,12 @@ export class ParquetWriter implements ArchiveWriter {
   }
 
   #write(origin: Origin, select: string, files: readonly string[]): Promise<ArchivePart> {
-    return this.#create(origin, (file) => {
-      const sql = copyToParquet(select, file, "ROW_GROUP_SIZE 16384, ROW_GROUP_SIZE_BYTES '16MB'");
-      return this.#engine.run({ sql, files });
-    });
+    return this.#create(origin, (file) => this.#engine.run({ sql: copyToParquet(select, file), files }));
   }
 
   /** The part is durable when this returns, so the store may list it. */
   async #create(
-    { stream, tagVersion, createdAt }: Origin,
+    { stream, tagVersion, createdAt, rows, bytes }: Origin,
     fill: (file: string) => Promise<void>,
   ): Promise<ArchivePart> {
     const name = `${await this.#prefix()}${uniqueName()}`;
@@ -169,7 +181,7 @@ export class ParquetWriter implements ArchiveWriter {
         sql: `SELECT count(*) AS rows, epoch_ms(min(time)) AS firstTime, epoch_ms(max(time)) AS lastTime
               FROM ${postsIn([file])}`,
       });
-      return { name, stream, ...extent, bytes: (await stat(file)).size, tagVersion, createdAt };
+      return { name, stream, ...extent, bytes: Math.ceil((bytes * extent.rows) / rows), tagVersion, createdAt };
     } catch (error) {
       await remove(file);
       throw error;

@@ -108,9 +108,9 @@ forEachMode('the keeper', (mode) => {
 test('backfills a part with very many windows in pieces, with the same result', async () => {
   const pipeline = await openPipeline('embedded');
   await createTag(pipeline.settings, { name: 'twin', query: '*' });
-  const posts = madeUpPosts(24_000, { spanMs: 400 * 86_400_000 });
+  const posts = madeUpPosts(12_000, { spanMs: 400 * 86_400_000 });
   await pipeline.count('sparse', posts);
-  await createTag(pipeline.settings, { query: '*' });
+  for (const name of 'abcdef') await createTag(pipeline.settings, { name, query: '*' });
   const backfills = [];
   const swapArchive = (swap) => {
     if (swap.windows) backfills.push(swap);
@@ -119,8 +119,8 @@ test('backfills a part with very many windows in pieces, with the same result', 
   pipeline.keep({ store: withMethods(pipeline.store, { swapArchive }) });
   await pipeline.settled();
   expect(backfills.length).toBeGreaterThan(1);
-  expect(await pipeline.windows('sparse', 'all', '1d')).toEqual(await pipeline.windows('sparse', 'twin', '1d'));
+  expect(await pipeline.windows('sparse', 'f', '1d')).toEqual(await pipeline.windows('sparse', 'twin', '1d'));
   expect((await pipeline.posts('sparse')).map(({ id, tags }) => `${id} ${tags}`).sort()).toEqual(
-    idsOf(posts).map((id) => `${id} twin,all`),
+    idsOf(posts).map((id) => `${id} twin,a,b,c,d,e,f`),
   );
 });
