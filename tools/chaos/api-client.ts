@@ -4,10 +4,10 @@ const REQUEST_TIMEOUT_MS = 60 * SECOND;
 
 /** Every method throws unless the answer is a success. */
 export class ApiClient {
-  readonly #url: string;
+  readonly url: string;
 
   constructor(url: string) {
-    this.#url = url;
+    this.url = url;
   }
 
   get<T>(path: string): Promise<T> {
@@ -23,7 +23,7 @@ export class ApiClient {
   }
 
   async #request<T>(path: string, init: RequestInit): Promise<T> {
-    const response = await fetch(this.#url + path, { ...init, signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS) });
+    const response = await fetch(this.url + path, { ...init, signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS) });
     if (!response.ok) throw new Error(`${path} answered ${response.status}: ${await response.text()}`);
     return (await response.json()) as T;
   }

@@ -27,13 +27,13 @@ export interface Cluster extends Services {
 export class Installation {
   readonly members = new Set<Member>();
   readonly disk: SmallDisk;
-  readonly #bin: string;
+  readonly bin: string;
   readonly #roles = new Map<Member, string | undefined>();
   readonly #proxies: CuttingProxy[] = [];
   #cluster: Cluster | undefined;
 
   constructor(bin: string, disk: SmallDisk) {
-    this.#bin = bin;
+    this.bin = bin;
     this.disk = disk;
   }
 
@@ -68,7 +68,9 @@ export class Installation {
 
   async add(role: string | undefined): Promise<void> {
     const port = await freePort();
-    const args = [this.#bin, 'serve', '--no-demo', '--port', String(port), '--data', join(this.disk.dir, 'data')];
+    const args = [this.bin, 'serve', '--no-demo', '--port', String(port), '--data', join(this.disk.dir, 'data')];
+    // The comparison reads the whole archive, which must not fail because the machine is busy.
+    args.push('--sql-timeout', '1m');
     if (role) {
       const { kafka, redisProxy } = this.cluster;
       args.push('--role', role, '--namespace', NAMESPACE);

@@ -3,10 +3,11 @@ import { CONNECTION_FAULTS } from './faults/connection-faults.ts';
 import type { Fault } from './faults/fault.ts';
 import { PROCESS_FAULTS } from './faults/process-faults.ts';
 import { RECORD_FAULTS } from './faults/record-faults.ts';
+import { REPLAY_FAULTS } from './faults/replay-faults.ts';
 import { SERVER_FAULTS } from './faults/server-faults.ts';
 import type { Setup } from './installation.ts';
 
-export const FAULTS = [...PROCESS_FAULTS, ...SERVER_FAULTS, ...CONNECTION_FAULTS, ...RECORD_FAULTS];
+export const FAULTS = [...PROCESS_FAULTS, ...REPLAY_FAULTS, ...SERVER_FAULTS, ...CONNECTION_FAULTS, ...RECORD_FAULTS];
 
 export interface PlanOptions {
   count: number;

@@ -1,17 +1,11 @@
 import { sleep } from '../../../core/time.ts';
-import type { WireReplay } from '../../../core/wire/replays.ts';
 import type { Member } from '../installation.ts';
-import { TOPICS, toJsonLines } from '../made-up-posts.ts';
+import { TOPICS } from '../made-up-posts.ts';
 import type { Trial } from '../trial.ts';
-import { waitFor } from '../wait-for.ts';
 import type { Fault } from './fault.ts';
 
-const REPLAY_POSTS = 3000;
-/** Made-up posts span half an hour, which then plays in two seconds. */
-const REPLAY_SPEED = 900;
-
 /** Recovery is timed from the kill, so it includes the restart. */
-async function killAndRestart(trial: Trial, members: Member[]): Promise<number> {
+export async function killAndRestart(trial: Trial, members: Member[]): Promise<number> {
   const killedAt = Date.now();
   await Promise.all(members.map(({ process }) => process.kill()));
   await Promise.all(members.map(({ process }) => process.start()));
@@ -20,20 +14,6 @@ async function killAndRestart(trial: Trial, members: Member[]): Promise<number> 
 
 function killOne(role: 'api' | 'processor' | 'producer'): Fault['inject'] {
   return (trial) => killAndRestart(trial, [trial.random.pick(trial.installation.inRole(role))]);
-}
-
-async function killDuringReplay(trial: Trial): Promise<number> {
-  const { client, installation, random } = trial;
-  const posts = trial.extraPosts.make(REPLAY_POSTS);
-  const path = `/api/replays?name=posts.jsonl&stream=replay-${posts[0].id}&speed=${REPLAY_SPEED}`;
-  const { id } = await client.send<WireReplay>(path, 'application/octet-stream', toJsonLines(posts));
-  trial.replays.set(id, posts);
-  await waitFor(
-    'the replay to play',
-    async () => (await client.get<WireReplay>(`/api/replays/${id}`)).state !== 'preparing',
-  );
-  await sleep(random.below(1000));
-  return killAndRestart(trial, [...new Set([...installation.inRole('api'), ...installation.inRole('producer')])]);
 }
 
 async function killDuringBackfill(trial: Trial): Promise<number> {
@@ -81,7 +61,6 @@ export const PROCESS_FAULTS: Fault[] = [
   { name: 'kill-api', weights: { 'one-broker': 5 }, inject: killOne('api') },
   { name: 'kill-producer', weights: { 'one-broker': 2 }, inject: killOne('producer') },
   { name: 'kill-processor', weights: { 'one-broker': 5, 'three-brokers': 1 }, inject: killOne('processor') },
-  { name: 'kill-during-replay', weights: { embedded: 4, 'one-broker': 2 }, inject: killDuringReplay },
   { name: 'kill-during-backfill', weights: { embedded: 5, 'one-broker': 2 }, inject: killDuringBackfill },
   { name: 'scale-processors', weights: { 'one-broker': 2 }, inject: scaleProcessors },
   { name: 'freeze-processor', weights: { 'one-broker': 3 }, inject: freezeProcessor },
