@@ -1,6 +1,11 @@
 import { defineConfig } from 'vite';
 
 export default defineConfig({
-  // The content security policy allows nothing inline, so small assets stay files.
-  build: { outDir: '../dist/web', emptyOutDir: true, assetsInlineLimit: 0, modulePreload: { polyfill: false } },
+  build: {
+    outDir: '../dist/web',
+    emptyOutDir: true,
+    // The content security policy allows no inline fonts, so small assets stay files.
+    assetsInlineLimit: 0,
+    license: { fileName: 'licenses.md' },
+  },
 });

@@ -102,6 +102,14 @@ describeInBrowser('every page', () => {
     expect(await background()).not.toBe(light);
   });
 
+  it('shows a wall screen the figures without menus or anything to change', async () => {
+    const { page } = await openDashboard({ tags: ['#tea'], posts: postsAt(0, 2, GLAD), query: 'kiosk' });
+    await expectText(panel(page, 'Samples of #tea')).toContain(GLAD);
+    expect(
+      await page.getByRole('navigation').or(page.getByRole('textbox')).or(button(page, 'Remove #tea')).count(),
+    ).toBe(0);
+  });
+
   it('copes with an address that makes no sense', async () => {
     const query = 'stream=gone&view=nowhere&range=constructor&from=soon&to=9e99&tags=lost&smooth=-4';
     const { page } = await openDashboard({ tags: ['#tea'], posts: postsAt(0, 2, GLAD), query });

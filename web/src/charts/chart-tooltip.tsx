@@ -31,7 +31,10 @@ interface ChartTooltipProps {
 
 export function ChartTooltip({ board, index, pointedAt, notes }: ChartTooltipProps): JSX.Element {
   const { from, to } = windowAt(board, index);
-  const rows = board.charted.map(({ tag, points }) => ({ tag, ...points[index] })).sort((a, b) => b.count - a.count);
+  const rows = board.charted
+    .filter(({ summary }) => summary.count > 0)
+    .map(({ tag, points }) => ({ tag, ...points[index] }))
+    .sort((a, b) => b.count - a.count);
   const isUncertain = (row: (typeof rows)[number]): boolean => row.sentiment !== null && row.scored < FEW_POSTS;
   const shown = rows.filter(({ tag }, rank) => rank < MOST_ROWS || tag.id === pointedAt);
   const position = (index + 0.5) / board.frame.points;

@@ -3,7 +3,7 @@ import type { Theme } from '../state/theme.ts';
 /** Okabe and Ito's colour-blind-safe hues and one of Tol's, set darker or lighter to stand out from each background. */
 const HUES: Record<Theme, string[]> = {
   light: ['#0072b2', '#d98a00', '#009e73', '#cc6ba4', '#44309c', '#c8480a', '#3fa7dc', '#5c6470'],
-  dark: ['#3d94e6', '#f0ab2e', '#1fc497', '#e58fc0', '#c3b5ff', '#f2703a', '#9adcf7', '#e8e05a'],
+  dark: ['#3d94e6', '#f0ab2e', '#1fc497', '#e58fc0', '#c3b5ff', '#f2703a', '#9adcf7', '#a8b0bd'],
 };
 
 /** Past eight tags no palette is safe, so each further round of hues has its own shade and marker. */

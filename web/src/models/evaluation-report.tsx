@@ -20,7 +20,7 @@ function ConfusionMatrix({ result: { classes, confusion } }: { result: Classific
     return <span style={{ background }}>{formatCount(confusion[row][column])}</span>;
   };
   const columns: Column<number>[] = [
-    { title: 'Label ↓ Predicted →', cell: (row) => classes[row].label },
+    { title: 'Label ↓\nPredicted →', cell: (row) => classes[row].label },
     ...classes.map(({ label }, column) => ({ title: label, cell: (row: number) => cell(row, column) })),
   ];
   return <DataTable class="confusion" label="Confusion matrix" columns={columns} rows={[...classes.keys()]} />;
@@ -39,7 +39,7 @@ function ClassificationReport({ result }: { result: Classification }): JSX.Eleme
   );
   const columns: Column<ClassResult>[] = [
     { title: 'Label', cell: name },
-    { title: 'Rows', class: 'number', cell: ({ support }) => formatCount(support) },
+    { title: 'Rows', class: 'number wide-only', cell: ({ support }) => formatCount(support) },
     { title: 'Precision', class: 'number', cell: ({ precision }) => formatPercent(precision) },
     { title: 'Recall', class: 'number', cell: ({ recall }) => formatPercent(recall) },
     { title: 'F1', class: 'number', cell: ({ f1 }) => formatPercent(f1) },

@@ -76,11 +76,7 @@ export function TrainingPanel({ models }: { models: WireModel[] }): JSX.Element 
   return (
     <Panel title="Train your own" subtitle="Training runs in the background, so you can leave this page">
       {canEdit.value && (
-        <DropZone
-          label="Upload a labelled file"
-          hint="or drop one: any format, with a text and a label column"
-          onFile={setFile}
-        />
+        <DropZone label="Upload a labelled file" hint="or drop one with a text and a label column" onFile={setFile} />
       )}
       <Loaded resource={jobs} empty={canEdit.value ? undefined : 'Nothing has been trained yet.'}>
         {(list) =>

@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import type { TellingWords } from '../../../core/wire/trends.ts';
-import { Empty } from '../components/panel.tsx';
 import { formatCount } from '../format.ts';
 import { canEdit } from '../state/catalog.ts';
 import { correctPhrase } from './drill-down.ts';
 
 export function TellingWordLists({ words }: { words: TellingWords }): JSX.Element {
   const labels = (['negative', 'positive'] as const).filter((label) => words[label].length > 0);
-  if (labels.length === 0) return <Empty>No word sets these posts apart. A longer range gives more to go on.</Empty>;
+  if (labels.length === 0)
+    return <p class="muted small">No word sets these posts apart. A longer range gives more to go on.</p>;
   return (
     <dl class="telling-words">
       {labels.map((label) => (

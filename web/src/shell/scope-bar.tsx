@@ -40,7 +40,7 @@ function StreamPicker(): JSX.Element {
           <FlaskConical size={12} /> Synthetic data
         </span>
       )}
-      {current && <span class="muted small">{plural(current.posts, 'post')}</span>}
+      {current && <span class="muted small truncate">{plural(current.posts, 'post')}</span>}
       {current && canEdit.value && (
         <IconButton icon={Trash2} label="Delete stream" onClick={() => setDoomed(current)} />
       )}
