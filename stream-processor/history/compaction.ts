@@ -20,7 +20,7 @@ export function chooseMerge(parts: readonly ArchivePart[], tagVersion: number, n
   const small = parts
     .filter((part) => part.tagVersion === tagVersion && !isFull(part))
     .sort((a, b) => a.createdAt - b.createdAt);
-  const isQuiet = parts.every((part) => now - part.createdAt >= QUIET_MS);
+  const isQuiet = parts.every((part) => part.tagVersion === tagVersion && now - part.createdAt >= QUIET_MS);
   const tiers = groupBy(small, (part) => String(Math.floor(Math.log2(part.rows) / Math.log2(FAN_IN))));
   const chosen = isQuiet ? small : [...tiers.values()].find((tier) => tier.length >= FAN_IN || fillsPart(tier));
   return chosen && chosen.length > 1 ? takeOnePart(chosen) : undefined;

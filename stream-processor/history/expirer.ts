@@ -31,7 +31,6 @@ export class Expirer {
   /** True if it was time to sweep. */
   async sweepIfDue(stream: StreamRecord, parts: readonly ArchivePart[], tags: readonly Tag[]): Promise<boolean> {
     if (performance.now() - this.#sweptAt < this.#everyMs) return false;
-    this.#sweptAt = performance.now();
     const before = (period: number): number => expiryTime(stream, period, Date.now());
     for (const step of STEPS) {
       const time = before(this.#retention.windows[step]);
@@ -50,6 +49,7 @@ export class Expirer {
       this.#term.signal.throwIfAborted();
       for (const rest of await this.#expireXText(part, tags, xTextBefore)) await this.#expirePosts(rest, postsBefore);
     }
+    this.#sweptAt = performance.now();
     return true;
   }
 

@@ -20,6 +20,8 @@ export interface KeeperOptions extends UpkeepOptions {
 /** Hints may be lost, so each loop also looks for work by itself. */
 const IDLE_MS = { flush: 2 * SECOND, upkeep: 2 * SECOND, tidy: 20 * SECOND };
 const PAUSE_MS = 100;
+/** Loading DuckDB takes a moment, which the first chart should not wait for. */
+const START_UP_MS = 2 * SECOND;
 const RETRY_MS = SECOND;
 
 /** Keeps the archive, in one process at a time, until the signal aborts. */
@@ -58,7 +60,10 @@ async function serveTerm(options: KeeperOptions, signal: AbortSignal, lease: Lea
   });
   // Separate loops, so that new posts reach the archive on time during a long backfill.
   await Promise.all([
-    repeat('flush', () => sleep(PAUSE_MS, signal).then(() => flusher.flush())),
+    repeat('flush', async () => {
+      await sleep(Math.max(PAUSE_MS, START_UP_MS - performance.now()), signal);
+      return flusher.flush();
+    }),
     repeat('upkeep', async () => {
       isUpkeepBusy = await upkeep.step();
       return isUpkeepBusy;

@@ -25,10 +25,17 @@ export interface UpkeepOptions {
   retention: Retention;
 }
 
-interface StreamJobs {
-  expirer: Expirer;
-  purger: Purger;
-  retryAt: number;
+interface StreamState {
+  stream: StreamRecord;
+  parts: ArchivePart[];
+  settings: Settings;
+}
+
+interface Job {
+  name: string;
+  /** True if it found work, after which the list of parts is out of date. */
+  run(state: StreamState): Promise<boolean>;
+  retryAt?: number;
 }
 
 interface Tracked {
@@ -42,7 +49,7 @@ export class Upkeep {
   readonly #merger: BlockMerger;
   readonly #options: UpkeepOptions;
   readonly #tracked: Collection<Tracked>;
-  #jobs = new Map<string, StreamJobs>();
+  #jobs = new Map<string, Job[]>();
 
   constructor(term: Term, merger: BlockMerger, options: UpkeepOptions) {
     this.#merger = merger;
@@ -53,57 +60,74 @@ export class Upkeep {
 
   /** Does the most urgent job of each stream. True if more may be waiting. */
   async step(): Promise<boolean> {
-    const { store, signal } = this.#term;
-    await this.#dropUntracked(await this.#options.settings.read());
+    const { store } = this.#term;
     const streams = await store.streams();
     const parts = groupBy(await store.parts(), (part) => part.stream);
+    // Read after the parts, so that no part knows a tag that these settings do not.
+    const settings = await this.#options.settings.read();
+    await this.#dropUntracked(settings);
     this.#jobs = new Map(streams.map(({ name }) => [name, this.#jobs.get(name) ?? this.#newJobs(name)]));
     let isBusy = false;
     for (const stream of streams) {
-      const jobs = this.#jobs.get(stream.name) as StreamJobs;
-      if (performance.now() < jobs.retryAt) continue;
-      try {
-        if (await this.#stepStream(stream, parts.get(stream.name) ?? [], jobs)) isBusy = true;
-      } catch (error) {
-        signal.throwIfAborted();
-        // Deleting a stream takes its files from under a running job.
-        if (!(await store.stream(stream.name))) continue;
-        jobs.retryAt = performance.now() + RETRY_MS;
-        this.#options.logger.warn(`Upkeep of the archive of "${stream.name}" will be tried again: ${messageOf(error)}`);
-      }
+      if (await this.#stepStream({ stream, parts: parts.get(stream.name) ?? [], settings })) isBusy = true;
     }
     return isBusy;
   }
 
-  #newJobs(stream: string): StreamJobs {
-    const { log, retention } = this.#options;
-    return { expirer: new Expirer(this.#term, retention), purger: new Purger(this.#term, log, stream), retryAt: 0 };
+  /** A job that fails rests by itself, so one damaged part does not stop the expiry that would remove it. */
+  async #stepStream(state: StreamState): Promise<boolean> {
+    const { name } = state.stream;
+    for (const job of this.#jobs.get(name) ?? []) {
+      try {
+        if (performance.now() >= (job.retryAt ?? 0) && (await job.run(state))) return true;
+      } catch (error) {
+        this.#term.signal.throwIfAborted();
+        // Deleting a stream takes its files from under a running job.
+        if (!(await this.#term.store.stream(name))) return false;
+        job.retryAt = performance.now() + RETRY_MS;
+        this.#options.logger.warn(`The ${job.name} of "${name}" will be tried again: ${messageOf(error)}`);
+        return true;
+      }
+    }
+    return false;
   }
 
-  async #stepStream(stream: StreamRecord, parts: ArchivePart[], { expirer, purger }: StreamJobs): Promise<boolean> {
-    const term = this.#term;
-    // Read after the parts, so that no part knows a tag that these settings do not.
+  /** Most urgent first. */
+  #newJobs(name: string): Job[] {
+    const expirer = new Expirer(this.#term, this.#options.retention);
+    const purger = new Purger(this.#term, this.#options.log, name);
+    return [
+      { name: 'expiry', run: ({ stream, parts, settings }) => expirer.sweepIfDue(stream, parts, settings.tags) },
+      { name: 'purge', run: ({ stream }) => this.#purge(purger, stream) },
+      { name: 'compaction', run: ({ parts, settings }) => compact(this.#term, parts, settings.tagVersion) },
+      { name: 'backfill', run: (state) => this.#backfill(state) },
+    ];
+  }
+
+  async #purge(purger: Purger, stream: StreamRecord): Promise<boolean> {
+    if (!(await purger.isReady())) return false;
+    await purger.purge({
+      parts: (await this.#term.store.parts()).filter((part) => part.stream === stream.name),
+      tags: (await this.#options.settings.read()).tags,
+      archivedSince: expiryTime(stream, this.#options.retention.archive, Date.now()),
+    });
+    return true;
+  }
+
+  async #backfill({ stream, parts }: StreamState): Promise<boolean> {
+    // Read afresh, since work done for older settings would be refused.
     const snapshot = await this.#options.settings.snapshot();
-    const { tags, tagVersion } = snapshot.settings;
-    if (await expirer.sweepIfDue(stream, parts, tags)) return true;
-    if (await purger.isReady()) {
-      await purger.purge({
-        parts: (await term.store.parts()).filter((part) => part.stream === stream.name),
-        tags: (await this.#options.settings.read()).tags,
-        archivedSince: expiryTime(stream, this.#options.retention.archive, Date.now()),
-      });
-      return true;
-    }
+    const stale = parts.filter((part) => part.tagVersion < snapshot.settings.tagVersion);
     // Newest first, since that is what a chart shows.
-    const stale = parts.filter((part) => part.tagVersion < tagVersion).sort((a, b) => b.lastTime - a.lastTime);
-    const backfills = stale.slice(0, BACKFILLS_AT_ONCE).map(async (part) => {
-      const windows = await backfillPart(term, part, snapshot);
+    const chosen = stale.sort((a, b) => b.lastTime - a.lastTime).slice(0, BACKFILLS_AT_ONCE);
+    const backfills = chosen.map(async (part) => {
+      const windows = await backfillPart(this.#term, part, snapshot);
       if (windows) this.#merger.noteCommitted({ stream: stream.name, windows });
     });
     // Even after a failure, none may run on into the next job.
     await Promise.allSettled(backfills);
     await Promise.all(backfills);
-    return (await compact(term, parts, tagVersion)) || stale.length > 0;
+    return chosen.length > 0;
   }
 
   /** Editing or removing a tag frees its windows, but a crash can come between the two. */

@@ -14,10 +14,12 @@ import { ERROR_MARK, RESULT_MARK, type SqlJob, type SqlLimits } from './protocol
 
 const PROGRAM = fileURLToPath(packageUrl('dist/storage/archive/sql/query-process.js'));
 const QUERIES_AT_ONCE = 2;
+/** The service gets three times a query's share of a busy core. With more, even a light query would time out. */
+const NICENESS = 5;
 
 function lowerPriority(pid: number): void {
   try {
-    setPriority(pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+    setPriority(pid, Math.min(getPriority() + NICENESS, constants.priority.PRIORITY_LOW));
   } catch {
     // The process has ended already, or the system forbids it. The limits hold either way.
   }

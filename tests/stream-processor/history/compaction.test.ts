@@ -21,8 +21,14 @@ test.each([1, 75, 3000, 40_000, 100_000])('leaves few parts and rewrites little,
   expect(rewritten / (2000 * rows)).toBeLessThanOrEqual(rows >= 100_000 ? 0 : rows >= 40_000 ? 1 : 4);
 });
 
-test("merges a quiet stream's small parts, but never one that waits for a backfill", () => {
-  const parts = [part(5, 0), part(900, 1), part(5, 2, 0)];
+test("merges all of a quiet stream's small parts, once no backfill is due", () => {
+  const parts = [part(5, 0), part(900, 1)];
   expect(chooseMerge(parts, 1, 1000)).toBeUndefined();
-  expect(chooseMerge(parts, 1, 60_000)).toEqual(parts.slice(0, 2));
+  expect(chooseMerge([...parts, part(5, 2, 0)], 1, 60_000)).toBeUndefined();
+  expect(chooseMerge(parts, 1, 60_000)).toEqual(parts);
+});
+
+test('never mixes parts of different tag versions', () => {
+  const parts = Array.from({ length: 16 }, (_, at) => part(5, at, at % 2));
+  expect(chooseMerge(parts, 1, 0)).toEqual(parts.filter(({ tagVersion }) => tagVersion === 1));
 });

@@ -1,0 +1,27 @@
+import { expect, test } from 'vitest';
+import { DAY } from '../../../core/time.ts';
+import { runCli, tempDir } from '../../support/cli.ts';
+import { startService } from '../../support/service.ts';
+
+test('a running service expires posts, fine windows and text from X as its options say', async () => {
+  const service = await startService({
+    args: ['--retain-archive', '3s', '--retain-windows', '5s=3s', '--retain-x-text', '1s'],
+  });
+  await service.createTag('tea');
+  const post = (id, days, source) => ({ id, time: Date.now() + days * DAY, text: 'tea', source });
+  await service.send('news', [post('old', -1, 'x'), post('now', 0, 'x'), post('ahead', 1)]);
+  await service.archived();
+  await expect.poll(async () => (await service.get('/api/streams/news/posts')).posts).toMatchObject([{ id: 'ahead' }]);
+  const samplesAt = async (step) =>
+    (await service.windows('news', 'tea', `step=${step}`)).map(({ samples }) => samples.map(({ id }) => id));
+  await expect.poll(() => samplesAt('5s')).toEqual([[], ['ahead']]);
+  expect(await samplesAt('1m')).toEqual([[], [], ['ahead']]);
+});
+
+test.each([
+  ['--retain-windows', '5s=9d,1m=1d'],
+  ['--sql-timeout', 'forever'],
+])('serve refuses %s %s as wrong usage', async (flag, value) => {
+  const result = await runCli(['serve', '--port', '0', '--no-demo', '--data', tempDir(), flag, value]);
+  expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(flag) });
+});
