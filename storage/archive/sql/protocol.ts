@@ -1,5 +1,6 @@
 import { TagpulseError } from '../../../core/errors.ts';
 import type { ArchiveSnapshot } from '../../../core/ports/archive.ts';
+import { SECOND } from '../../../core/time.ts';
 
 export interface SqlLimits {
   timeoutMs: number;
@@ -18,6 +19,13 @@ export interface SqlJob {
 /** Standard output starts with one of these. Then comes the result, or an error's code and message, as JSON. */
 export const RESULT_MARK = '+';
 export const ERROR_MARK = '-';
+
+export function timeoutError({ timeoutMs }: SqlLimits): TagpulseError {
+  return new TagpulseError(
+    'timeout',
+    `The query ran past the time limit of ${timeoutMs / SECOND} s. Narrow it, or raise --sql-timeout.`,
+  );
+}
 
 export function memoryError({ memoryMb }: SqlLimits): TagpulseError {
   return new TagpulseError(

@@ -9,7 +9,7 @@ import { brokeOff, openDuckDb } from '../engine.ts';
 import { checkParts } from '../part-check.ts';
 import { requireOneSelect } from './guard.ts';
 import { toJsonValue } from './json-value.ts';
-import { ERROR_MARK, memoryError, RESULT_MARK, type SqlJob } from './protocol.ts';
+import { ERROR_MARK, memoryError, RESULT_MARK, type SqlJob, timeoutError } from './protocol.ts';
 
 const MB = 1024 * 1024;
 const MAX_RESULT_MB = 32;
@@ -37,6 +37,7 @@ async function openSandbox({ files, deletions, limits }: SqlJob): Promise<DuckDB
 
 async function answer(job: SqlJob): Promise<string> {
   const connection = await openSandbox(job);
+  setTimeout(() => finish(failure(timeoutError(job.limits), job)), job.limits.timeoutMs);
   await requireOneSelect(connection, job.sql);
   const result = await connection.stream(job.sql);
   const rows: string[] = [];

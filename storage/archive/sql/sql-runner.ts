@@ -10,10 +10,12 @@ import { COLUMNS } from '../columns.ts';
 import { Gate } from '../gate.ts';
 import type { ArchiveLayout } from '../layout.ts';
 import { EXAMPLES } from './examples.ts';
-import { ERROR_MARK, RESULT_MARK, type SqlJob, type SqlLimits } from './protocol.ts';
+import { ERROR_MARK, RESULT_MARK, type SqlJob, type SqlLimits, timeoutError } from './protocol.ts';
 
 const PROGRAM = fileURLToPath(packageUrl('dist/storage/archive/sql/query-process.js'));
 const QUERIES_AT_ONCE = 2;
+/** The process times its query itself, so that a slow start on a busy machine is not held against it. */
+const START_UP_MS = 20 * SECOND;
 /** The service gets three times a query's share of a busy core. With more, even a light query would time out. */
 const NICENESS = 5;
 
@@ -31,7 +33,7 @@ async function runInProcess(job: SqlJob, signal: AbortSignal): Promise<Buffer> {
   const child = spawn(process.execPath, [PROGRAM], { env: { TZ: 'UTC' }, stdio: ['pipe', 'pipe', 'ignore'] });
   if (child.pid !== undefined) lowerPriority(child.pid);
   const kill = (): boolean => child.kill('SIGKILL');
-  const timer = setTimeout(kill, job.limits.timeoutMs);
+  const timer = setTimeout(kill, job.limits.timeoutMs + START_UP_MS);
   signal.addEventListener('abort', kill);
   const pieces: Buffer[] = [];
   child.stdout.on('data', (piece: Buffer) => pieces.push(piece));
@@ -44,13 +46,7 @@ async function runInProcess(job: SqlJob, signal: AbortSignal): Promise<Buffer> {
     signal.removeEventListener('abort', kill);
   }
   signal.throwIfAborted();
-  if (child.killed) {
-    const limit = `${job.limits.timeoutMs / SECOND} s`;
-    throw new TagpulseError(
-      'timeout',
-      `The query ran past the time limit of ${limit}. Narrow it, or raise --sql-timeout.`,
-    );
-  }
+  if (child.killed) throw timeoutError(job.limits);
   return unpack(Buffer.concat(pieces));
 }
 
