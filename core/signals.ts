@@ -28,7 +28,7 @@ export async function withinTime<T>(
 }
 
 /** Lets one loop sleep until there is work. A notice that comes while it is busy ends its next wait. */
-export class Wakeup {
+export class WorkNotice {
   #noticed = false;
   #waiting: AbortController | undefined;
 

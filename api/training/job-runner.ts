@@ -7,7 +7,7 @@ import { runAsLeader } from '../../core/leader.ts';
 import { packageUrl } from '../../core/package-path.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import type { Store } from '../../core/ports/store.ts';
-import { Wakeup } from '../../core/signals.ts';
+import { WorkNotice } from '../../core/signals.ts';
 import { MINUTE, sleep, toIso } from '../../core/time.ts';
 import type { WireJob } from '../../core/wire/models.ts';
 import type { Uploads } from '../../producer/replay/uploads.ts';
@@ -31,7 +31,7 @@ function failure(error: string): Partial<WireJob> {
 /** Runs the jobs one at a time, in whichever API process holds the lease, until the signal aborts. */
 export function runJobs(training: Training, store: Store, logger: Logger, signal: AbortSignal): Promise<void> {
   const { jobs, uploads } = training;
-  const wakeup = new Wakeup();
+  const wakeup = new WorkNotice();
   const unsubscribe = store.subscribe((hint) => {
     if (hint.type === 'missed' || (hint.type === 'document' && hint.collection === JOBS_COLLECTION)) wakeup.notify();
   });

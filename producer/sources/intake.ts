@@ -1,5 +1,5 @@
 import { type Post, toPost } from '../../core/post.ts';
-import { Wakeup } from '../../core/signals.ts';
+import { WorkNotice } from '../../core/signals.ts';
 import { SECOND } from '../../core/time.ts';
 import type { SourceName } from '../../core/wire/sources.ts';
 
@@ -34,7 +34,7 @@ export class Intake<Cursor> {
   #deletions: string[] = [];
   #rejected = 0;
   #textLength = 0;
-  readonly #emptied = new Wakeup();
+  readonly #emptied = new WorkNotice();
 
   constructor(options: IntakeOptions<Cursor>) {
     this.#options = options;

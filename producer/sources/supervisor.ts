@@ -1,6 +1,6 @@
 import { messageOf } from '../../core/errors.ts';
 import { runAsLeader } from '../../core/leader.ts';
-import { childController, Wakeup } from '../../core/signals.ts';
+import { childController, WorkNotice } from '../../core/signals.ts';
 import { isEnabled, SOURCES_COLLECTION, SourceRecords } from '../../core/source-records.ts';
 import { SECOND } from '../../core/time.ts';
 import type { Connector } from './connector.ts';
@@ -24,7 +24,7 @@ export async function superviseSource(
   const { store, logger } = environment;
   const { name } = connector;
   const records = new SourceRecords(store);
-  const wakeup = new Wakeup();
+  const wakeup = new WorkNotice();
   const unsubscribe = store.subscribe((hint) => {
     if (hint.type === 'missed' || (hint.type === 'document' && hint.collection === SOURCES_COLLECTION)) wakeup.notify();
   });

@@ -1,7 +1,7 @@
 import { type Alert, alertExamples } from '../../core/alert-records.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import type { Store } from '../../core/ports/store.ts';
-import { Wakeup } from '../../core/signals.ts';
+import { WorkNotice } from '../../core/signals.ts';
 import { HOUR, MINUTE, SECOND } from '../../core/time.ts';
 import type { AlertBook } from './alert-book.ts';
 import { type Webhook, webhookBody } from './webhooks.ts';
@@ -21,7 +21,7 @@ export interface CourierOptions {
 export class Courier {
   readonly #options: CourierOptions;
   readonly #book: AlertBook;
-  readonly #wakeup = new Wakeup();
+  readonly #wakeup = new WorkNotice();
   readonly #resting = new Map<Webhook, { failures: number; until: number }>();
   /** For each pending alert, the webhooks that will never take it. */
   readonly #refusals = new Map<string, Set<Webhook>>();

@@ -3,7 +3,7 @@ import { Collection } from '../../core/collection.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Hint } from '../../core/ports/store.ts';
 import { SETTINGS_COLLECTION, type SettingsStore, type Tag } from '../../core/settings.ts';
-import { Wakeup } from '../../core/signals.ts';
+import { WorkNotice } from '../../core/signals.ts';
 import { type Gap, SourceRecords } from '../../core/source-records.ts';
 import { type StreamRecord, streamClock } from '../../core/stream.ts';
 import { HOUR, MINUTE, SECOND, sleep } from '../../core/time.ts';
@@ -40,7 +40,7 @@ export class Lookout {
   readonly #book: AlertBook;
   readonly #courier: Courier;
   readonly #progress: Collection<WatchProgress>;
-  readonly #wakeup = new Wakeup();
+  readonly #wakeup = new WorkNotice();
   readonly #watchers = new Map<string, { watcher: StreamWatcher; usedAt: number }>();
   readonly #changedStreams = new Set<string>();
   #needsSurvey = true;

@@ -4,7 +4,7 @@ import { runAsLeader } from '../../core/leader.ts';
 import type { ArchiveWriter } from '../../core/ports/archive.ts';
 import type { Lease, Store } from '../../core/ports/store.ts';
 import { SETTINGS_COLLECTION } from '../../core/settings.ts';
-import { Wakeup } from '../../core/signals.ts';
+import { WorkNotice } from '../../core/signals.ts';
 import { SECOND, sleep } from '../../core/time.ts';
 import { BlockMerger } from '../block-merger.ts';
 import { Flusher } from './flush.ts';
@@ -31,7 +31,7 @@ export function keepArchive(options: KeeperOptions): Promise<void> {
 
 async function serveTerm(options: KeeperOptions, signal: AbortSignal, lease: Lease): Promise<void> {
   const { store, writer, logger } = options;
-  const wakeups = { flush: new Wakeup(), upkeep: new Wakeup(), tidy: new Wakeup() };
+  const wakeups = { flush: new WorkNotice(), upkeep: new WorkNotice(), tidy: new WorkNotice() };
   const term: Term = { store, writer, lease, signal, onSwap: () => wakeups.tidy.notify() };
   const flusher = new Flusher(term);
   const merger = new BlockMerger(store);
