@@ -19,6 +19,21 @@ describeInBrowser('alerts in the page', () => {
     await expectText(page.getByRole('dialog')).toContain('Free #tea, I love it');
   });
 
+  it('keeps a switch as it was set when an older answer arrives while the change is being saved', async () => {
+    const { page, service } = await openDashboard({ tags: ['#tea'], query: 'view=alerts' });
+    const toggle = page.getByRole('switch', { name: 'Volume spike' });
+    const saving = new Promise((resolve) => page.route('**/api/alert-rules/*', resolve));
+    await toggle.uncheck();
+    const write = await saving;
+
+    await Promise.all([page.waitForResponse('**/api/alert-rules'), service.createTag('coffee')]);
+    await page.getByRole('option', { name: 'coffee' }).waitFor({ state: 'attached' });
+    expect(await toggle.first().isChecked()).toBe(false);
+    await write.continue();
+    await expectText(panel(page, 'Rules')).toContain('coffee');
+    expect(await toggle.first().isChecked()).toBe(false);
+  });
+
   it('changes a tag’s rule', async () => {
     const { page, service } = await openDashboard({ tags: ['#tea'], query: 'view=alerts' });
     await page.getByRole('switch', { name: 'Sentiment drop' }).uncheck();

@@ -1,7 +1,7 @@
 import '@fontsource-variable/inter';
 import './styles/index.css';
 import { render } from 'preact';
-import { forgetExplanations } from './posts/explanations.ts';
+import { refreshExplanations } from './posts/explanations.ts';
 import { App } from './shell/app.tsx';
 import { startShortcuts } from './shell/shortcuts.ts';
 import { startCatalog, tagList } from './state/catalog.ts';
@@ -11,5 +11,5 @@ startCatalog();
 startConnection();
 startShortcuts();
 // Tags, corrections and the model are one document, so a change to any of them reloads the tags.
-tagList.data.subscribe(forgetExplanations);
+tagList.data.subscribe(refreshExplanations);
 render(<App />, document.getElementById('app') as HTMLElement);

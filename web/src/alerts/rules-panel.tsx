@@ -93,9 +93,11 @@ export function RulesPanel(): JSX.Element {
   const rules = useGet<WireAlertRule[]>('/api/alert-rules', undefined, { on: ['alert-rules', 'settings'] });
   const byId = new Map(tags.value.map((tag) => [tag.id, tag]));
 
-  async function save(tagId: string, change: Partial<AlertRule>): Promise<void> {
-    rules.data.value = rules.data.value?.map((rule) => (rule.tagId === tagId ? { ...rule, ...change } : rule));
-    await send('PATCH', `/api/alert-rules/${tagId}`, change).finally(() => rules.reload());
+  function save(tagId: string, change: Partial<AlertRule>): Promise<void> {
+    return rules.change(
+      (list) => list.map((rule) => (rule.tagId === tagId ? { ...rule, ...change } : rule)),
+      () => send('PATCH', `/api/alert-rules/${tagId}`, change),
+    );
   }
 
   return (

@@ -10,7 +10,9 @@ import { rangeParams, useRanged } from '../state/timeframe.ts';
 export const exploredTag = computed(() => (chosenTags.value.length === 1 ? chosenTags.value[0].id : undefined));
 
 export function useSummary<T>(route: string, params?: Params): Resource<T> {
-  return useRanged(route, { tag: exploredTag.value, ...params }, { on: ['settings'], every: 10 * SECOND });
+  const dependsOnTags = exploredTag.value !== undefined || route === '/trends/share';
+  const options = { on: dependsOnTags ? ['settings'] : undefined, every: 10 * SECOND };
+  return useRanged(route, { tag: exploredTag.value, ...params }, options);
 }
 
 export function openSummarised(filter: DrillDown): void {

@@ -70,12 +70,11 @@ export function SourcesPanel(): JSX.Element {
   });
 
   async function switchSource(name: SourceName, enabled: boolean): Promise<void> {
-    sources.data.value = sources.data.value?.map((each) => (each.name === name ? { ...each, enabled } : each));
-    await attempt(async () => {
-      await send('PATCH', `/api/sources/${name}`, { enabled });
-      if (enabled) showStream('live');
-    });
-    await sources.reload();
+    await sources.change(
+      (list) => list.map((source) => (source.name === name ? { ...source, enabled } : source)),
+      () => send('PATCH', `/api/sources/${name}`, { enabled }),
+    );
+    if (enabled) showStream('live');
   }
 
   return (
@@ -84,7 +83,11 @@ export function SourcesPanel(): JSX.Element {
         {(list) => (
           <ul class="items">
             {list.map((source) => (
-              <SourceRow key={source.name} source={source} onSwitch={(on) => switchSource(source.name, on)} />
+              <SourceRow
+                key={source.name}
+                source={source}
+                onSwitch={(on) => attempt(() => switchSource(source.name, on))}
+              />
             ))}
           </ul>
         )}

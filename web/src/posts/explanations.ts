@@ -8,6 +8,8 @@ const BATCH_SIZE = 100;
 const LONGEST_TEXT = 2000;
 
 const known = new Map<string, ScoredText | undefined>();
+/** Texts that have been asked for since the model or a correction last changed. */
+const asked = new Set<string>();
 const revision = signal(0);
 let waiting: string[] = [];
 
@@ -20,22 +22,27 @@ async function fetchWaiting(): Promise<void> {
     const answers = await send<ScoredText[]>('POST', '/api/score', { texts }).catch(() => []);
     for (const [index, answer] of answers.entries()) known.set(texts[index], answer);
   }
-  for (const text of known.keys()) if (known.size > MOST_KEPT) known.delete(text);
+  for (const text of known.keys()) {
+    if (known.size <= MOST_KEPT) break;
+    known.delete(text);
+    asked.delete(text);
+  }
   revision.value++;
 }
 
 /** Undefined until it has loaded; the caller is then rendered again. Texts of one render share a request. */
 export function explanationOf(text: string): ScoredText | undefined {
   revision.value;
-  if (!known.has(text) && text.length <= LONGEST_TEXT) {
-    known.set(text, undefined);
+  if (!asked.has(text) && text.length <= LONGEST_TEXT) {
+    asked.add(text);
+    known.set(text, known.get(text));
     if (waiting.push(text) === 1) setTimeout(fetchWaiting);
   }
   return known.get(text);
 }
 
-/** For when the model or a correction has changed. */
-export function forgetExplanations(): void {
-  known.clear();
+/** The old marks stay until the new ones are in. */
+export function refreshExplanations(): void {
+  asked.clear();
   revision.value++;
 }

@@ -3,7 +3,7 @@ import { SECOND } from '../../../core/time.ts';
 import type { LiveMessage } from '../../../core/wire/live.ts';
 import { openLiveSocket } from '../api/live-socket.ts';
 import { backfills, cardTags, session, streams } from './catalog.ts';
-import { announce, reloadAll } from './resource.ts';
+import { announce, reloadAnnounced } from './resource.ts';
 import type { Scope } from './tag-feed.ts';
 import { liveStatus, rangeChoice, scopeKey, streamName, timeframe } from './timeframe.ts';
 import { navigate, view } from './view.ts';
@@ -28,8 +28,7 @@ export const scope = computed<Scope | undefined>(() => {
 
 function receive(name: string, message: LiveMessage): void {
   if (message.type === 'snapshot') {
-    if (connection.value === 'lost') reloadAll();
-    else announce(['streams', 'settings', 'replays', 'sources', 'alerts']);
+    reloadAnnounced();
     refreshWindows();
   }
   const key = socketKey.value;

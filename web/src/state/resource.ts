@@ -27,6 +27,7 @@ export class Resource<T> {
   #running: Promise<void> = Promise.resolve();
   #queued: Promise<void> | undefined;
   #timer: number | undefined;
+  readonly #writes = { begun: 0, ended: 0 };
 
   constructor(load: (signal: AbortSignal) => Promise<T>, options: ResourceOptions = {}) {
     this.#load = load;
@@ -53,10 +54,25 @@ export class Resource<T> {
     return this.#queued;
   }
 
+  /** Shows a change at once, while `write` stores it. The reload afterwards undoes it if the write failed. */
+  async change(expected: (data: T) => T, write: () => Promise<unknown>): Promise<void> {
+    if (this.data.value !== undefined) this.data.value = expected(this.data.value);
+    this.#writes.begun++;
+    try {
+      await write();
+    } finally {
+      this.#writes.ended++;
+      await this.reload();
+    }
+  }
+
   async #fetch(): Promise<void> {
     clearTimeout(this.#timer);
     try {
+      const { ended } = this.#writes;
       const data = await this.#load(this.#stopped.signal);
+      // An answer that overlapped a write may not hold it yet, and would flip a switch back.
+      if (this.#writes.begun !== ended) return;
       batch(() => {
         this.data.value = data;
         this.error.value = undefined;
@@ -80,9 +96,9 @@ export function announce(changed: string[]): void {
   for (const resource of started) if (resource.options.on?.some((name) => changed.includes(name))) resource.reload();
 }
 
-/** After a break in the connection, announcements may have been missed. */
-export function reloadAll(): void {
-  for (const resource of started) resource.reload();
+/** While no socket is open, announcements are missed. */
+export function reloadAnnounced(): void {
+  for (const resource of started) if (resource.options.on) resource.reload();
 }
 
 /** A new `key` starts afresh. */
