@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
 import { tokenize } from '../core/text/tokenize.ts';
-import { TokenKind, type Tokens } from '../core/text/tokens.ts';
+import { TokenKind, Tokens } from '../core/text/tokens.ts';
 
 /** Stands for the end of a sentence, which a match crosses only where the phrase has one too ("Yahoo! Mail"). */
 export const STOP = '.';
+
+const scratch = new Tokens();
 
 /** A phrase is its words and emoji. Letter case, a `#`, mentions, links and other punctuation make no difference. */
 export function roleInPhrase({ text, kinds, starts, ends }: Tokens, index: number): 'word' | 'stop' | 'gap' {
@@ -16,7 +18,7 @@ export function roleInPhrase({ text, kinds, starts, ends }: Tokens, index: numbe
 }
 
 export function phraseWords(phrase: string): string[] {
-  const tokens = tokenize(phrase);
+  const tokens = tokenize(phrase, scratch);
   const words: string[] = [];
   for (let index = 0; index < tokens.count; index++) {
     const role = roleInPhrase(tokens, index);

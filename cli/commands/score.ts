@@ -28,8 +28,11 @@ async function score(text: string | undefined, options: ScoreOptions): Promise<v
   const { loadScorer } = await import('../../sentiment/load-scorer.ts');
   const scorer = await loadScorer(options.model);
   const tokens = tokenize('');
-  const toLine = (line: string): string =>
-    `${JSON.stringify(options.explain ? explainText(scorer, line) : scorer.score(tokenize(line, tokens)))}\n`;
+  function toLine(line: string): string {
+    if (options.explain) return `${JSON.stringify(explainText(scorer, line))}\n`;
+    const verdict = scorer.score(tokenize(line, tokens));
+    return `{"score":${verdict.score},"label":"${verdict.label}"}\n`;
+  }
 
   const readsInput = text === undefined || text === '-';
   if (readsInput && process.stdin.isTTY) console.error('Type one text a line. Ctrl+D ends.');

@@ -16,6 +16,7 @@ interface Kernel {
 }
 
 const NOTHING = -1;
+const LARGEST_NEUTRAL_LEAD = 3.2;
 /** Names, numbers and punctuation alone score exactly zero. */
 const WORDLESS_LOGITS = Float32Array.of(0, 2.1, 0);
 
@@ -76,8 +77,14 @@ export class Network {
     }
     if (hasWords) this.#setLogits(count);
     else this.#logits.set(WORDLESS_LOGITS);
+    if (mood !== 0) this.#limitNeutralLead(mood > 0 ? 2 : 0);
     if (hasWords || mood !== 0) addEmphasis(this.#logits, 0, mood, marks);
     return scoreOfLogits(this.#logits, 0);
+  }
+
+  /** However plain the words are, one strong face must be able to outweigh them. */
+  #limitNeutralLead(label: number): void {
+    this.#logits[label] = Math.max(this.#logits[label], this.#logits[1] - LARGEST_NEUTRAL_LEAD);
   }
 
   #setLogits(count: number): void {

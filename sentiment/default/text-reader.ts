@@ -50,13 +50,9 @@ export class TextReader {
   read(tokens: Tokens): Reading {
     const { count, kinds, hashes, starts, ends } = tokens;
     const reading = this.#reading;
-    const vocabulary = this.#vocabulary;
     if (this.#entries.length < count) this.#entries = new Int32Array(kinds.length);
     const entries = this.#entries;
-    // In a loop of their own, the look-ups wait for memory side by side.
-    for (let index = 0; index < count; index++) {
-      entries[index] = kinds[index] === TokenKind.Mention ? NOT_FOUND : vocabulary.find(hashes[index]);
-    }
+    this.#vocabulary.glance(hashes, count, entries);
 
     reading.count = 0;
     this.#pause = -1;
@@ -69,7 +65,7 @@ export class TextReader {
         this.#pause = -1;
         index++;
       } else {
-        index = this.#readOther(tokens, index, entries[index]);
+        index = this.#readOther(tokens, index);
       }
     }
     // A text means the same with and without its last full stop.
@@ -77,8 +73,8 @@ export class TextReader {
     return reading;
   }
 
-  /** Reads any token but a plain known word, and returns the index of the next one to read. */
-  #readOther({ text, count, kinds, hashes, starts, ends }: Tokens, index: number, entry: number): number {
+  /** Reads any token but a plain common word, and returns the index of the next one to read. */
+  #readOther({ text, count, kinds, hashes, starts, ends }: Tokens, index: number): number {
     const kind = kinds[index];
     const start = starts[index];
     const end = ends[index];
@@ -93,6 +89,7 @@ export class TextReader {
     } else if (kind === TokenKind.Cashtag || kind === TokenKind.Glyph) {
       this.#addWord(Row.Unknown, start, end);
     } else if (kind !== TokenKind.Link && hashes[index] !== RETWEET) {
+      const entry = this.#vocabulary.find(hashes[index]);
       if (entry === NOT_FOUND) this.#readUnknownWord(text, kind, start, end);
       else this.#addWord(rowOf(entry), start, end);
     }

@@ -24,6 +24,10 @@ export function rarityOf(entry: number): number {
   return entry & ((1 << RARITY_BITS) - 1);
 }
 
+function firstSlot(hash: number, shift: number): number {
+  return (Math.imul(hash, 0x9e3779b1 | 0) >>> shift) << 1;
+}
+
 export interface WordList {
   /** Token hashes, most frequent first. */
   hashes: Int32Array;
@@ -57,6 +61,20 @@ export class Vocabulary {
     return this.#slots[this.#slotOf(hash) + 1];
   }
 
+  /**
+   * Looks in each hash's first slot only, where the common words are, so `NOT_FOUND` is not the last word.
+   * The loop has no branch, which lets its reads wait for memory side by side.
+   */
+  glance(hashes: Int32Array, count: number, entries: Int32Array): void {
+    const slots = this.#slots;
+    const shift = this.#shift;
+    for (let index = 0; index < count; index++) {
+      const slot = firstSlot(hashes[index], shift);
+      const difference = slots[slot] ^ hashes[index];
+      entries[index] = slots[slot + 1] | ((difference | (0 - difference)) >> 31);
+    }
+  }
+
   /** Like `find`, but quick to miss, and it misses most rare words too. */
   findCommon(hash: number): number {
     return (this.#filter[hash >>> (32 - FILTER_INDEX_BITS)] >> hash) & 1 ? this.find(hash) : NOT_FOUND;
@@ -64,7 +82,7 @@ export class Vocabulary {
 
   #slotOf(hash: number): number {
     const slots = this.#slots;
-    let slot = (Math.imul(hash, 0x9e3779b1) >>> this.#shift) << 1;
+    let slot = firstSlot(hash, this.#shift);
     while (slots[slot] !== hash && slots[slot + 1] !== NOT_FOUND) slot = (slot + 2) & (slots.length - 1);
     return slot;
   }

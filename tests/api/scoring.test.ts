@@ -30,9 +30,9 @@ test('keeps one correction for each phrase, up to a limit', async () => {
   const remove = () => service.request('DELETE', `/api/corrections/${first.body.id}`);
   expect([(await remove()).status, (await remove()).status]).toEqual([204, 404]);
 
-  for (let n = 0; n < SCORING_LIMITS.corrections; n++) await add(`phrase ${n}`);
+  for (let n = 0; n < SCORING_LIMITS.corrections; n++) await add(`p${n}`);
   expect((await add('one more')).body.error.code).toBe('limit_reached');
-  expect((await add('phrase 7', 'negative')).status).toBe(201);
+  expect((await add('p7', 'negative')).status).toBe(201);
 });
 
 forEachMode('corrections', (mode) => {

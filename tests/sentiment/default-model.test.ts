@@ -34,10 +34,12 @@ describe('labels', () => {
     'not very good',
     "the sequel wasn't remotely funny",
     'monday😡😡',
+    'the printer 👎',
     'that queue #horrible',
     '#worstdayever',
     'sooooo baaaad',
     'back to the office :(',
+    'two hours on the phone and still nobody has fixed my boiler',
     'the starter was great but the waiter was terrible',
   ])('"%s" is negative', (text) => expect(verdict(text).label).toBe('negative'));
 
@@ -45,6 +47,7 @@ describe('labels', () => {
     'snow is lovely',
     'notable and wonderful',
     'tram ❤',
+    'The report is 40 pages long 😊',
     '👍',
     '#BestDayEver',
     'I loooove it',

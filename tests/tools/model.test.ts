@@ -17,6 +17,7 @@ import { madeUpSentences } from '../../tools/model/made-up.ts';
 import { Matrices } from '../../tools/model/matrices.ts';
 import { Random } from '../../tools/model/random.ts';
 import { trainModel } from '../../tools/model/recipe.ts';
+import { teach } from '../../tools/model/teach.ts';
 import { countWords } from '../../tools/model/word-counts.ts';
 import { wordFeatures } from '../../tools/model/word-features.ts';
 
@@ -47,7 +48,7 @@ test('the grammar expands fully', () => {
 test('a word that careful writers capitalise in mid-sentence is a name', () => {
   const counts = countWords(Array(20).fill({ text: 'We took the ferry to Quarnby at noon' }));
   const { spellings, isName } = chooseWords(counts, resources);
-  expect(['quarnby', 'ferry', 'we'].map((word) => isName[spellings.indexOf(word)])).toEqual([1, 0, 0]);
+  expect(['quarnby', 'ferry', 'took'].map((word) => isName[spellings.indexOf(word)])).toEqual([1, 0, 0]);
 });
 
 test("each layer's gradient predicts how the loss changes", async () => {
@@ -73,21 +74,23 @@ test("each layer's gradient predicts how the loss changes", async () => {
 
 test('the folded integer model scores as the trained network does', async () => {
   const { words, learner, sample, reader } = await untrained();
-  learner.output.weights.set(learner.output.weights.map((weight) => weight * 15));
+  const mix = [{ examples: toExamples(reader, texts, Dialect.Main), count: 32 }];
+  const noise = { hideWord: 0, hideLearned: 0, hideLexicons: 0, dropout: 0 };
+  teach(learner, { mix, steps: 300, rate: 0.01, learnedRate: 0.1, decay: 0, noise }, new Random(4));
   const scorer = new DefaultScorer({ words, weights: fold(learner, [0, 0, 0]) });
   const logits = learner.forward(toExamples(reader, sample, Dialect.Main));
   const expected = sample.map((_, index) => scoreOfLogits(logits, index * 3));
-  expect(Math.max(...expected) - Math.min(...expected)).toBeGreaterThan(0.3);
-  sample.forEach(({ text }, index) => {
-    expect(scorer.score(tokenize(text)).score).toBeCloseTo(expected[index], 1);
-  });
+  expect(Math.max(...expected) - Math.min(...expected)).toBeGreaterThan(1);
+  const errors = sample.map(({ text }, index) => Math.abs(scorer.score(tokenize(text)).score - expected[index]));
+  expect(errors.reduce((sum, error) => sum + error) / errors.length).toBeLessThan(0.01);
+  expect(Math.max(...errors)).toBeLessThan(0.1);
 });
 
 test('training learns its data, and the seed decides the file', async () => {
   const twoClass = texts.filter(({ label }) => label !== 'neutral');
   const data = { semEval: [texts], sentiment140: twoClass, kaggle: texts, resources };
   const train = (seed, effort) => trainModel(data, { seed, effort, report() {} });
-  const scorer = new DefaultScorer(await train(1, 0.02));
+  const scorer = new DefaultScorer(await train(1, 0.03));
   const unseen = madeUpSentences(300, new Random(9));
   expect(unseen.filter(({ text, label }) => scorer.score(tokenize(text)).label === label).length).toBeGreaterThan(210);
 

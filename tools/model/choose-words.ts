@@ -54,7 +54,7 @@ export function chooseWords(counts: WordCount[], resources: Resources): ChosenWo
     if (neverNames.has(word)) return false;
     const { carefulUses = 0, capitalised = 0 } = byWord.get(word) ?? {};
     const share = (capitalised + GUESS_WEIGHT * guess(word)) / (carefulUses + GUESS_WEIGHT);
-    return lexicons.some((lexicon) => lexicon.has(word)) ? share > 0.7 && carefulUses >= 10 : share > 0.5;
+    return lexicons.some((lexicon) => lexicon.has(word)) ? share > 0.7 && carefulUses >= 10 : share > 0.45;
   }
 
   const seen = new Set<number>();

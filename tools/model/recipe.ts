@@ -24,10 +24,15 @@ export interface TrainingData {
 
 export interface RecipeOptions {
   seed: number;
-  /** Scales the number of steps. */
+  /** Scales the length of training; the shipped model has 1. */
   effort: number;
   report(stage: string): void;
 }
+
+/** With 16 channels a word's row is one cache line; 24 measured no better. */
+const SHAPE = { wordUnits: 96, channels: 16, textUnits: 32 };
+/** Added to the logits, because balanced training calls too few held-out tweets neutral. */
+const CLASS_OFFSETS = [-0.15, 0.25, 0];
 
 export async function trainModel(data: TrainingData, { seed, effort, report }: RecipeOptions): Promise<DefaultModel> {
   const random = new Random(seed);
@@ -43,12 +48,7 @@ export async function trainModel(data: TrainingData, { seed, effort, report }: R
   const madeUp = toExamples(reader, madeUpSentences(60_000 * effort, random), Dialect.Main);
   const listed = toExamples(reader, listedWords(rowWords, data.resources.lexicons, random), Dialect.WordList);
 
-  const learner = new Learner(
-    await Matrices.create(),
-    features,
-    { wordUnits: 64, channels: 24, textUnits: 16 },
-    random,
-  );
+  const learner = new Learner(await Matrices.create(), features, SHAPE, random);
   report('Pretraining on Sentiment140');
   const pretraining = {
     mix: [
@@ -69,15 +69,16 @@ export async function trainModel(data: TrainingData, { seed, effort, report }: R
       { examples: semEval, count: 64 },
       { examples: sentiment140, count: 64 },
       { examples: kaggle, count: 16 },
-      { examples: madeUp, count: 8 },
-      { examples: listed, count: 8 },
+      { examples: madeUp, count: 10 },
+      { examples: listed, count: 4 },
     ],
-    steps: 10_000 * effort,
-    rate: 0.003,
+    // Some 19 passes over SemEval.
+    steps: Math.round(semEval.length * 0.3 * effort),
+    rate: 0.004,
     learnedRate: 0,
     decay: 0.15,
-    noise: { hideWord: 0.05, hideLearned: 0.2, hideLexicons: 0.1, dropout: 0.15 },
+    noise: { hideWord: 0.08, hideLearned: 0.3, hideLexicons: 0.1, dropout: 0.15 },
   };
   teach(learner, training, random);
-  return { words, weights: fold(learner, [0, 0, 0]) };
+  return { words, weights: fold(learner, CLASS_OFFSETS) };
 }
