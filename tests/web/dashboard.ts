@@ -18,8 +18,8 @@ export function postsAt(seconds, count, text, fields = {}) {
 }
 
 /** A service with these tags, these posts in the stream `shop`, and a page on it. */
-export async function openDashboard({ tags = [], posts = [], query = '', args = [], ...options } = {}) {
-  const service = await startService({ args });
+export async function openDashboard({ tags = [], posts = [], query = '', args = [], env = {}, ...options } = {}) {
+  const service = await startService({ args, env });
   for (const tag of tags) await service.createTag(tag);
   if (posts.length > 0) {
     await service.send('shop', posts);

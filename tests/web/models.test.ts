@@ -41,6 +41,16 @@ describeInBrowser('the Models page', () => {
     expect((await service.get('/api/models')).find(({ active }) => active).id).toBe(modelId);
   });
 
+  it('reports a numeric target by its errors, and does not offer that model to the stream', async () => {
+    const { page } = await openDashboard({ query: 'view=models' });
+    await uploadLabelled(page);
+    await page.getByLabel('Label column').selectOption('likes');
+    await button(page, 'Train').click();
+    await page.getByRole('img', { name: 'Predicted against actual values' }).waitFor();
+    await expectText(panel(page, 'Train your own')).toMatch(/RMSE \S+ MAE \S+ R² \S+ Baseline RMSE/);
+    await expectText(panel(page, 'Models')).toMatch(/stops\.csv Decision tree .* Does not give sentiment/);
+  });
+
   it('compares the learners in one table', async () => {
     const { page } = await openDashboard({ query: 'view=models' });
     await uploadLabelled(page);

@@ -1,6 +1,7 @@
-import { it } from 'vitest';
+import { expect, it } from 'vitest';
 import { describeInBrowser } from '../support/browser.ts';
 import { startJetstream } from '../support/stand-ins/jetstream.ts';
+import { sendJson, startServer } from '../support/stand-ins/server.ts';
 import { addTag, expectLine, expectPosts, expectText, findCharts, GLAD, openDashboard, panel } from './dashboard.ts';
 
 describeInBrowser('live sources in the page', () => {
@@ -28,5 +29,13 @@ describeInBrowser('live sources in the page', () => {
     jetstream.drop();
     await expectText(sources).toContain('Backing off');
     await page.getByRole('img', { name: /^Posts from bluesky may be missing/ }).waitFor();
+  });
+
+  it('show how much of the daily budget for X is used, and never its token', async () => {
+    const nowhere = await startServer({ onRequest: (_request, response) => sendJson(response, 404, {}) });
+    const args = ['--x-url', `http://${nowhere.host}`, '--x-daily-budget', '250'];
+    const { page } = await openDashboard({ args, env: { TAGPULSE_X_TOKEN: 'made-up-token' } });
+    await expectText(panel(page, 'Live sources')).toContain('X Off 0 of 250 posts in today’s budget');
+    expect(await page.content()).not.toContain('made-up-token');
   });
 });
