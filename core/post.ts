@@ -52,7 +52,11 @@ export function toPost(value: unknown, defaults?: PostDefaults): Post | string {
   const time = toTime(input.time ?? defaults?.time());
   if (time === undefined) return '"time" must be ISO 8601 or epoch milliseconds, in the years 0001 to 9999';
 
-  const post: Post = { id: id.toWellFormed(), time, text: input.text.toWellFormed() };
+  return withOptionalFields({ id: id.toWellFormed(), time, text: input.text.toWellFormed() }, input);
+}
+
+/** Adds the input's optional fields to the post, or returns the reason why one is wrong. */
+export function withOptionalFields(post: Post, input: Record<string, unknown>): Post | string {
   for (const key in input) {
     if (key === 'id' || key === 'time' || key === 'text' || input[key] === null || input[key] === undefined) continue;
     const problem = copyOptionalField(post, key, input[key]);

@@ -8,6 +8,7 @@ import { parseJsonLine } from '../core/post-line.ts';
 import { forEachLine, partitionOf, RECORD_FORMAT } from '../core/records.ts';
 import type { SettingsSnapshot } from '../core/settings.ts';
 import { LIVE_STREAM, refusalOfStream } from '../core/stream.ts';
+import { readCanonicalLine } from './canonical-line.ts';
 import type { CountingRules } from './counting-rules.ts';
 import type { SeenCache } from './seen-cache.ts';
 import type { SeenIds } from './seen-ids.ts';
@@ -71,7 +72,10 @@ export class PendingCommit {
 
     tally.acceptedAt = Math.min(tally.acceptedAt, record.appendedAt);
     const seen = tally.seen.get(partition) as SeenIds;
+    const latin1 = value.toString('latin1');
     forEachLine(value, (start, end) => {
+      const usual = readCanonicalLine(value, latin1, start, end);
+      if (usual) return void tally.count(usual, seen, value, start, end);
       const parsed = parseJsonLine(value.toString('utf8', start, end));
       const post = typeof parsed === 'string' ? parsed : toPost(parsed);
       if (typeof post === 'string') this.#reject(partition, record, post, value.subarray(start, end));

@@ -34,20 +34,20 @@ export class TagMatcher {
 
   /** The indexes of the queries that match, in rising order. `tokens` are those of the post's text. */
   match(post: Matchable, tokens: Tokens): number[] {
-    const found = this.#terms.find(tokens, post.hashtags);
-    const { search } = this.#terms;
-    const matches: number[] = [];
+    this.#terms.find(tokens, post.hashtags);
+    const { search, found, foundCount } = this.#terms;
+    let matches: number[] | undefined;
     for (const index of this.#unanchored) {
-      if (this.#tests[index](post, tokens)) matches.push(index);
+      if (this.#tests[index](post, tokens)) matches = withInOrder(matches, index);
     }
-    for (const { triggers } of found) {
-      for (const index of triggers) {
+    for (let at = 0; at < foundCount; at++) {
+      for (const index of found[at].triggers) {
         if (this.#testedIn[index] === search) continue;
         this.#testedIn[index] = search;
-        if (this.#tests[index](post, tokens)) insertInOrder(matches, index);
+        if (this.#tests[index](post, tokens)) matches = withInOrder(matches, index);
       }
     }
-    return matches;
+    return matches ?? [];
   }
 
   #compile(query: Query): Compiled {
@@ -103,10 +103,13 @@ export class TagMatcher {
   }
 }
 
-function insertInOrder(sorted: number[], value: number): void {
+/** Most posts match one query, and an array that is made with its element is far smaller than one that grew. */
+function withInOrder(sorted: number[] | undefined, value: number): number[] {
+  if (!sorted) return [value];
   let at = sorted.length;
   for (; at > 0 && sorted[at - 1] > value; at--) sorted[at] = sorted[at - 1];
   sorted[at] = value;
+  return sorted;
 }
 
 /** `en` also covers `en-GB`. */

@@ -27,9 +27,11 @@ export class TermIndex {
   readonly #root = new TermNode();
   // These three let almost every token be passed over without building its spelling.
   readonly #hashGate = new Uint8Array(GATE_MASK + 1);
-  readonly #hashes = new Set<number>();
+  readonly #spellingByHash = new Map<number, string>();
   readonly #prefixGate = new Uint8Array(128 * 128);
-  readonly #found: TermNode[] = [];
+  /** The last search reached the first `foundCount` of these. */
+  readonly found: TermNode[] = [];
+  foundCount = 0;
   /** Counts searches, so that nothing has to be cleared between them. */
   search = 0;
 
@@ -53,27 +55,27 @@ export class TermIndex {
     return node;
   }
 
-  /** The nodes that the post reaches. The array is reused by the next call. */
-  find(tokens: Tokens, hashtags: readonly string[] | undefined): TermNode[] {
+  find(tokens: Tokens, hashtags: readonly string[] | undefined): void {
     this.search++;
-    if (this.#found.length > 0) this.#found.length = 0;
+    this.foundCount = 0;
     const { hashes, count } = tokens;
     const hashGate = this.#hashGate;
     const hasPrefixes = this.#root.prefixes !== undefined;
     for (let index = 0; index < count; index++) {
       const hash = hashes[index];
-      const isExact = hashGate[hash & GATE_MASK] === 1 && this.#hashes.has(hash);
-      if (isExact || (hasPrefixes && this.#mayHavePrefix(tokens, index))) this.#walk(this.#root, tokens, index, index);
+      const likely = hashGate[hash & GATE_MASK] === 1 ? this.#spellingByHash.get(hash) : undefined;
+      if (likely === undefined && !(hasPrefixes && this.#mayHavePrefix(tokens, index))) continue;
+      const spelling = likely !== undefined && tokens.isWritten(index, likely) ? likely : tokens.spelling(index);
+      this.#walk(this.#root, tokens, index, index, spelling);
     }
     if (hashtags) for (const hashtag of hashtags) this.#findListed(foldText(hashtag));
-    return this.#found;
   }
 
   #openGates({ spelling, prefix }: Atom): void {
     if (!prefix) {
       const hash = hashOfSpelling(spelling);
       this.#hashGate[hash & GATE_MASK] = 1;
-      this.#hashes.add(hash);
+      this.#spellingByHash.set(hash, spelling);
       return;
     }
     const row = ((spelling.charCodeAt(0) | 0x20) & 127) * 128;
@@ -90,14 +92,14 @@ export class TermIndex {
     return this.#prefixGate[first * 128 + second] === 1;
   }
 
-  #walk(node: TermNode, tokens: Tokens, first: number, index: number): void {
-    for (const { atom, node: child } of edgesFor(node, tokens.spelling(index))) {
+  #walk(node: TermNode, tokens: Tokens, first: number, index: number, spelling: string): void {
+    for (const { atom, node: child } of edgesFor(node, spelling)) {
       if (!fits(atom, tokens, index)) continue;
       this.#mark(child);
       child.places?.push(first, index);
       if (!child.exact && !child.prefixes) continue;
       const next = nextWord(tokens, index);
-      if (next < tokens.count) this.#walk(child, tokens, first, next);
+      if (next < tokens.count) this.#walk(child, tokens, first, next, tokens.spelling(next));
     }
   }
 
@@ -111,7 +113,7 @@ export class TermIndex {
     if (node.foundIn === this.search) return;
     node.foundIn = this.search;
     if (node.places) node.places.length = 0;
-    this.#found.push(node);
+    this.found[this.foundCount++] = node;
   }
 }
 

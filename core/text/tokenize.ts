@@ -54,7 +54,9 @@ function scan(text: string, tokens: Tokens): void {
 }
 
 function codeAt(text: string, at: number): number {
-  return at < text.length ? (text.codePointAt(at) as number) : SPACE;
+  if (at >= text.length) return SPACE;
+  const unit = text.charCodeAt(at);
+  return unit < 0xd800 ? unit : (text.codePointAt(at) as number);
 }
 
 function widthOf(code: number): number {
@@ -104,6 +106,7 @@ function finishWord(text: string, tokens: Tokens, kind: number, start: number, f
   let hash = seed;
   let hasGlyphs = false;
   let code = codeAt(text, at);
+  for (; code < 128 && ASCII_WORD[code] !== 0; code = codeAt(text, ++at)) hash = hashStep(hash, ASCII_WORD[code]);
   for (; ; at += widthOf(code), code = codeAt(text, at)) {
     const charClass = classOf(code);
     if (charClass === CharClass.Ignored && classOf(codeAt(text, at + widthOf(code))) === CharClass.Letter) continue;

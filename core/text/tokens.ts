@@ -60,6 +60,17 @@ export class Tokens {
     this.ends[index] = end;
   }
 
+  /** Whether the token is written as this spelling, in any case of ASCII letters. It allocates nothing. */
+  isWritten(index: number, spelling: string): boolean {
+    const start = this.starts[index];
+    if (this.ends[index] - start !== spelling.length) return false;
+    for (let at = 0; at < spelling.length; at++) {
+      const code = this.text.charCodeAt(start + at);
+      if ((code >= 0x41 && code <= 0x5a ? code | 0x20 : code) !== spelling.charCodeAt(at)) return false;
+    }
+    return true;
+  }
+
   /** The folded spelling. It allocates, so hot paths use `hashes`. */
   spelling(index: number): string {
     return foldText(this.text.slice(this.starts[index], this.ends[index]));
