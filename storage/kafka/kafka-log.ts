@@ -108,7 +108,11 @@ export class KafkaLog implements PostLog {
       const sent = producer.then((client) =>
         client.send({ topic: topicOf(this.#settings), acks: -1, timeout: 8000, messages }),
       );
-      await withTimeout(sent, SEND_TIMEOUT_MS);
+      // When leaders move during its retries, kafkajs reports success although it left some partitions out.
+      const written = new Set<unknown>((await withTimeout(sent, SEND_TIMEOUT_MS)).map(({ partition }) => partition));
+      const leftOut = messages.filter(({ partition }) => !written.has(partition));
+      if (leftOut.length === messages.length) throw new Error('no partition acknowledged the write');
+      if (leftOut.length > 0) await this.#send(leftOut);
     } catch (error) {
       // A client that failed may hold dead connections and old leaders, so the next call starts afresh.
       if (this.#producer === producer) this.#producer = undefined;
