@@ -62,3 +62,8 @@ contenders.forEach(([name], index) => {
     `${name.padEnd(34)} ${medians[index].toFixed(2).padStart(6)} µs a post, ${ratio} times the package's rate`,
   );
 });
+// In the service a post is tokenised for matching anyway, so this is what scoring adds.
+const added = medians[2] - medians[1];
+console.log(
+  `The model alone: ${added.toFixed(2)} µs a post, ${(medians[0] / added).toFixed(1)} times the package's rate`,
+);
