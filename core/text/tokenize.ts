@@ -8,11 +8,16 @@ const LINK =
   /https?:\/\/\S+|www\.\w\S*|(?:[a-z\d-]{1,63}\.){1,4}(?:com|org|net|edu|gov|io|co|ly|me|be|tv|gl|gd|uk|de|app|social)\/\S+/iy;
 const CLITIC = /(?:s|m|d|ll|re|ve)(?![\p{L}\p{M}\p{N}_])/iuy;
 
+const NOT_ASCII = 128;
 /** The lower-case code of each ASCII word character, and 0 for the rest. */
-const ASCII_WORD = Uint8Array.from({ length: 128 }, (_, code) =>
+const ASCII_WORD = Uint8Array.from({ length: 256 }, (_, code) =>
   /\w/.test(String.fromCharCode(code)) ? String.fromCharCode(code).toLowerCase().charCodeAt(0) : 0,
 );
 
+// Each text is copied here, a byte for each UTF-16 unit and spaces after it: an array is read faster than a string.
+let units = new Uint8Array(1024);
+const PADDING = 4;
+const encoder = new TextEncoder();
 let sawComposable = false;
 
 /** Splits a text once for both scoring and matching. Pass `into` to reuse its arrays. */
@@ -29,34 +34,48 @@ export function tokenize(text: string, into: Tokens = new Tokens()): Tokens {
 function scan(text: string, tokens: Tokens): void {
   tokens.reset(text);
   const length = text.length;
+  const copy = copyUnits(text);
+  const { kinds, hashes, starts, ends } = tokens;
   let at = 0;
   while (at < length) {
-    let code = text.charCodeAt(at);
-    if (code === SPACE) {
-      at++;
-    } else if (code < 128 && ASCII_WORD[code] !== 0) {
-      // Most tokens are a plain word before a space, so that case makes no call.
-      const start = at;
-      let hash = HASH_SEED;
-      do {
-        hash = Math.imul(hash ^ ASCII_WORD[code], 0x01000193);
-        code = ++at < length ? text.charCodeAt(at) : SPACE;
-      } while (code < 128 && ASCII_WORD[code] !== 0);
-      if (code === SPACE) {
-        tokens.push(TokenKind.Word, hash, start, at++);
-      } else {
-        at = finishWord(text, tokens, TokenKind.Word, start, at, hash);
-      }
+    let letter = ASCII_WORD[copy[at]];
+    if (letter === 0) {
+      at = copy[at] === SPACE ? at + 1 : scanOther(text, tokens, at);
+      continue;
+    }
+    // Most tokens are a plain word before a space, so that case makes no call.
+    const start = at;
+    let hash = HASH_SEED;
+    do {
+      hash = Math.imul(hash ^ letter, 0x01000193);
+      letter = ASCII_WORD[copy[++at]];
+    } while (letter !== 0);
+    if (copy[at] === SPACE) {
+      const index = tokens.count++;
+      kinds[index] = TokenKind.Word;
+      hashes[index] = hash;
+      starts[index] = start;
+      ends[index] = at++;
     } else {
-      at = scanOther(text, tokens, at);
+      at = finishWord(text, tokens, TokenKind.Word, start, at, hash);
     }
   }
 }
 
+function copyUnits(text: string): Uint8Array {
+  const { length } = text;
+  if (units.length < length + PADDING) units = new Uint8Array(2 * length);
+  const copy = units;
+  if (encoder.encodeInto(text, copy).written !== length) {
+    for (let at = 0; at < length; at++) copy[at] = Math.min(text.charCodeAt(at), NOT_ASCII);
+  }
+  for (let at = length; at < length + PADDING; at++) copy[at] = SPACE;
+  return copy;
+}
+
 function codeAt(text: string, at: number): number {
-  if (at >= text.length) return SPACE;
-  const unit = text.charCodeAt(at);
-  return unit < 0xd800 ? unit : (text.codePointAt(at) as number);
+  const unit = units[at];
+  return unit < NOT_ASCII ? unit : (text.codePointAt(at) as number);
 }
 
 function widthOf(code: number): number {
