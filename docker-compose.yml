@@ -73,7 +73,7 @@ services:
   redis:
     image: redis:7.4-alpine
     restart: unless-stopped
-    command: [redis-server, --appendonly, "yes", --maxmemory-policy, noeviction]
+    command: redis-server --appendonly yes --maxmemory-policy noeviction --auto-aof-rewrite-min-size 1gb --rdbcompression no --save ""
     volumes:
       - redis-data:/data
     healthcheck:

@@ -9,7 +9,7 @@ import { quantile } from './pipeline/usage.ts';
 import { loadTexts, Workload } from './pipeline/workload.ts';
 
 const SCENARIOS = ['dense-10', 'dense-1000', 'sparse-10', 'sparse-1000'];
-const PARTS = [...CONTESTANTS, 'latency', 'fan-out', 'tenfold', 'idle', 'first-chart'];
+const PARTS = [...CONTESTANTS, 'quiet-tags', 'latency', 'fan-out', 'tenfold', 'idle', 'first-chart'];
 const LATENCY_SECONDS = 24;
 
 const program = new Command('npm run bench --')
@@ -87,12 +87,14 @@ try {
       flags.runs,
     );
   }
+  if (wants('quiet-tags')) await compare('dense-1000-10', flags.posts, ['tagpulse'], flags.runs);
   if (wants('tenfold')) await compare('dense-10', flags.posts * 10, ['tagpulse'], 1, 'tenfold');
 
   console.log('');
   const ours = 'tagpulse dense-10';
   for (const peer of ['spark', 'streams', 'limit']) printRatio(`Against ${peer}`, ours, `${peer} dense-10`);
   printRatio('1,000 tags against 10', 'tagpulse dense-1000', ours);
+  printRatio('1,000 tags, of which 10 match, against 10', 'tagpulse dense-1000-10', ours);
   printRatio('Sparse against dense', 'tagpulse sparse-10', ours);
   printRatio('Ten times the posts', 'tagpulse tenfold', ours);
 

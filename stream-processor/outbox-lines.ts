@@ -1,52 +1,68 @@
 import { SCORE_SCALE, type Verdict } from '../core/ports/scorer.ts';
 import type { Tag } from '../core/settings.ts';
 
-const SCORE = Buffer.from(',"score":');
-const LABELS = {
-  negative: Buffer.from(',"sentiment":"negative"'),
-  neutral: Buffer.from(',"sentiment":"neutral"'),
-  positive: Buffer.from(',"sentiment":"positive"'),
+/** ASCII text as whole 32-bit words, which are quicker to write than bytes. What overhangs is written over. */
+interface Piece {
+  words: Int32Array;
+  length: number;
+}
+
+function pieceOf(text: string): Piece {
+  const bytes = Buffer.from(`${text}   `);
+  const length = bytes.length - 3;
+  return { length, words: Int32Array.from({ length: Math.ceil(length / 4) }, (_, at) => bytes.readInt32LE(4 * at)) };
+}
+
+const SCORES = {
+  minusOne: pieceOf(',"score":-1.'),
+  negative: pieceOf(',"score":-0.'),
+  positive: pieceOf(',"score":0.'),
+  one: pieceOf(',"score":1.'),
 };
-const TAGS = Buffer.from(',"tags":[');
-const END = Buffer.from(']}\n');
-const [COMMA, MINUS, POINT, ZERO] = Buffer.from(',-.0');
+const DECIMALS = pieceOf(
+  Array.from({ length: SCORE_SCALE }, (_, value) => String(value).padStart(4, '0')).join(''),
+).words;
+const NEGATIVE = pieceOf(',"sentiment":"negative","tags":[');
+const NEUTRAL = pieceOf(',"sentiment":"neutral","tags":[');
+const POSITIVE = pieceOf(',"sentiment":"positive","tags":[');
+const UNSCORED = pieceOf(',"tags":[');
+const END = pieceOf(']}\n');
 const ROOM_PER_LINE = 64;
 const ROOM_PER_TAG = 48;
+
+function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
+  return new DataView(buffer, byteOffset, length);
+}
 
 /** Builds the archive's lines by adding to the bytes that the log already holds, so that no post is encoded twice. */
 export class OutboxLines {
   readonly #tags: readonly Tag[];
-  readonly #quotedIds: Buffer[] = [];
+  /** Each with a comma after it. */
+  readonly #quotedIds: Array<Piece | undefined>;
   #bytes: Buffer;
+  #view: DataView;
+  #source: { json: Buffer; view: DataView } | undefined;
   length = 0;
 
   constructor(tags: readonly Tag[], expectedBytes: number) {
     this.#tags = tags;
+    this.#quotedIds = tags.map(() => undefined);
     this.#bytes = Buffer.allocUnsafe(expectedBytes);
+    this.#view = viewOf(this.#bytes);
   }
 
   /** `json` from `start` to `end` is the post as a JSON object. */
   add(json: Buffer, start: number, end: number, verdict: Verdict | undefined, matches: readonly number[]): void {
     const needed = this.length + end - start + ROOM_PER_LINE + matches.length * ROOM_PER_TAG;
-    if (needed > this.#bytes.length) {
-      const larger = Buffer.allocUnsafe(needed * 2);
-      this.#bytes.copy(larger, 0, 0, this.length);
-      this.#bytes = larger;
-    }
-    this.#bytes.set(new Uint8Array(json.buffer, json.byteOffset + start, end - start - 1), this.length);
-    this.length += end - start - 1;
-    if (verdict) {
-      this.#put(SCORE);
-      this.#putScore(verdict.score);
-      this.#put(LABELS[verdict.label]);
-    }
-    this.#put(TAGS);
-    for (let at = 0; at < matches.length; at++) {
-      if (at > 0) this.#bytes[this.length++] = COMMA;
-      const index = matches[at];
-      this.#quotedIds[index] ??= Buffer.from(JSON.stringify(this.#tags[index].id));
+    if (needed > this.#bytes.length) this.#grow(needed * 2);
+    this.#copy(json, start, end - 1);
+    if (verdict) this.#putVerdict(verdict);
+    else this.#put(UNSCORED);
+    for (const index of matches) {
+      this.#quotedIds[index] ??= pieceOf(`${JSON.stringify(this.#tags[index].id)},`);
       this.#put(this.#quotedIds[index]);
     }
+    if (matches.length > 0) this.length--;
     this.#put(END);
   }
 
@@ -54,20 +70,38 @@ export class OutboxLines {
     return this.#bytes.subarray(0, this.length);
   }
 
-  #put(piece: Buffer): void {
-    const bytes = this.#bytes;
-    let length = this.length;
-    for (let at = 0; at < piece.length; at++) bytes[length++] = piece[at];
-    this.length = length;
+  #grow(size: number): void {
+    const larger = Buffer.allocUnsafe(size);
+    this.#bytes.copy(larger, 0, 0, this.length);
+    this.#bytes = larger;
+    this.#view = viewOf(larger);
   }
 
-  #putScore(score: number): void {
-    const bytes = this.#bytes;
-    const scaled = Math.abs(Math.round(score * SCORE_SCALE)) | 0;
-    if (score < 0 && scaled > 0) bytes[this.length++] = MINUS;
-    for (let unit = SCORE_SCALE; unit >= 1; unit = (unit / 10) | 0) {
-      bytes[this.length++] = ZERO + (((scaled / unit) | 0) % 10);
-      if (unit === SCORE_SCALE) bytes[this.length++] = POINT;
-    }
+  /** For a line's few bytes, a loop beats the calls that `Buffer.copy` makes. */
+  #copy(json: Buffer, start: number, end: number): void {
+    if (this.#source?.json !== json) this.#source = { json, view: viewOf(json) };
+    const from = this.#source.view;
+    const to = this.#view;
+    const shift = this.length - start;
+    let at = start;
+    for (; at + 4 <= end; at += 4) to.setInt32(at + shift, from.getInt32(at, true), true);
+    for (; at < end; at++) to.setUint8(at + shift, json[at]);
+    this.length = end + shift;
+  }
+
+  #put({ words, length }: Piece): void {
+    const view = this.#view;
+    const start = this.length;
+    for (let word = 0; word < words.length; word++) view.setInt32(start + 4 * word, words[word], true);
+    this.length = start + length;
+  }
+
+  #putVerdict({ score, label }: Verdict): void {
+    const scaled = Math.round(Math.abs(score) * SCORE_SCALE) | 0;
+    if (scaled === SCORE_SCALE) this.#put(score < 0 ? SCORES.minusOne : SCORES.one);
+    else this.#put(score < 0 && scaled > 0 ? SCORES.negative : SCORES.positive);
+    this.#view.setInt32(this.length, DECIMALS[scaled % SCORE_SCALE], true);
+    this.length += 4;
+    this.#put(label === 'positive' ? POSITIVE : label === 'negative' ? NEGATIVE : NEUTRAL);
   }
 }

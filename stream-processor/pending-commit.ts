@@ -20,7 +20,7 @@ const FULL_FORWARDS = 20_000;
 const EXCERPT_BYTES = 300;
 
 export interface PendingOptions {
-  log: PostLog;
+  log: Pick<PostLog, 'partitions' | 'append'>;
   store: Store;
   seen: SeenCache;
   snapshot: SettingsSnapshot;

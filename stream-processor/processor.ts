@@ -19,11 +19,11 @@ const MAX_OUTBOX_BYTES = 192 * 1024 * 1024;
 const OUTBOX_CHECK_BYTES = 32 * 1024 * 1024;
 
 export interface ProcessorOptions {
-  log: PostLog;
+  log: Omit<PostLog, 'ping' | 'close'>;
   store: Store;
   scorers: ScorerProvider;
   logger: Logger;
-  meters: Meters;
+  meters: Pick<Meters, 'committed' | 'rejected'>;
 }
 
 /** The store holds something else than this processor assumed. Starting over from the store mends it. */

@@ -31,7 +31,7 @@ export async function measureFirstChart(arena: Arena): Promise<number> {
     args: ['--disable-background-networking', '--disable-component-update'],
   });
   try {
-    const page = await browser.newPage();
+    const page = await browser.newPage({ bypassCSP: true });
     const launched = performance.now();
     return await arena.withScratch((dir) =>
       withServed(dir, [], async ({ url }) => {

@@ -43,11 +43,12 @@ export function summarise(passes: Pass[]): Result {
   };
 }
 
-/** Runs the contestants in turn on one scenario, such as `dense-10`. */
+/** Runs the contestants in turn on one scenario, such as `dense-10`. In `dense-1000-10`, ten of the tags get all posts. */
 export async function* runScenario(arena: Arena, options: ThroughputOptions): AsyncGenerator<[Contestant, Result]> {
   const { texts, posts, sparkPosts, runs, peerLayout } = options;
-  const [density, tags] = options.scenario.split('-');
-  const workloadOf = (count: number): Workload => new Workload(texts, density as Density, Number(tags), count);
+  const [density, tags, busyTags = tags] = options.scenario.split('-');
+  const workloadOf = (count: number): Workload =>
+    new Workload(texts, density as Density, Number(tags), count, Number(busyTags));
   const workload = workloadOf(posts);
   const topic = await arena.fill(workload);
   // Tagpulse starts cold in every pass, so only the broker and the page cache need warming, which filling does.

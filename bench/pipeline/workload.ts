@@ -23,7 +23,7 @@ export async function loadTexts(file: string | undefined): Promise<string[]> {
   return texts;
 }
 
-/** Each post ends in one tracked hashtag, drawn evenly, so every contestant must score every post. */
+/** Each post ends in one tracked hashtag, drawn evenly from the busy ones, so every contestant must score every post. */
 export class Workload {
   readonly name: string;
   readonly posts: number;
@@ -31,11 +31,13 @@ export class Workload {
   readonly tags: string[];
   readonly #texts: readonly string[];
   readonly #gapMs: number;
+  readonly #busyTags: number;
 
-  constructor(texts: readonly string[], density: Density, tags: number, posts: number) {
+  constructor(texts: readonly string[], density: Density, tags: number, posts: number, busyTags = tags) {
     this.name = `${density}-${tags}`;
     this.posts = posts;
     this.tags = Array.from({ length: tags }, (_, index) => `pulse${String(index).padStart(4, '0')}`);
+    this.#busyTags = busyTags;
     this.#texts = texts;
     this.#gapMs = GAP_MS[density];
   }
@@ -83,6 +85,6 @@ export class Workload {
 
   #tagOf(index: number): string {
     const mixed = Math.imul(index ^ (index >>> 11), 0x9e3779b1);
-    return this.tags[(Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 8) % this.tags.length];
+    return this.tags[(Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 8) % this.#busyTags];
   }
 }

@@ -10,12 +10,11 @@ import { messageOf, TagpulseError } from '../../core/errors.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import { SettingsStore } from '../../core/settings.ts';
 import { withTimeout } from '../../core/timeout.ts';
-import { createScorerProvider } from '../../sentiment/load-scorer.ts';
-import { Processor } from '../../stream-processor/processor.ts';
 import { resolveAccess } from '../access-options.ts';
 import type { Feature, Role } from '../features/feature.ts';
 import { type Adapters, type Defer, openAdapters } from './adapters.ts';
 import { createMetrics, meteredLog } from './metrics.ts';
+import { type RunningProcessor, startThreadedProcessor } from './processor-thread/threaded-processor.ts';
 
 const CHECK_TIMEOUT_MS = 3000;
 const REQUEST_DRAIN_MS = 5000;
@@ -43,19 +42,10 @@ export async function startService({ options, features, version, logger, defer }
   // Settings of a newer format stop the start here, before anything is written.
   await settings.read();
 
-  let processor: Processor | undefined;
-  if (roles.has('processor')) {
-    const scorers = createScorerProvider({ fallback: options.model, modelsDir: join(dataDir, 'models') });
-    await scorers(undefined, []);
-    processor = new Processor({ log, store, scorers, logger, meters });
-    const stopping = new AbortController();
-    // Left unhandled on purpose: a processor that dies takes the process with it.
-    const running = processor.run(stopping.signal);
-    defer(() => {
-      stopping.abort();
-      return running;
-    });
-  }
+  const scoring = { fallback: options.model, modelsDir: join(dataDir, 'models') };
+  const processor = roles.has('processor')
+    ? await startThreadedProcessor({ log, store, logger, meters, scoring, defer })
+    : undefined;
 
   const stopping = new AbortController();
   setMaxListeners(100, stopping.signal);
@@ -115,7 +105,7 @@ function assertCanListen(host: string, port: number): Promise<void> {
 
 async function checkParts(
   { log, store, names }: Adapters,
-  processor: Processor | undefined,
+  processor: RunningProcessor | undefined,
 ): Promise<Record<string, string>> {
   const check = (name: string, ping: Promise<void>): Promise<string> =>
     withTimeout(ping, CHECK_TIMEOUT_MS).then(
@@ -123,7 +113,7 @@ async function checkParts(
       (error) => (error instanceof TagpulseError ? error.message : `${name}: ${messageOf(error)}`),
     );
   const [logResult, storeResult] = await Promise.all([check(names.log, log.ping()), check(names.store, store.ping())]);
-  const problem = processor?.problem();
+  const problem = processor && (await withTimeout(processor.problem(), CHECK_TIMEOUT_MS).catch(messageOf));
   const counting = processor && { processor: problem ? `Counting is paused: ${problem}` : 'ok' };
   return { [names.log]: logResult, [names.store]: storeResult, ...counting };
 }

@@ -34,6 +34,8 @@ export async function prepareRedis({ dir, credentials }: RedisOptions): Promise<
     program: 'redis-server',
     args: [
       ...['--bind', LOOPBACK, '--dir', dataDir, '--appendonly', 'yes', '--save', ''],
+      // The archive's rows pass through, and by default Redis would rewrite its file every few seconds under load.
+      ...['--auto-aof-rewrite-min-size', '1gb', '--rdbcompression', 'no'],
       ...(credentials ? secureArgs(port, credentials) : ['--port', String(port)]),
     ],
     ready: /ready to accept connections/i,
