@@ -46,8 +46,8 @@ export function addPostRoutes(app: App, options: HistoryOptions): void {
       const ordering = `${sort} ${order}`;
       const after = cursor ? fromCursor(ordering, cursor) : undefined;
       const selection = await selectPosts(options, request, reply);
-      const { posts, next } = await reader.page(selection, { sort, order, limit, after });
-      const total = after || next ? await reader.count(selection) : posts.length;
+      const page = reader.page(selection, { sort, order, limit, after });
+      const [{ posts, next }, total] = await Promise.all([page, reader.count(selection)]);
       return { posts: posts.map(toWirePost), total, next: next ? toCursor(ordering, next) : null };
     },
   );

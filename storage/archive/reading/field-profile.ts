@@ -17,6 +17,9 @@ const FIELDS = COLUMNS.filter(({ name }) => name !== 'stream').map(({ name, type
   kind: KIND_BY_TYPE[type],
 }));
 
+/** Up to this size a query leaves a core idle for much of its time, and two fit in memory. */
+const POSTS_FOR_TWO_AT_ONCE = 2_000_000;
+
 type Figures = Pick<FieldProfile, 'filled' | 'distinct'> & Record<'min' | 'mean' | 'max', number | null>;
 
 function figuresQuery(posts: string, field: string, kind: FieldProfile['kind'], isUnique: boolean): string {
@@ -35,21 +38,25 @@ function figuresQuery(posts: string, field: string, kind: FieldProfile['kind'], 
     FROM (SELECT ${measure} AS measure, hash(${value}) AS key FROM ${posts}) WHERE ${isFilled}`;
 }
 
-/** One field at a time, which bounds memory and lets other queries in between. */
+/** Field by field, which bounds memory and lets other queries in between. */
 export async function profileFields(
   posts: string,
   total: number,
   rows: <Row>(sql: string) => Promise<Row[]>,
 ): Promise<FieldProfile[]> {
   const profiles: FieldProfile[] = [];
-  for (const { field, kind } of FIELDS) {
-    // The processor has already dropped repeated ids, as far back as it remembers them.
-    const isUnique = field === 'id' && total <= LIMITS.rememberedIds;
-    const [figures] = await rows<Figures>(figuresQuery(posts, field, kind, isUnique));
-    const [min, mean, max] = [figures.min, figures.mean, figures.max].map((figure) =>
-      kind === 'time' && figure !== null ? toIso(Math.round(figure)) : figure,
-    );
-    profiles.push({ field, kind, ...figures, empty: total - figures.filled, min, mean, max });
+  const waiting = FIELDS.entries();
+  async function profileWaiting(): Promise<void> {
+    for (const [index, { field, kind }] of waiting) {
+      // The processor has already dropped repeated ids, as far back as it remembers them.
+      const isUnique = field === 'id' && total <= LIMITS.rememberedIds;
+      const [figures] = await rows<Figures>(figuresQuery(posts, field, kind, isUnique));
+      const [min, mean, max] = [figures.min, figures.mean, figures.max].map((figure) =>
+        kind === 'time' && figure !== null ? toIso(Math.round(figure)) : figure,
+      );
+      profiles[index] = { field, kind, ...figures, empty: total - figures.filled, min, mean, max };
+    }
   }
+  await Promise.all(Array.from({ length: total <= POSTS_FOR_TWO_AT_ONCE ? 2 : 1 }, profileWaiting));
   return profiles;
 }

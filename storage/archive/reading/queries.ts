@@ -50,7 +50,8 @@ export function entriesQuery(files: readonly string[], entries: readonly PageEnt
     return `SELECT ${POST_COLUMNS}, '${file}:' || file_row_number AS place
       FROM ${postsIn([files[file]])} WHERE file_row_number IN (${rows})`;
   });
-  return reads.join(' UNION ALL ');
+  // Without an order to sort by, DuckDB would keep the reads' order by running them one after another.
+  return `FROM (${reads.join(' UNION ALL ')}) ORDER BY place`;
 }
 
 /** Rising hashtags are ranked by their excess in standard deviations, so 300 for 100 beats 3 for 0. */
