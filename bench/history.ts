@@ -12,6 +12,7 @@ const options = new Command('history')
   .option('--posts <count>', 'how many posts to archive', Number, 1_500_000)
   .option('--file <file>', 'where to take texts, times and authors from (default: generated)')
   .option('--runs <count>', 'how often to ask each question', Number, 3)
+  .option('--no-exports', 'leave out the exports, which take longest')
   .parse()
   .opts();
 
@@ -128,7 +129,8 @@ try {
   await measure('SQL, grouped by label', options.runs, countBySql);
   await measure('Backfill of one word', 1, () => backfill('work', 'work'));
   await measure('Backfill of every post', 1, () => backfill('*', 'all'));
-  for (const format of ['csv', 'parquet']) await measure(`Export as ${format}`, 1, () => download(format));
+  for (const format of options.exports ? ['csv', 'parquet'] : [])
+    await measure(`Export as ${format}`, 1, () => download(format));
 } finally {
   service.kill();
   await exited;

@@ -20,6 +20,7 @@ export class TagMatcher {
   readonly #tests: Test[] = [];
   readonly #unanchored: number[] = [];
   readonly #testedIn: Float64Array;
+  #words: { search: number; numbers: Int32Array } | undefined;
   #author = { raw: '', folded: '' };
 
   constructor(queries: readonly Query[]) {
@@ -91,7 +92,9 @@ export class TagMatcher {
     const test: Test = (_post, tokens) => {
       const [a, b] = [placesOf(left), placesOf(right)];
       if (a.length === 0 || b.length === 0) return false;
-      const numbers = wordNumbers(tokens);
+      const { search } = this.#terms;
+      if (this.#words?.search !== search) this.#words = { search, numbers: wordNumbers(tokens) };
+      const { numbers } = this.#words;
       return follows(a, b, distance, numbers) || follows(b, a, distance, numbers);
     };
     return { test, anchors: left };
