@@ -65,8 +65,9 @@ function printRatio(label: string, ours: string, theirs: string): void {
 
 async function printLatency(label: string, rate: number, tags: number, sockets: number): Promise<void> {
   const workload = new Workload(texts, 'dense', tags, Math.round(rate * LATENCY_SECONDS));
-  const { p50, p99, rate: taken } = await measureLatency(arena, { workload, rate, sockets });
+  const { p50, p99, commitMs, rate: taken } = await measureLatency(arena, { workload, rate, sockets });
   console.log(`${label}, at ${whole(taken)} posts a second: p50 ${whole(p50)} ms, p99 ${whole(p99)} ms`);
+  console.log(`  A commit took ${commitMs.toFixed(1)} ms`);
 }
 
 console.log(

@@ -22,6 +22,8 @@ export interface Latency {
   rate: number;
   p50: number;
   p99: number;
+  /** The mean time of one commit, as the processor's own metrics give it. */
+  commitMs: number;
 }
 
 /** When a running total of posts was reached. */
@@ -50,10 +52,18 @@ export async function measureLatency(arena: Arena, { workload, rate, sockets }: 
           rate: ((last.posts - first.posts) / (last.time - first.time)) * 1000,
           p50: quantile(delays, 0.5),
           p99: quantile(delays, 0.99),
+          commitMs: await meanCommitMs(processor),
         };
       }),
     ),
   );
+}
+
+async function meanCommitMs({ url }: Served): Promise<number> {
+  const metrics = await (await fetch(`${url}/metrics`)).text();
+  const read = (part: string): number =>
+    Number(RegExp(`^tagpulse_commit_seconds_${part} (.+)`, 'm').exec(metrics)?.[1]);
+  return (read('sum') / read('count')) * 1000;
 }
 
 async function openViewers(api: Served, count: number): Promise<Array<{ socket: WebSocket; marks: Mark[] }>> {

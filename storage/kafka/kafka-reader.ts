@@ -85,8 +85,8 @@ export class KafkaReader implements LogReader {
         allowAutoTopicCreation: false,
         sessionTimeout: 7000,
         rebalanceTimeout: 10_000,
-        heartbeatInterval: 1000,
-        maxWaitTimeInMs: 400,
+        heartbeatInterval: 1500,
+        maxWaitTimeInMs: 600,
         retry: { restartOnFailure: async () => false },
       });
       this.#consumer = consumer;
