@@ -15,6 +15,7 @@ import {
   postsAt,
   START,
 } from './dashboard.ts';
+import { reachableBytes } from './heap.ts';
 
 const risingWindows = (first, count) =>
   Array.from({ length: count }, (_, index) => postsAt((first + index) * 5, 1 + (index % 7), GLAD)).flat();
@@ -140,7 +141,10 @@ describeInBrowser('the page in bad weather', () => {
     });
     for (const tag of tags) await expectPosts(page, tag, 1);
     const [stream] = await service.get('/api/streams');
-    const session = await page.context().newCDPSession(page);
+    await findCharts(page);
+    for (const tag of tags) await expectLine(page, 'volume', tag).toBeDefined();
+    const countLines = () => page.evaluate(() => window.charts.map(({ data }) => data.datasets.length));
+    const linesBefore = await countLines();
     let sent = 0;
 
     async function heapAfter({ cycles, updates }) {
@@ -153,22 +157,17 @@ describeInBrowser('the page in bad weather', () => {
         for (const { id } of added) await service.call('DELETE', `/api/tags/${id}`);
       }
       await expect.poll(() => page.getByRole('article').count()).toBe(20);
-      await session.send('HeapProfiler.collectGarbage');
-      return (await session.send('Runtime.getHeapUsage')).usedSize;
+      await expect.poll(countLines).toEqual(linesBefore);
+      return reachableBytes(page);
     }
 
-    await findCharts(page);
-    await expectLine(page, 'volume', 'word19').toBeDefined();
-    const countLines = () => page.evaluate(() => window.charts.map(({ data }) => data.datasets.length));
-    const linesBefore = await countLines();
     const warm = await heapAfter({ cycles: 50, updates: 5000 });
     const later = await heapAfter({ cycles: 150, updates: 15_000 });
-    expect(later - warm).toBeLessThan(2_000_000);
+    expect(later - warm).toBeLessThan(400_000);
     expect(await findCharts(page)).toBe(2);
     const sizes = () =>
       page.evaluate(() => window.charts.map(({ data }) => Math.max(...data.datasets.map((line) => line.data.length))));
     await expect.poll(sizes).toEqual([60, 60]);
-    await expect.poll(countLines).toEqual(linesBefore);
     await expectLine(page, 'volume', 'word19', ({ values }) => Math.max(...values)).toBeGreaterThan(19_000);
   }, 240_000);
 
