@@ -11,18 +11,31 @@ import type {
 } from '../../core/ports/store.ts';
 import type { StreamKind, StreamRecord } from '../../core/stream.ts';
 import { STEPS } from '../../core/windows/steps.ts';
+import { RecentLines } from './recent-lines.ts';
 import { RedisConnection, type RedisSettings } from './redis-connection.ts';
 import { RedisDocuments } from './redis-documents.ts';
 import { commitArguments, list, swapArguments } from './script-arguments.ts';
 
+/** Frees the lines of a processor that died between sending them and committing. */
+const STAGED_SECONDS = 60;
+
 /** A timeline is a sorted set of chunks scored by block, so a commit adds members and never rewrites one. */
 export class RedisStore extends RedisDocuments implements Store {
+  readonly #recentLines = new RecentLines();
+
   static async open(settings: RedisSettings): Promise<RedisStore> {
     return new RedisStore(await RedisConnection.open(settings));
   }
 
-  commit(commit: Commit): Promise<boolean> {
-    return this.connection.script('commit', commitArguments(commit));
+  /** The archive's lines go ahead of the script, which only renames them: Lua would copy and hash every byte. */
+  async commit(commit: Commit): Promise<boolean> {
+    const outboxes = commit.streams.flatMap(({ outbox }) => outbox ?? []);
+    const staging = outboxes.map(({ batch, lines }) =>
+      this.connection.run((redis) => redis.set(this.key('staged', batch.id), lines, 'EX', STAGED_SECONDS)),
+    );
+    const [accepted] = await Promise.all([this.connection.script('commit', commitArguments(commit)), ...staging]);
+    if (accepted) for (const { batch, lines } of outboxes) this.#recentLines.keep(batch.id, lines);
+    return accepted;
   }
 
   async offsets(): Promise<Map<number, number>> {
@@ -115,7 +128,10 @@ export class RedisStore extends RedisDocuments implements Store {
   }
 
   async outboxLines(id: string): Promise<Buffer | undefined> {
-    return (await this.connection.run((redis) => redis.getBuffer(this.key('outbox', id)))) ?? undefined;
+    const key = this.key('outbox', id);
+    const recent = this.#recentLines.take(id);
+    if (recent) return (await this.connection.run((redis) => redis.exists(key))) ? recent : undefined;
+    return (await this.connection.run((redis) => redis.getBuffer(key))) ?? undefined;
   }
 
   async parts(): Promise<ArchivePart[]> {

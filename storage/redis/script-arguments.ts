@@ -10,13 +10,17 @@ export function list(items: readonly string[]): Argument[] {
 }
 
 export function commitArguments({ settingsRevision, offsets, streams, seenLimit, deadLetters }: Commit): Argument[] {
-  const args: Argument[] = [settingsRevision ?? '', offsets.length];
+  const args: Argument[] = [
+    ...list(streams.flatMap(({ outbox }) => outbox?.batch.id ?? [])),
+    settingsRevision ?? '',
+    offsets.length,
+  ];
   for (const { partition, from, to } of offsets) args.push(partition, from, to);
   args.push(Date.now(), seenLimit, streams.length);
   for (const { stream, posts, duplicates, firstTime, lastTime, seen, outbox, windows } of streams) {
     args.push(stream, posts, duplicates, firstTime ?? '', lastTime ?? '', seen.length);
     for (const { partition, fingerprints } of seen) args.push(partition, fingerprints);
-    if (outbox) args.push(1, outbox.batch.id, JSON.stringify(outbox.batch), outbox.lines);
+    if (outbox) args.push(1, outbox.batch.id, JSON.stringify(outbox.batch));
     else args.push(0);
     pushWindows(args, windows);
   }

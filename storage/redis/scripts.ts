@@ -34,12 +34,18 @@ end
 `;
 
 const COMMIT = `
-if take() ~= settingsRevision() then return 0 end
+local staged = list()
+local function refuse()
+  for _, id in ipairs(staged) do redis.call('UNLINK', prefix .. 'staged:' .. id) end
+  return 0
+end
+for _, id in ipairs(staged) do if redis.call('EXISTS', prefix .. 'staged:' .. id) == 0 then return refuse() end end
+if take() ~= settingsRevision() then return refuse() end
 local offsets = {}
 for _ = 1, count() do
   local partition, from, to = take(), take(), take()
   local stored = redis.call('HGET', prefix .. 'offsets', partition) or '0'
-  if stored ~= from then return 0 end -- offset check
+  if stored ~= from then return refuse() end -- offset check
   offsets[partition] = to
 end
 
@@ -75,7 +81,8 @@ for _ = 1, count() do
   if count() == 1 then
     local id, record = take(), take()
     redis.call('HSET', prefix .. 'outbox', id, '[' .. redis.call('INCR', prefix .. 'outbox-order') .. ',' .. record .. ']')
-    redis.call('SET', prefix .. 'outbox:' .. id, take())
+    redis.call('RENAME', prefix .. 'staged:' .. id, prefix .. 'outbox:' .. id)
+    redis.call('PERSIST', prefix .. 'outbox:' .. id)
   end
   writeWindows(stream)
 end

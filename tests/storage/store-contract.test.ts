@@ -1,4 +1,5 @@
-import { expect, it } from 'vitest';
+import { Redis } from 'ioredis';
+import { expect, it, onTestFinished } from 'vitest';
 import { Collection } from '../../core/collection.ts';
 import { runAsLeader } from '../../core/leader.ts';
 import { silentLogger } from '../../core/ports/logger.ts';
@@ -7,7 +8,9 @@ import { createTag } from '../../core/tags.ts';
 import { rewriteBlock } from '../../core/windows/read-windows.ts';
 import { toSample } from '../../core/windows/window.ts';
 import { WindowFold } from '../../core/windows/window-fold.ts';
+import { RedisStore } from '../../storage/redis/redis-store.ts';
 import { eventually, forEachMode, openAdapters, storedWindows } from '../support/adapters.ts';
+import { describeWithServices, services } from '../support/services.ts';
 
 const timeline = { stream: 's', series: 1, step: '5s' };
 
@@ -216,5 +219,22 @@ forEachMode('the store', (mode) => {
     await store.holdLease({ name: 'job', token: 'dead' }, 30);
     await expect.poll(() => store.holdLease({ name: 'job', token: 'next' }, 60_000)).toBe(true);
     expect(await store.holdLease({ name: 'job', token: 'dead' }, 60_000)).toBe(false);
+  });
+});
+
+describeWithServices('the rows that go ahead of a commit to Redis', () => {
+  it('are kept for good when it is accepted, even if it is repeated, and freed when it is refused', async () => {
+    const { store, namespace } = await openAdapters('distributed');
+    const other = await RedisStore.open({ url: services.redis, namespace });
+    const redis = new Redis(services.redis);
+    onTestFinished(() => other.close().then(() => redis.disconnect()));
+
+    const results = [];
+    for (const from of [0, 0, 5]) results.push(await store.commit(commitOf(from, [1000])));
+    expect(results).toEqual([true, false, false]);
+    expect(await redis.keys(`${namespace}:staged:*`)).toEqual([]);
+    expect(await redis.ttl(`${namespace}:outbox:batch-0`)).toBe(-1);
+    for (const reader of [other, store, store])
+      expect(await reader.outboxLines('batch-0')).toEqual(Buffer.from([0, 255, 0]));
   });
 });
