@@ -1,17 +1,14 @@
 import { LIMITS } from '../core/limits.ts';
-import { EARLIEST_TIME, LATEST_TIME, type Post, withOptionalFields } from '../core/post.ts';
+import { LATEST_TIME, type Post, withOptionalFields } from '../core/post.ts';
 import { parseJsonLine } from '../core/post-line.ts';
 
 // Any printable character but a quote or backslash; in the second, only ASCII.
 const PLAIN = String.raw`[ !#-[\]-\xff]`;
 const ASCII = String.raw`[ !#-[\]-~]`;
-const HEAD = new RegExp(
-  String.raw`\{"id":"(${ASCII}{1,${LIMITS.postIdLength}})","time":(-?[1-9]\d{0,14}),"text":"${ASCII}*`,
-  'y',
-);
+const HEAD = new RegExp(String.raw`\{"id":"${ASCII}+","time":[1-9]\d{0,14},"text":"${ASCII}*`, 'y');
 const REST_OF_TEXT = new RegExp(`${PLAIN}*`, 'y');
-const HEAD_PUNCTUATION = '{"id":"","time":,"text":"'.length;
-const [QUOTE, COMMA, CLOSE] = Buffer.from('",}');
+const [BEFORE_ID, BEFORE_TIME, BEFORE_TEXT] = ['{"id":"', '","time":', ',"text":"'].map(({ length }) => length);
+const [QUOTE, COMMA, CLOSE, ZERO] = Buffer.from('",}0');
 
 /**
  * Reads the usual line of our own records, with no escape in its id or text, in a third of the time of the
@@ -19,11 +16,14 @@ const [QUOTE, COMMA, CLOSE] = Buffer.from('",}');
  */
 export function readCanonicalLine(bytes: Buffer, latin1: string, start: number, end: number): Post | undefined {
   HEAD.lastIndex = start;
-  const head = HEAD.exec(latin1);
-  if (!head || bytes[end - 1] !== CLOSE) return undefined;
-  const id = head[1];
-  const time = Number(head[2]);
-  const textStart = start + HEAD_PUNCTUATION + id.length + head[2].length;
+  if (!HEAD.test(latin1) || bytes[end - 1] !== CLOSE) return undefined;
+  // Walking the checked bytes is quicker than capturing groups and converting them.
+  let at = start + BEFORE_ID;
+  while (bytes[at] !== QUOTE) at++;
+  const id = latin1.slice(start + BEFORE_ID, at);
+  let time = 0;
+  for (at += BEFORE_TIME; bytes[at] !== COMMA; at++) time = time * 10 + (bytes[at] - ZERO);
+  const textStart = at + BEFORE_TEXT;
   let textEnd = HEAD.lastIndex;
   const isAscii = bytes[textEnd] === QUOTE;
   if (!isAscii) {
@@ -32,7 +32,7 @@ export function readCanonicalLine(bytes: Buffer, latin1: string, start: number, 
     textEnd = REST_OF_TEXT.lastIndex;
   }
   if (bytes[textEnd] !== QUOTE || textEnd - textStart > LIMITS.postTextLength) return undefined;
-  if (time < EARLIEST_TIME || time > LATEST_TIME) return undefined;
+  if (id.length > LIMITS.postIdLength || time > LATEST_TIME) return undefined;
 
   const post = {
     id,

@@ -1,3 +1,4 @@
+import { LIMITS } from '../limits.ts';
 import { CharClass, classOf, foldOf, foldText, isApostrophe, mayCompose, SHARP_S } from './characters.ts';
 import { HASH_SEED, hashOfSpelling, hashStep, TokenKind, Tokens } from './tokens.ts';
 
@@ -15,7 +16,8 @@ const ASCII_WORD = Uint8Array.from({ length: 256 }, (_, code) =>
 );
 
 // Each text is copied here, a byte for each UTF-16 unit and spaces after it: an array is read faster than a string.
-let units = new Uint8Array(1024);
+// V8 treats a field that was never reassigned as a constant, so it starts large enough for any post.
+const scratch = { units: new Uint8Array(2 * LIMITS.postTextLength) };
 const PADDING = 4;
 const encoder = new TextEncoder();
 let sawComposable = false;
@@ -64,8 +66,8 @@ function scan(text: string, tokens: Tokens): void {
 
 function copyUnits(text: string): Uint8Array {
   const { length } = text;
-  if (units.length < length + PADDING) units = new Uint8Array(2 * length);
-  const copy = units;
+  if (scratch.units.length < length + PADDING) scratch.units = new Uint8Array(2 * length);
+  const copy = scratch.units;
   if (encoder.encodeInto(text, copy).written !== length) {
     for (let at = 0; at < length; at++) copy[at] = Math.min(text.charCodeAt(at), NOT_ASCII);
   }
@@ -74,7 +76,7 @@ function copyUnits(text: string): Uint8Array {
 }
 
 function codeAt(text: string, at: number): number {
-  const unit = units[at];
+  const unit = scratch.units[at];
   return unit < NOT_ASCII ? unit : (text.codePointAt(at) as number);
 }
 

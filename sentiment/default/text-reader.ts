@@ -1,7 +1,8 @@
 import { hashOfSpelling, TokenKind, type Tokens } from '../../core/text/tokens.ts';
 import { emojiMood, emoticonAt, mayOpenEmoticon } from './faces.ts';
+import { HashtagMemo } from './hashtag-memo.ts';
 import { HashtagSplitter } from './hashtag-splitter.ts';
-import { NO_ROW, Reading } from './reading.ts';
+import { MAX_ITEMS, NO_ROW, Reading } from './reading.ts';
 import { findStretched } from './stretched-words.ts';
 import { FIRST_WORD_ROW, NOT_FOUND, Row, rowOf, type Vocabulary } from './vocabulary.ts';
 
@@ -35,6 +36,7 @@ function pauseOf(code: number, previous: number): number {
 export class TextReader {
   readonly #vocabulary: Vocabulary;
   readonly #hashtags: HashtagSplitter;
+  readonly #memo = new HashtagMemo();
   readonly #reading = new Reading();
   #entries = new Int32Array(0);
   /** The index of the item that holds the pause after the last word, if there is one. */
@@ -48,7 +50,7 @@ export class TextReader {
 
   /** The result is valid until the next call. */
   read(tokens: Tokens): Reading {
-    const { count, kinds, hashes, starts, ends } = tokens;
+    const { count, kinds, hashes } = tokens;
     const reading = this.#reading;
     if (this.#entries.length < count) this.#entries = new Int32Array(kinds.length);
     const entries = this.#entries;
@@ -58,19 +60,36 @@ export class TextReader {
     this.#pause = -1;
     this.#lastRow = NO_ROW;
     for (let index = 0; index < count; ) {
-      const row = rowOf(entries[index]);
-      if (kinds[index] === TokenKind.Word && row >= FIRST_WORD_ROW && hashes[index] !== RETWEET) {
-        reading.push(row, starts[index], ends[index]);
-        this.#lastRow = row;
-        this.#pause = -1;
-        index++;
-      } else {
-        index = this.#readOther(tokens, index);
-      }
+      const next = this.#readCommonWords(tokens, index);
+      index = next < count ? this.#readOther(tokens, next) : next;
     }
     // A text means the same with and without its last full stop.
     if (this.#pause >= 0 && reading.rows[this.#pause] <= Row.Stop) reading.rows[this.#pause] = NO_ROW;
     return reading;
+  }
+
+  /** Most tokens are such words, so this loop makes no call. Returns the index of the first token that is not one. */
+  #readCommonWords({ count, kinds, hashes, starts, ends }: Tokens, first: number): number {
+    const reading = this.#reading;
+    const { rows, moods, exclamations, starts: itemStarts, ends: itemEnds } = reading;
+    const entries = this.#entries;
+    let item = reading.count;
+    const limit = Math.min(count, first + MAX_ITEMS - item);
+    let index = first;
+    for (; index < limit; index++, item++) {
+      const row = rowOf(entries[index]);
+      if (kinds[index] !== TokenKind.Word || row < FIRST_WORD_ROW || hashes[index] === RETWEET) break;
+      rows[item] = row;
+      moods[item] = 0;
+      exclamations[item] = 0;
+      itemStarts[item] = starts[index];
+      itemEnds[item] = ends[index];
+    }
+    if (index === first) return index;
+    reading.count = item;
+    this.#lastRow = rows[item - 1];
+    this.#pause = -1;
+    return index;
   }
 
   /** Reads any token but a plain common word, and returns the index of the next one to read. */
@@ -89,25 +108,35 @@ export class TextReader {
     } else if (kind === TokenKind.Cashtag || kind === TokenKind.Glyph) {
       this.#addWord(Row.Unknown, start, end);
     } else if (kind !== TokenKind.Link && hashes[index] !== RETWEET) {
-      const entry = this.#vocabulary.find(hashes[index]);
-      if (entry === NOT_FOUND) this.#readUnknownWord(text, kind, start, end);
-      else this.#addWord(rowOf(entry), start, end);
+      if (kind === TokenKind.Hashtag) this.#readHashtag(hashes[index], text, start, end);
+      else this.#readRareWord(hashes[index], text, start, end);
     }
     let next = index + 1;
     while (next < count && starts[next] < readTo) next++;
     return next;
   }
 
-  #readUnknownWord(text: string, kind: number, start: number, end: number): void {
-    const entry = findStretched(this.#vocabulary, text, start, end);
-    if (entry !== NOT_FOUND) {
-      this.#addWord(rowOf(entry), start, end);
-    } else if (kind === TokenKind.Hashtag) {
-      const count = this.#hashtags.split(text, start, end);
-      for (let part = 0; part < count; part++) this.#addWord(this.#hashtags.rows[part], start, end);
-    } else {
-      this.#addWord(text.charCodeAt(start) <= 0x39 ? Row.Number : Row.Unknown, start, end);
+  #findWord(hash: number, text: string, start: number, end: number): number {
+    const entry = this.#vocabulary.find(hash);
+    return entry === NOT_FOUND ? findStretched(this.#vocabulary, text, start, end) : entry;
+  }
+
+  #readRareWord(hash: number, text: string, start: number, end: number): void {
+    const entry = this.#findWord(hash, text, start, end);
+    if (entry !== NOT_FOUND) this.#addWord(rowOf(entry), start, end);
+    else this.#addWord(text.charCodeAt(start) <= 0x39 ? Row.Number : Row.Unknown, start, end);
+  }
+
+  #readHashtag(hash: number, text: string, start: number, end: number): void {
+    const { rows } = this.#hashtags;
+    let count = this.#memo.recall(hash, text, start, end, rows);
+    if (count < 0) {
+      const entry = this.#findWord(hash, text, start, end);
+      if (entry !== NOT_FOUND) rows[0] = rowOf(entry);
+      count = entry === NOT_FOUND ? this.#hashtags.split(text, start, end) : 1;
+      this.#memo.remember(hash, text, start, end, rows, count);
     }
+    for (let part = 0; part < count; part++) this.#addWord(rows[part], start, end);
   }
 
   #addWord(row: number, start: number, end: number): void {

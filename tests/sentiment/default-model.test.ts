@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { packageUrl } from '../../core/package-path.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
+import { DefaultScorer } from '../../sentiment/default/default-scorer.ts';
 import { DEFAULT_MODEL_PATH, decodeModel, encodeModel } from '../../sentiment/default/model-file.ts';
 import { explainText } from '../../sentiment/explain-text.ts';
 import { loadScorer } from '../../sentiment/load-scorer.ts';
@@ -182,4 +183,18 @@ describe('the model file', () => {
     newer.writeInt32LE(2, 4);
     expect(() => decodeModel(newer)).toThrow(/format version 2/);
   });
+});
+
+test('a hashtag scores the same whichever hashtags came before it', () => {
+  const model = decodeModel(readFileSync(packageUrl(DEFAULT_MODEL_PATH)));
+  const long = 'VeryBad'.repeat(6);
+  const spellings = ['SoSadToday', 'SosAdToday', 'sosadtoday', 'notable', 'sooooogood', 'A_B_c_d_e_f_g_h_sad', long];
+  const texts = spellings.map((spelling) => `this is #${spelling}`);
+  const alone = texts.map((text) => new DefaultScorer(model).score(tokenize(text)).score);
+  expect(alone[0]).not.toBe(alone[1]);
+  for (const earlier of texts) {
+    expect(texts.map((text) => [score(earlier), score(text), score(text)].slice(1))).toEqual(
+      alone.map((value) => [value, value]),
+    );
+  }
 });
