@@ -16,7 +16,7 @@ const program = new Command('npm run bench --')
   .argument('[file]', 'a file to take the texts from (default: generated ones)')
   .addOption(new Option('--only <parts...>', 'what to run').choices(PARTS).default(PARTS))
   .addOption(new Option('--scenario <names...>', 'density and number of tags').choices(SCENARIOS).default(SCENARIOS))
-  .option('--posts <count>', 'posts in a dense pass; a sparse one has a third', Number, 1_200_000)
+  .option('--posts <count>', 'posts in a dense pass; a sparse one has a sixth', Number, 2_400_000)
   .option('--spark-posts <count>', 'how many of them Spark gets', Number, 50_000)
   .option('--runs <count>', 'passes of each contestant', Number, 3)
   .option('--top-speed <rate>', 'for latency, when Tagpulse is not measured in this run', Number)
@@ -83,7 +83,7 @@ try {
   for (const scenario of contestants.length > 0 ? flags.scenario : []) {
     await compare(
       scenario,
-      scenario.startsWith('dense') ? flags.posts : Math.round(flags.posts / 3),
+      scenario.startsWith('dense') ? flags.posts : Math.round(flags.posts / 6),
       contestants,
       flags.runs,
     );

@@ -7,7 +7,10 @@ import { clusterArguments, until, withServed } from './served.ts';
 import { type Pass, peakMegabytes, startPass } from './usage.ts';
 import type { Workload } from './workload.ts';
 
-/** A new process drains the filled topic. The time runs from its first commit until the archive holds every post. */
+/** A process can drain a topic only once, so its first posts stand in for the warm-up pass that the peers get. */
+const WARM_UP_SHARE = 0.1;
+
+/** A new process drains the filled topic. The time runs from its warm-up until the archive holds every post. */
 export async function drainTopic(arena: Arena, { namespace, workload }: Topic): Promise<Pass> {
   await arena.emptyRedis();
   const store = await RedisStore.open({ url: arena.redisUrl, namespace });
@@ -19,12 +22,14 @@ export async function drainTopic(arena: Arena, { namespace, workload }: Topic): 
   const launched = performance.now();
   return arena.withScratch((dir) =>
     withServed(dir, ['--no-demo', ...clusterArguments(arena, namespace)], async (served) => {
+      await until(async () => (await served.postsCounted()) > 0);
+      const startUpSeconds = (performance.now() - launched) / 1000;
       let before = 0;
       await until(async () => {
         before = await served.postsCounted();
-        return before > 0;
+        return before >= workload.posts * WARM_UP_SHARE;
       });
-      const endPass = startPass(served.pid, arena.serverPids, (performance.now() - launched) / 1000);
+      const endPass = startPass(served.pid, arena.serverPids, startUpSeconds);
       await served.untilArchived(workload.posts);
       const pass = { ...endPass(workload.posts - before), redisMegabytes: peakMegabytes([arena.redisPid]) };
       workload.check('Tagpulse', await served.counts());

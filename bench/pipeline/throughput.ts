@@ -51,7 +51,6 @@ export async function* runScenario(arena: Arena, options: ThroughputOptions): As
     new Workload(texts, density as Density, Number(tags), count, Number(busyTags));
   const workload = workloadOf(posts);
   const topic = await arena.fill(workload);
-  // Tagpulse starts cold in every pass, so only the broker and the page cache need warming, which filling does.
   const repeat = async (pass: () => Promise<Pass>): Promise<Pass[]> => {
     const passes: Pass[] = [];
     while (passes.length < runs) passes.push(await pass());
