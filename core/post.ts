@@ -23,7 +23,6 @@ export interface Post {
   source?: string;
 }
 
-export const TEXT_FIELDS = ['author', 'lang', 'topic', 'label', 'source'] as const;
 export const COUNT_FIELDS = ['followers', 'likes', 'reposts', 'replies', 'quotes'] as const;
 
 /** The years 0001 to 9999, which ISO 8601 writes with four digits. */

@@ -1,5 +1,5 @@
 import type { PostLog } from './ports/log.ts';
-import type { CommitStore } from './ports/store.ts';
+import type { ArchiveCatalog, CommitStore } from './ports/store.ts';
 
 export interface LogProgress {
   lag: number;
@@ -8,7 +8,7 @@ export interface LogProgress {
 }
 
 /** Offsets are read first, so a lag of 0 means that everything accepted before the call is counted. */
-export async function readProgress(log: PostLog, store: CommitStore): Promise<LogProgress> {
+export async function readProgress(log: Pick<PostLog, 'ends'>, store: CommitStore): Promise<LogProgress> {
   const offsets = await store.offsets();
   const appended = await log.ends();
   const counted = appended.map((_, partition) => offsets.get(partition) ?? 0);
@@ -17,4 +17,9 @@ export async function readProgress(log: PostLog, store: CommitStore): Promise<Lo
     appended,
     counted,
   };
+}
+
+/** Posts that are counted but not yet in the archive. */
+export async function countUnarchived(store: ArchiveCatalog): Promise<number> {
+  return (await store.outbox()).reduce((sum, { rows }) => sum + rows, 0);
 }

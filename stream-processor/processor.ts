@@ -5,6 +5,7 @@ import type { Logger } from '../core/ports/logger.ts';
 import type { Meters } from '../core/ports/meters.ts';
 import type { ScorerProvider } from '../core/ports/scorer.ts';
 import type { Commit, Hint, Store } from '../core/ports/store.ts';
+import { readProgress } from '../core/progress.ts';
 import { SETTINGS_COLLECTION, type SettingsSnapshot, SettingsStore } from '../core/settings.ts';
 import { sleep } from '../core/time.ts';
 import { BlockMerger } from './block-merger.ts';
@@ -125,7 +126,7 @@ export class Processor {
     for (const record of records) {
       await this.#pending.add(partition, record);
       if (performance.now() - turnStarted < 4) continue;
-      // Lets the API, the commit in flight and the next fetch have their turn.
+      // Lets the commit in flight, hints and the next fetch have their turn.
       await nextTurn();
       turnStarted = performance.now();
     }
@@ -205,8 +206,7 @@ export class Processor {
   /** With nothing left to count, no commit will come to show that a fault is over. */
   async #checkRecovery(): Promise<void> {
     const { store, log } = this.#options;
-    const [offsets, ends] = [await store.offsets(), await log.ends()];
-    if (ends.every((end, partition) => (offsets.get(partition) ?? 0) >= end)) this.#recovered();
+    if ((await readProgress(log, store)).lag === 0) this.#recovered();
   }
 
   #report(problem: string): void {

@@ -1,4 +1,4 @@
-import { readProgress } from '../../core/progress.ts';
+import { countUnarchived, readProgress } from '../../core/progress.ts';
 import { toIso } from '../../core/time.ts';
 import { deadLetterListSchema, progressSchema } from '../../core/wire/streams.ts';
 import type { Routes } from '../app-type.ts';
@@ -11,7 +11,7 @@ export function progressRoutes({ log, store }: ApiContext): Routes {
       { schema: { summary: 'How far counting and archiving have got', response: { 200: progressSchema } } },
       async () => {
         const progress = await readProgress(log, store);
-        return { ...progress, unarchived: (await store.outbox()).reduce((sum, { rows }) => sum + rows, 0) };
+        return { ...progress, unarchived: await countUnarchived(store) };
       },
     );
 

@@ -2,7 +2,7 @@ import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Meters } from '../../core/ports/meters.ts';
 import type { Store } from '../../core/ports/store.ts';
-import { readProgress } from '../../core/progress.ts';
+import { countUnarchived, readProgress } from '../../core/progress.ts';
 
 const BUCKETS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
 
@@ -37,9 +37,7 @@ export function createMetrics(log: PostLog, store: Store): { meters: Meters; reg
     'Log records that are accepted but not counted',
     async () => (await readProgress(log, store)).lag,
   );
-  fromStore('unarchived_posts', 'Posts that are counted but not in the archive', async () =>
-    (await store.outbox()).reduce((sum, { rows }) => sum + rows, 0),
-  );
+  fromStore('unarchived_posts', 'Posts that are counted but not in the archive', () => countUnarchived(store));
 
   const meters: Meters = {
     accepted: (posts) => accepted.inc(posts),

@@ -21,7 +21,6 @@ export const scoredWordSchema = z.object({
   end: z.number(),
   weight: z.number().describe('How far it pushed the score; the sign gives the direction'),
 });
-export type ScoredWord = z.infer<typeof scoredWordSchema>;
 
 export const scoredTextSchema = z.object({
   score: z.number(),
