@@ -151,7 +151,7 @@ export interface ArchiveCatalog {
   swapArchive(swap: ArchiveSwap): Promise<boolean>;
 }
 
-/** Posts that their authors deleted, hidden from readers until they are purged. */
+/** Posts and accounts that their authors deleted (see deletions.ts), hidden from readers until they are purged. */
 export interface DeletionStore {
   addDeletions(stream: string, ids: readonly string[]): Promise<void>;
   /** Oldest first, each with the time when it was added. */

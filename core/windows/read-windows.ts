@@ -1,3 +1,4 @@
+import { deletionsOf, isDeleted } from '../deletions.ts';
 import type { DeletionStore, Timeline, WindowStore } from '../ports/store.ts';
 import { EARLIEST_TIME, LATEST_TIME } from '../post.ts';
 import { encodeChunk, mergeChunks } from './chunk-codec.ts';
@@ -44,10 +45,10 @@ export async function hideDeletedSamples(
   stream: string,
   windows: readonly Window[],
 ): Promise<void> {
-  const ids = windows.flatMap((window) => window.samples().map((sample) => sample.id));
-  const deleted = ids.length > 0 ? await store.deletedAmong(stream, ids) : new Set();
+  const ids = windows.flatMap((window) => window.samples().flatMap((sample) => deletionsOf(sample.id)));
+  const deleted = ids.length > 0 ? await store.deletedAmong(stream, ids) : new Set<string>();
   if (deleted.size === 0) return;
-  for (const window of windows) window.keepSamples((sample) => !deleted.has(sample.id));
+  for (const window of windows) window.keepSamples((sample) => !isDeleted(sample.id, deleted));
 }
 
 /**

@@ -54,17 +54,19 @@ export class Intake<Cursor> {
     return this.#posts.length + this.#deletions.length >= MAX_ITEMS || this.#textLength >= MAX_TEXT_LENGTH;
   }
 
-  /** Returns the post if it was taken. One that declares no language passes the filter, since it may be in any. */
-  add(fields: object, declaredLanguages?: readonly string[]): Post | undefined {
+  /** A post that declares no language passes the filter, since it may be in any. */
+  add(fields: object, declaredLanguages?: readonly string[]): void {
     const post = toPost({ ...fields, source: this.#options.source });
-    if (typeof post === 'string') return void this.reject(post);
+    if (typeof post === 'string') {
+      this.reject(post);
+      return;
+    }
     const { languages } = this.#options;
     const declared = declaredLanguages ?? (post.lang ? [post.lang] : []);
     const isWanted = (lang: string): boolean => languages.includes(lang.toLowerCase().split(/[-_]/)[0]);
-    if (languages.length > 0 && declared.length > 0 && !declared.some(isWanted)) return undefined;
+    if (languages.length > 0 && declared.length > 0 && !declared.some(isWanted)) return;
     this.#posts.push(post);
     this.#textLength += post.text.length;
-    return post;
   }
 
   delete(id: string): void {

@@ -1,3 +1,4 @@
+import { isDeleted } from '../../core/deletions.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { ArchivePart, Timeline } from '../../core/ports/store.ts';
 import { EARLIEST_TIME } from '../../core/post.ts';
@@ -68,14 +69,14 @@ export class Purger {
     const deletions = await store.deletions(this.#stream, DELETIONS_PER_PURGE);
     const ids = deletions.map(({ id }) => id);
     const deleted = new Set(ids);
-    const isDeleted = (sample: Sample): boolean => deleted.has(sample.id);
+    const isErased = (sample: Sample): boolean => isDeleted(sample.id, deleted);
     for (const part of parts) {
       signal.throwIfAborted();
-      if (!(await eraseFromPart(this.#term, part, tags, { of: 'ids', ids }, isDeleted))) return;
+      if (!(await eraseFromPart(this.#term, part, tags, { of: 'ids', ids }, isErased))) return;
     }
     for (const { series } of archivedSince > -Infinity ? tags : []) {
       for (const step of STEPS)
-        await this.#eraseUnarchived({ stream: this.#stream, series, step }, archivedSince, isDeleted);
+        await this.#eraseUnarchived({ stream: this.#stream, series, step }, archivedSince, isErased);
     }
     const settled = deletions.filter(({ addedAt }) => addedAt < settledBefore).map(({ id }) => id);
     if (settled.length > 0) await store.removeDeletions(this.#stream, settled);
@@ -85,12 +86,12 @@ export class Purger {
   }
 
   /** Coarse windows outlive the archive, so nothing says which of them hold a post. All are searched. */
-  async #eraseUnarchived(timeline: Timeline, before: number, isDeleted: SampleTest): Promise<void> {
+  async #eraseUnarchived(timeline: Timeline, before: number, isErased: SampleTest): Promise<void> {
     const last = blockOf(before, timeline.step);
     for (let first = blockOf(EARLIEST_TIME, timeline.step); first <= last; ) {
       const [next] = await this.#term.store.readChunks(timeline, first, last, 1);
       if (!next) return;
-      await eraseSamples(this.#term, timeline, next.block, isDeleted);
+      await eraseSamples(this.#term, timeline, next.block, isErased);
       first = next.block + 1;
     }
   }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { accountDeletion } from '../../../core/deletions.ts';
 import type { Post } from '../../../core/post.ts';
 import { CLOCK_SKEW_ALLOWANCE } from '../../../core/stream.ts';
 import { DAY, parseIsoTime, SECOND } from '../../../core/time.ts';
@@ -9,7 +10,6 @@ import { parseJson, Refusal } from '../http.ts';
 import type { Intake } from '../intake.ts';
 import { openSocket, type Socket } from '../socket.ts';
 import { Profiles } from './profiles.ts';
-import { RecentPosts } from './recent-posts.ts';
 
 const POST_COLLECTION = 'app.bsky.feed.post';
 /** Times are not strictly ordered, and differ between servers, so resuming by time goes back a little. */
@@ -52,7 +52,6 @@ export class BlueskyConnector implements Connector<BlueskyCursor> {
   readonly retryDelay = usualRetryDelay;
   readonly #url: URL;
   readonly #profiles: Profiles | undefined;
-  readonly #recent = new RecentPosts();
 
   constructor(url: URL, profileUrl: URL | undefined) {
     this.#url = url;
@@ -123,7 +122,7 @@ export class BlueskyConnector implements Connector<BlueskyCursor> {
   #handle(event: JetstreamEvent, json: unknown, intake: Intake<BlueskyCursor>): void {
     const { did, kind, commit, account } = event;
     if (kind === 'identity') this.#profiles?.forget(did);
-    if (account?.status === 'deleted') for (const id of this.#recent.takeByAuthor(did)) intake.delete(id);
+    if (account?.status === 'deleted') intake.delete(accountDeletion(did));
     if (commit?.collection !== POST_COLLECTION) return;
     if (commit.operation === 'delete') intake.delete(`at://${did}/${POST_COLLECTION}/${commit.rkey}`);
     if (commit.operation !== 'create') return;
@@ -136,7 +135,6 @@ export class BlueskyConnector implements Connector<BlueskyCursor> {
     }
     // An imported archive would otherwise look like a burst of new posts.
     if ((parseIsoTime(record.createdAt) ?? Infinity) < fields.time - DAY) return;
-    const post = intake.add(fields, record.langs);
-    if (post) this.#recent.add(did, post.id);
+    intake.add(fields, record.langs);
   }
 }

@@ -1,7 +1,7 @@
 import type { Selection } from '../../../core/ports/archive.ts';
 import { SCORE_SCALE, SENTIMENTS } from '../../../core/ports/scorer.ts';
 import { foldText } from '../../../core/text/characters.ts';
-import { literal, postsIn, textsTable, timeLiteral } from '../columns.ts';
+import { isDeletedBy, literal, postsIn, textsTable, timeLiteral } from '../columns.ts';
 
 // Links and words before a "#" are matched too, only to be dropped: as in a tag query, they hold no hashtag.
 const HASHTAG_OR_DECOY = String.raw`(?i:https?://|www\.\w)\S*|\w\.[a-z]{2,6}/\S+|[\p{Latin}\p{Cyrillic}\p{Greek}\d_]?[#＃][\pL\pM\p{Nd}\p{Nl}_]+`;
@@ -51,7 +51,7 @@ export function selectionSql(files: readonly string[], { filter, deletedIds }: S
     hashtag &&
       `${MAY_HAVE_HASHTAGS} AND list_contains(${HASHTAGS}, ${textValue(foldText(hashtag.replace(/^[#＃]/, '')))})`,
     ids && `id IN ${textsTable(ids)}`,
-    deletedIds.length > 0 && `id NOT IN ${textsTable(deletedIds)}`,
+    deletedIds.length > 0 && `NOT ${isDeletedBy(deletedIds)}`,
   ];
   return `${postsIn(files)} WHERE ${conditions.filter(Boolean).join(' AND ') || 'true'}`;
 }

@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import { json } from 'node:stream/consumers';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { messageOf, TagpulseError } from '../../../core/errors.ts';
-import { literal, literalList, postsIn, textsTable } from '../columns.ts';
+import { isDeletedBy, literal, literalList, postsIn } from '../columns.ts';
 import { brokeOff, openDuckDb } from '../engine.ts';
 import { checkParts } from '../part-check.ts';
 import { requireOneSelect } from './guard.ts';
@@ -25,7 +25,7 @@ async function openSandbox({ files, deletions, limits }: SqlJob): Promise<DuckDB
   });
   const connection = await instance.connect();
   await checkParts(connection, files);
-  const visible = deletions.map(({ stream, ids }) => `NOT (stream = ${literal(stream)} AND id IN ${textsTable(ids)})`);
+  const visible = deletions.map(({ stream, ids }) => `NOT (stream = ${literal(stream)} AND ${isDeletedBy(ids)})`);
   await connection.run(`
     CREATE VIEW posts AS FROM ${postsIn(files)} WHERE ${visible.join(' AND ') || 'true'};
     SET TimeZone = 'UTC';

@@ -4,7 +4,7 @@ import { Collection } from '../../../core/collection.ts';
 import type { ArchivedPost, ArchiveWriter, Erasure, Retagging, ScannedPost } from '../../../core/ports/archive.ts';
 import type { Logger } from '../../../core/ports/logger.ts';
 import type { ArchivePart, OutboxBatch, Store } from '../../../core/ports/store.ts';
-import { COLUMNS, copyToParquet, jsonLinesIn, literal, postsIn, textsTable, timeLiteral } from '../columns.ts';
+import { COLUMNS, copyToParquet, isDeletedBy, jsonLinesIn, literal, postsIn, timeLiteral } from '../columns.ts';
 import { Engine } from '../engine.ts';
 import { type ArchiveLayout, linkOrCopy, remove, uniqueName } from '../layout.ts';
 import { scanPart } from '../scan.ts';
@@ -34,7 +34,7 @@ export interface ParquetWriterOptions {
 }
 
 function conditionOf(erasure: Erasure): string {
-  if (erasure.of === 'ids') return `id IN ${textsTable(erasure.ids)}`;
+  if (erasure.of === 'ids') return isDeletedBy(erasure.ids);
   const isOld = `time < ${timeLiteral(erasure.before)}`;
   return erasure.of === 'posts' ? isOld : `${HAS_X_TEXT} AND ${isOld}`;
 }

@@ -9,7 +9,10 @@ import { forEachMode } from '../../support/adapters.ts';
 import { apiClient } from '../../support/service.ts';
 
 forEachMode('before the keeper has caught up', (mode) => {
-  test("readers hide a deleted post and an edited tag's old matches, while counts stay", async () => {
+  test.each([
+    ['post', (word) => `it's ${word}`, "it's regret"],
+    ['account', (word) => `at://did:web:${word === 'stays' ? 'ann.example' : 'ann'}/post/1`, 'at://did:web:ann/'],
+  ])("readers hide a deleted %s and an edited tag's old matches, while counts stay", async (_, idOf, deletion) => {
     const pipeline = await openPipeline(mode);
     const term = await pipeline.takeTerm();
     const app = Fastify({ forceCloseConnections: true })
@@ -19,10 +22,10 @@ forEachMode('before the keeper has caught up', (mode) => {
     onTestFinished(() => app.close());
     const { get, call } = apiClient(await app.listen({ host: '127.0.0.1', port: 0 }));
     await createTag(pipeline.settings, { query: 'tea' });
-    const posts = ['stays', 'regret'].map((word, time) => ({ id: `it's ${word}`, time, text: `tea #${word}` }));
+    const posts = ['stays', 'regret'].map((word, time) => ({ id: idOf(word), time, text: `tea #${word}` }));
     for (const stream of ['live', 'other']) await pipeline.count(stream, posts);
     await new Flusher(term).flush();
-    await pipeline.store.addDeletions('live', ["it's regret"]);
+    await pipeline.store.addDeletions('live', [deletion]);
 
     for (const path of [
       'posts',

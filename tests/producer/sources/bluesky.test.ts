@@ -56,13 +56,13 @@ describe('Bluesky', () => {
     await expect.poll(rig.texts).toEqual(['both', 'none']);
   });
 
-  it('records deleted posts, and the recent posts of a deleted account', async () => {
+  it('records deleted posts, and deleted accounts', async () => {
     const { jetstream, rig } = await setUp();
     const ids = [jetstream.post('a'), jetstream.post('b', { did: ANN })];
     jetstream.post('kept');
     jetstream.delete(ids[0]);
     jetstream.emit({ did: ANN, kind: 'account', account: { active: false, status: 'deleted' } });
-    await expect.poll(async () => (await rig.deletions()).sort()).toEqual(ids.sort());
+    await expect.poll(async () => (await rig.deletions()).sort()).toEqual([ids[0], `at://${ANN}/`].sort());
   });
 
   it.each([false, true])('resumes after a drop and a restart with no gap (legacy server: %s)', async (legacy) => {

@@ -81,17 +81,19 @@ forEachMode('forgetting', (mode) => {
     }
   });
 
-  test('purges deleted posts, also one still on its way and one older than the archive', async () => {
+  test('purges deleted posts and accounts, also one still on its way and one older than the archive', async () => {
     const pipeline = await openWithTea(mode);
     const { store, log, term } = pipeline;
     await pipeline.count('live', [
       aged('unarchived', 40 * DAY),
       aged('archived', HOUR),
+      aged('at://did:plc:ann/app.bsky.feed.post/1', 2 * HOUR),
+      aged('at://did:plc:ann/app.bsky.feed.post/2', 41 * DAY),
       aged('kept', 0, { text: 'awful tea' }),
     ]);
     await pipeline.flush();
     await pipeline.expire('live', { archive: 30 * DAY });
-    await store.addDeletions('live', ['unarchived', 'archived', 'waiting']);
+    await store.addDeletions('live', ['unarchived', 'archived', 'waiting', 'at://did:plc:ann/']);
     await pipeline.count('live', [aged('waiting', 0)]);
     const purge = async (purger) =>
       purger.purge({
@@ -108,8 +110,8 @@ forEachMode('forgetting', (mode) => {
     expect(await purger.isReady()).toBe(true);
     await purge(purger);
     expect(await pipeline.ids('live')).toEqual(['kept']);
-    for (const step of STEPS) expect(await pipeline.summary('live', step)).toEqual({ count: 4, samples: ['kept'] });
-    expect(await store.deletions('live', 10)).toHaveLength(3);
+    for (const step of STEPS) expect(await pipeline.summary('live', step)).toEqual({ count: 6, samples: ['kept'] });
+    expect(await store.deletions('live', 10)).toHaveLength(4);
 
     vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 2 * MINUTE });
     onTestFinished(() => vi.useRealTimers());
