@@ -1,12 +1,12 @@
 import { text } from 'node:stream/consumers';
-import { parseAddress } from '../core/address.ts';
-import { type CsvCell, csvLine } from '../core/csv.ts';
-import { TagpulseError } from '../core/errors.ts';
-import { rootMessageOf } from '../core/root-cause.ts';
-import type { ErrorBody } from '../core/wire/common.ts';
+import { plainValue, sqlCsvLines } from '../core/sql-csv.ts';
+import { MINUTE } from '../core/time.ts';
 import type { SqlResult } from '../core/wire/sql.ts';
+import { ServiceClient } from './service-client.ts';
 
 const MAX_PADDING = 60;
+/** A query may run for two minutes, after waiting for others. */
+const TIMEOUT = 10 * MINUTE;
 
 interface SqlFlags {
   url: string;
@@ -14,13 +14,9 @@ interface SqlFlags {
   format: keyof typeof FORMATS;
 }
 
-function toCell(value: unknown): CsvCell {
-  return typeof value === 'object' && value !== null ? JSON.stringify(value) : (value as CsvCell);
-}
-
 /** A post must not be able to move the cursor or recolour the terminal. */
 function printable(value: unknown): string {
-  return String(toCell(value) ?? 'NULL').replace(/\p{Cc}/gu, ' ');
+  return String(plainValue(value) ?? 'NULL').replace(/\p{Cc}/gu, ' ');
 }
 
 function table({ columns, rows }: SqlResult): string {
@@ -32,12 +28,8 @@ function table({ columns, rows }: SqlResult): string {
   return lines.map((line) => `${line.map(pad).join('  ').trimEnd()}\n`).join('');
 }
 
-function csv({ columns, types, rows }: SqlResult): string {
-  // A number too large for a double arrives as text, and must not be taken for a formula because of its minus sign.
-  const isNumeric = types.map((type) => /INT$|^BIGNUM$|^DECIMAL.*\)$/.test(type));
-  const cellOf = (value: unknown, at: number): CsvCell =>
-    isNumeric[at] && typeof value === 'string' ? { digits: value } : toCell(value);
-  return [columns, ...rows.map((row) => row.map(cellOf))].map(csvLine).join('');
+function csv(result: SqlResult): string {
+  return sqlCsvLines(result).join('');
 }
 
 function jsonl({ columns, rows }: SqlResult): string {
@@ -47,24 +39,9 @@ function jsonl({ columns, rows }: SqlResult): string {
 
 const FORMATS = { table, csv, jsonl };
 
-async function ask(sql: string, { url, token }: SqlFlags): Promise<SqlResult> {
-  const service = parseAddress(url, '--url').href.replace(/\/$/, '');
-  const response = await fetch(`${service}/api/sql`, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token}` }) },
-    body: JSON.stringify({ sql }),
-  }).catch((error) => {
-    throw new TagpulseError(
-      'unavailable',
-      `No service answers at ${service} (${rootMessageOf(error)}). Start one with "tagpulse serve", or give its address with --url.`,
-    );
-  });
-  const body = (await response.json().catch(() => undefined)) as Partial<SqlResult & ErrorBody> | undefined;
-  if (response.ok && body?.rows) return body as SqlResult;
-  throw new Error(body?.error?.message ?? `${service} answered ${response.status}, and not as Tagpulse does.`);
-}
-
 export async function runSql(query: string, flags: SqlFlags): Promise<void> {
-  const result = await ask(query === '-' ? await text(process.stdin) : query, flags);
+  const client = new ServiceClient(flags.url, flags.token);
+  const body = { sql: query === '-' ? await text(process.stdin) : query };
+  const result = await client.call<SqlResult>('POST', '/api/sql', { body, once: true, timeoutMs: TIMEOUT });
   process.stdout.write(FORMATS[flags.format](result));
 }

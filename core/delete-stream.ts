@@ -24,3 +24,15 @@ export async function deleteStream(
   }
   throw new TagpulseError('conflict', 'The settings keep changing. Try again.');
 }
+
+/** Posts that reach the log just after their stream's deletion would bring it back. True if the stream is gone. */
+export async function keepDeleted(
+  name: string,
+  log: PostLog,
+  store: Store,
+  settingsStore: SettingsStore,
+): Promise<boolean> {
+  if (await store.stream(name)) return false;
+  await deleteStream(name, log, store, settingsStore);
+  return true;
+}

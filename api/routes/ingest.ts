@@ -1,11 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
+import { keepDeleted } from '../../core/delete-stream.ts';
 import { TagpulseError } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import { type Post, toPost } from '../../core/post.ts';
 import { parseJsonLine } from '../../core/post-line.ts';
-import { ensureStream } from '../../core/stream.ts';
+import { ensureStream, requireStream } from '../../core/stream.ts';
 import { errorSchema, streamParamsSchema } from '../../core/wire/common.ts';
 import { type IngestResult, ingestResultSchema } from '../../core/wire/streams.ts';
 import type { Routes } from '../app-type.ts';
@@ -23,11 +24,12 @@ const schema = {
   params: streamParamsSchema,
   querystring: z.object({
     kind: z.enum(['live', 'replay']).default('live').describe('The kind of stream to make, if it is new'),
+    create: z.stringbool().default(true).describe('With false, a stream that is missing or was deleted gives 404'),
   }),
-  response: { 202: ingestResultSchema, 413: errorSchema, 503: errorSchema },
+  response: { 202: ingestResultSchema, 404: errorSchema, 413: errorSchema, 503: errorSchema },
 };
 
-export function ingestRoutes({ log, store, meters }: ApiContext): Routes {
+export function ingestRoutes({ log, store, settings, meters }: ApiContext): Routes {
   return (app) => {
     let bytesInFlight = 0;
     app.removeAllContentTypeParsers();
@@ -52,8 +54,12 @@ export function ingestRoutes({ log, store, meters }: ApiContext): Routes {
 
     app.post('/api/streams/:stream/posts', { schema, bodyLimit: LIMITS.ingestBodyBytes }, async (request, reply) => {
       const { stream } = request.params;
-      await ensureStream(store, stream, request.query.kind);
+      const { kind, create } = request.query;
+      await (create ? ensureStream(store, stream, kind) : requireStream(store, stream));
       const result = await ingest(log, stream, (request.body as Buffer | undefined) ?? Buffer.alloc(0));
+      if (!create && (await keepDeleted(stream, log, store, settings))) {
+        throw new TagpulseError('not_found', `The stream "${stream}" was deleted while the posts were being written`);
+      }
       meters.rejected(result.rejected);
       return reply.status(202).send(result);
     });

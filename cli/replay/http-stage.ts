@@ -4,10 +4,14 @@ import type { Post } from '../../core/post.ts';
 import type { ReplayReport, ReplayState, WireReplay } from '../../core/wire/replays.ts';
 import type { IngestResult, WireProgress } from '../../core/wire/streams.ts';
 import type { Stage, Update } from '../../producer/replay/player.ts';
-import type { ServiceClient } from './service-client.ts';
+import type { ServiceClient } from '../service-client.ts';
 
 /** A character takes at most three bytes. */
 const BODY_CHARACTERS = LIMITS.ingestBodyBytes / 3;
+
+function isNotFound(error: unknown): boolean {
+  return error instanceof TagpulseError && error.code === 'not_found';
+}
 
 /** A replay that this process plays, listed in the service so that the page can show and steer it. */
 export class HttpStage implements Stage {
@@ -38,7 +42,7 @@ export class HttpStage implements Stage {
       this.stopReason = error ?? undefined;
       return state;
     } catch (error) {
-      if (error instanceof TagpulseError && error.code === 'not_found') return 'stopped';
+      if (isNotFound(error)) return 'stopped';
       throw error;
     }
   }
@@ -49,8 +53,10 @@ export class HttpStage implements Stage {
       await this.send(posts.slice(0, posts.length >> 1));
       return this.send(posts.slice(posts.length >> 1));
     }
-    const path = `/api/streams/${encodeURIComponent(this.#about.stream)}/posts?kind=replay`;
-    const { rejected, errors } = await this.#client.call<IngestResult>('POST', path, { body });
+    const path = `/api/streams/${encodeURIComponent(this.#about.stream)}/posts?create=false`;
+    const { rejected, errors } = await this.#client.call<IngestResult>('POST', path, { body }).catch((error) => {
+      throw isNotFound(error) ? new Error('The replay was stopped. Its stream was deleted.') : error;
+    });
     if (rejected > 0) console.error(`The service rejected ${rejected} posts: ${errors?.[0]?.reason}`);
   }
 

@@ -8,8 +8,8 @@ import type { WireTag } from '../../core/wire/tags.ts';
 import { Player, UNTIMED_SPEED, type Update } from '../../producer/replay/player.ts';
 import { streamNameFor } from '../../producer/replay/stream-name.ts';
 import { type FileBatch, type ReaderFlags, readFiles } from '../reader-options.ts';
+import { ServiceClient } from '../service-client.ts';
 import { HttpStage } from './http-stage.ts';
-import { ServiceClient } from './service-client.ts';
 
 interface ReplayFlags extends ReaderFlags, Pace {
   url: string;

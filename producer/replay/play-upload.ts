@@ -1,4 +1,4 @@
-import { deleteStream } from '../../core/delete-stream.ts';
+import { keepDeleted } from '../../core/delete-stream.ts';
 import { messageOf, TagpulseError } from '../../core/errors.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Store } from '../../core/ports/store.ts';
@@ -48,8 +48,7 @@ function logStage(
     state,
     async send(posts) {
       await append(posts);
-      // Posts that reach the log just after their stream's deletion would bring it back.
-      if (!(await store.stream(stream))) await deleteStream(stream, log, store, settings);
+      await keepDeleted(stream, log, store, settings);
     },
     report: async (update) => void (await replays.report(id, update)),
     offsets: () => readProgress(log, store),

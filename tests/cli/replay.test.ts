@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { createServer, request } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { eventually } from '../support/adapters.ts';
@@ -18,6 +20,19 @@ async function startReplay(service, ...args) {
   onTestFinished(() => run.child.kill('SIGKILL'));
   const { id } = await eventually(async () => (await service.get('/api/replays')).find(({ sent }) => sent > 0));
   return { ...run, id };
+}
+
+/** Passes each request on once `before` has had its turn. */
+async function interceptingProxy(target, before) {
+  const server = createServer(async (incoming, reply) => {
+    await before(incoming);
+    const { method, headers, url } = incoming;
+    const pass = (answer) => answer.pipe(reply.writeHead(answer.statusCode, answer.headers));
+    incoming.pipe(request(target + url, { method, headers }, pass));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  return { url: `http://127.0.0.1:${server.address().port}` };
 }
 
 test('all is counted when the command ends, at any speed, and a second run adds nothing', async () => {
@@ -47,6 +62,26 @@ test('the service can stop the command', async () => {
   await service.call('POST', `/api/replays/${id}/stop`);
   expect(await exited).toBe(1);
   expect(output.stderr).toContain('was stopped');
+});
+
+test('deleting its stream stops the command, and a batch that was on its way does not bring the stream back', async () => {
+  const service = await startService();
+  const { url } = await interceptingProxy(service.url, async ({ url }) => {
+    if (url.includes('/posts')) await service.call('DELETE', '/api/streams/shop-posts');
+  });
+  const result = await runCli(['replay', fileOf(100), '--url', url, '--speed', 'max']);
+  expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('Its stream was deleted') });
+  await service.counted();
+  expect(await service.get('/api/streams')).toEqual([]);
+});
+
+test('a command that dies is shown as interrupted', async () => {
+  const service = await startService();
+  const { id, child } = await startReplay(service, fileOf(1000), '--rate', '5');
+  child.kill('SIGKILL');
+  await expect
+    .poll(() => service.get(`/api/replays/${id}`))
+    .toMatchObject({ state: 'interrupted', error: expect.stringContaining('Run it again') });
 });
 
 test('the command waits for a service that restarts', async () => {

@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import { Download, Play } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { type CsvCell, csvLine } from '../../../core/csv.ts';
+import { isNumericType, plainValue, sqlCsvLines } from '../../../core/sql-csv.ts';
 import type { SqlResult, SqlSchema } from '../../../core/wire/sql.ts';
 import { send } from '../api/client.ts';
 import { Field } from '../components/controls.tsx';
@@ -13,20 +13,12 @@ import { formatCount, plural } from '../format.ts';
 import { useGet } from '../state/resource.ts';
 
 const ROWS_SHOWN = 200;
-const NUMERIC = /^(U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|FLOAT|DOUBLE|DECIMAL\(.*\))$/;
 
 /** Kept outside the page, so that a look at the charts does not lose it. */
 const draft = signal('SELECT stream, sentiment, count(*) AS posts\nFROM posts\nGROUP BY ALL\nORDER BY posts DESC');
 
-function toCell(value: unknown, type: string): CsvCell {
-  // A big integer arrives as its digits. As text, a negative one would be guarded like a formula.
-  if (typeof value === 'string' && NUMERIC.test(type) && /^-?\d+$/.test(value)) return BigInt(value);
-  return typeof value === 'object' && value !== null ? JSON.stringify(value) : (value as CsvCell);
-}
-
-function downloadCsv({ columns, types, rows }: SqlResult): void {
-  const lines = [columns, ...rows.map((row) => row.map((value, index) => toCell(value, types[index])))].map(csvLine);
-  const href = URL.createObjectURL(new Blob(lines, { type: 'text/csv' }));
+function downloadCsv(result: SqlResult): void {
+  const href = URL.createObjectURL(new Blob(sqlCsvLines(result), { type: 'text/csv' }));
   Object.assign(document.createElement('a'), { href, download: 'query.csv' }).click();
   URL.revokeObjectURL(href);
 }
@@ -36,8 +28,8 @@ function Result({ result }: { result: SqlResult }): JSX.Element {
   const columns = result.columns.map(
     (title, index): Column<unknown[]> => ({
       title,
-      class: NUMERIC.test(types[index]) ? 'number' : undefined,
-      cell: (row) => (row[index] === null ? <i class="muted">null</i> : String(toCell(row[index], types[index]))),
+      class: isNumericType(types[index]) ? 'number' : undefined,
+      cell: (row) => (row[index] === null ? <i class="muted">null</i> : String(plainValue(row[index]))),
     }),
   );
   return (

@@ -1,8 +1,8 @@
-import { parseAddress } from '../../core/address.ts';
-import { TagpulseError } from '../../core/errors.ts';
-import { rootMessageOf } from '../../core/root-cause.ts';
-import { MINUTE, SECOND, sleep } from '../../core/time.ts';
-import type { ErrorBody } from '../../core/wire/common.ts';
+import { parseAddress } from '../core/address.ts';
+import { TagpulseError } from '../core/errors.ts';
+import { rootMessageOf } from '../core/root-cause.ts';
+import { MINUTE, SECOND, sleep } from '../core/time.ts';
+import type { ErrorBody } from '../core/wire/common.ts';
 
 export interface Request {
   /** An object is sent as JSON, and a string as JSON Lines. */
@@ -10,6 +10,7 @@ export interface Request {
   headers?: Record<string, string>;
   /** Fail at once instead of waiting for a service that is busy or away. */
   once?: boolean;
+  timeoutMs?: number;
 }
 
 const PATIENCE = 2 * MINUTE;
@@ -22,10 +23,10 @@ type Attempt<T> = { result: T } | { problem: string; retryAfter?: number };
 export class ServiceClient {
   readonly address: string;
   readonly #token: string | undefined;
-  readonly #signal: AbortSignal;
+  readonly #signal: AbortSignal | undefined;
   #hasAnswered = false;
 
-  constructor(url: string, token: string | undefined, signal: AbortSignal) {
+  constructor(url: string, token: string | undefined, signal?: AbortSignal) {
     this.address = parseAddress(url, '--url').href.replace(/\/$/, '');
     this.#token = token;
     this.#signal = signal;
@@ -42,14 +43,14 @@ export class ServiceClient {
           `${attempt.problem}. Start one with "tagpulse serve", or give its address with --url.`,
         );
       }
-      if (request.once || this.#signal.aborted || Date.now() > deadline)
+      if (request.once || this.#signal?.aborted || Date.now() > deadline)
         throw new TagpulseError('unavailable', attempt.problem);
       if (tries === 0) console.error(`Waiting to try again: ${attempt.problem}`);
       await sleep(Math.min(MINUTE, attempt.retryAfter || Math.min(2 * SECOND, 100 * 2 ** tries)), this.#signal);
     }
   }
 
-  async #attempt<T>(method: string, path: string, { body, headers }: Request): Promise<Attempt<T>> {
+  async #attempt<T>(method: string, path: string, { body, headers, timeoutMs }: Request): Promise<Attempt<T>> {
     let response: Response;
     let text: string;
     try {
@@ -61,7 +62,7 @@ export class ServiceClient {
           ...(this.#token && { authorization: `Bearer ${this.#token}` }),
         },
         body: typeof body === 'object' ? JSON.stringify(body) : body,
-        signal: AbortSignal.timeout(REQUEST_TIMEOUT),
+        signal: AbortSignal.timeout(timeoutMs ?? REQUEST_TIMEOUT),
       });
       text = await response.text();
     } catch (error) {
