@@ -3,7 +3,8 @@ import { BlockList, isIP } from 'node:net';
 import { Option, type OptionValues } from 'commander';
 import type { AccessOptions } from '../api/security/access.ts';
 import { hostName } from '../api/security/same-site.ts';
-import { messageOf, TagpulseError } from '../core/errors.ts';
+import { messageOf } from '../core/errors.ts';
+import { invalidSetting } from './option-values.ts';
 
 const DEFAULT_RATE_LIMIT = 300_000;
 const TOKEN_FORM = /^[\x21-\x7e]{8,512}$/;
@@ -22,10 +23,6 @@ export const accessOptions: Option[] = [
   ),
 ];
 
-function invalid(message: string): TagpulseError {
-  return new TagpulseError('invalid_setting', message);
-}
-
 function isLoopback(host: string): boolean {
   const loopback = new BlockList();
   loopback.addSubnet('127.0.0.0', 8);
@@ -37,16 +34,16 @@ function readTokenFile(flag: string, file: string): string {
   try {
     return readFileSync(file, 'utf8').trim();
   } catch (error) {
-    throw invalid(`Cannot read ${flag}-file: ${messageOf(error)}`);
+    throw invalidSetting(`Cannot read ${flag}-file: ${messageOf(error)}`);
   }
 }
 
 function resolveToken(flag: string, given: string | undefined, file: string | undefined): string | undefined {
-  if (given && file) throw invalid(`Give ${flag} or ${flag}-file, not both`);
+  if (given && file) throw invalidSetting(`Give ${flag} or ${flag}-file, not both`);
   // An empty variable is an unset one, but an empty file is a mistake.
   const token = file ? readTokenFile(flag, file) : given || undefined;
   if (token !== undefined && !TOKEN_FORM.test(token)) {
-    throw invalid(`${flag} must have 8 to 512 ASCII characters and no spaces; "openssl rand -hex 16" makes one`);
+    throw invalidSetting(`${flag} must have 8 to 512 ASCII characters and no spaces; "openssl rand -hex 16" makes one`);
   }
   return token;
 }
@@ -55,23 +52,25 @@ function resolveToken(flag: string, given: string | undefined, file: string | un
 function toAllowedHost(entry: string): string {
   const host = URL.parse(entry.includes('://') ? entry : `http://${entry}`)?.host;
   if (host && hostName(host)) return host;
-  throw invalid(`--allowed-host takes names such as pulse.example.com or pulse.example.com:8443, not "${entry}"`);
+  throw invalidSetting(
+    `--allowed-host takes names such as pulse.example.com or pulse.example.com:8443, not "${entry}"`,
+  );
 }
 
 export function resolveAccess(options: OptionValues): AccessOptions {
   const host = String(options.host).toLowerCase();
   const token = resolveToken('--token', options.token, options.tokenFile);
   const readToken = resolveToken('--read-token', options.readToken, options.readTokenFile);
-  if (readToken && !token) throw invalid('--read-token needs --token as well');
-  if (readToken && readToken === token) throw invalid('--read-token must differ from --token');
+  if (readToken && !token) throw invalidSetting('--read-token needs --token as well');
+  if (readToken && readToken === token) throw invalidSetting('--read-token must differ from --token');
   if (!token && !options.allowAnonymous && !isLoopback(host)) {
-    throw invalid(
+    throw invalidSetting(
       `Listening on "${host}" needs a token: set TAGPULSE_TOKEN, or pass --allow-anonymous to let anyone in`,
     );
   }
 
   const rateLimit = String(options.rateLimit ?? DEFAULT_RATE_LIMIT);
-  if (!/^\d{1,12}$/.test(rateLimit)) throw invalid(`--rate-limit must be a whole number, not "${rateLimit}"`);
+  if (!/^\d{1,12}$/.test(rateLimit)) throw invalidSetting(`--rate-limit must be a whole number, not "${rateLimit}"`);
 
   const names = [...String(options.allowedHost ?? '').split(/[\s,]+/), options.publicUrl].filter(Boolean).map(String);
   if (host && !isIP(host) && !isLoopback(host)) names.push(host);

@@ -1,13 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { ALGORITHMS, DEFAULT_FOLDS, LABEL_KINDS, TRAIN_DEFAULTS, TRAINING_RANGES } from '../../core/training.ts';
+import { wholeNumber } from '../option-values.ts';
 import { addReaderOptions } from '../reader-options.ts';
 
-function wholeNumber(name: keyof typeof TRAINING_RANGES): (text: string) => number {
+function inRange(name: keyof typeof TRAINING_RANGES): (text: string) => number {
   const [least, most] = TRAINING_RANGES[name];
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
-  };
+  return wholeNumber(least, most);
 }
 
 /** `0.8`, `80`, `80%` or `80/20`. */
@@ -49,19 +47,19 @@ function addTrainCommand(program: Command): void {
     .option('--feature-columns <names>', 'numeric or category columns to use beside the text, with commas', addColumns)
     .option('--stem', 'reduce English words to their Snowball stems')
     .option('--stop-words', 'drop common English words, but not negations')
-    .option('--ngrams <n>', 'the longest run of words that is a feature', wholeNumber('ngrams'), ngrams)
+    .option('--ngrams <n>', 'the longest run of words that is a feature', inRange('ngrams'), ngrams)
     .option('--tfidf', 'weigh words by TF-IDF', tfidf)
     .option('--no-tfidf', 'use plain counts')
-    .option('--max-features <n>', 'keep this many of the commonest n-grams', wholeNumber('maxFeatures'), maxFeatures)
-    .option('--max-depth <n>', "a tree's depth (default: 50, and 8 for a number)", wholeNumber('maxDepth'))
+    .option('--max-features <n>', 'keep this many of the commonest n-grams', inRange('maxFeatures'), maxFeatures)
+    .option('--max-depth <n>', "a tree's depth (default: 50, and 8 for a number)", inRange('maxDepth'))
     .addOption(
       new Option('--split <share>', 'the share of rows to train on; 1 holds none out')
         .argParser(parseSplit)
         .default(split)
         .conflicts(['folds', 'compare']),
     )
-    .option('--seed <n>', 'decides the split and the order of training', wholeNumber('seed'), seed)
-    .option('--folds <k>', 'cross-validate; --out then saves a model of all rows', wholeNumber('folds'))
+    .option('--seed <n>', 'decides the split and the order of training', inRange('seed'), seed)
+    .option('--folds <k>', 'cross-validate; --out then saves a model of all rows', inRange('folds'))
     .addOption(
       new Option(
         '--compare',

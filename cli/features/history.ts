@@ -1,22 +1,18 @@
 import { join } from 'node:path';
 import { Option, type OptionValues } from 'commander';
-import { messageOf, TagpulseError } from '../../core/errors.ts';
+import { messageOf } from '../../core/errors.ts';
 import { DEFAULT_WINDOW_RETENTION, parseWindowRetention, type Retention } from '../../core/retention.ts';
 import { MINUTE, parseDuration, SECOND } from '../../core/time.ts';
 import type { SqlLimits } from '../../storage/archive/sql/protocol.ts';
+import { invalidSetting, wholeNumber } from '../option-values.ts';
 import type { Feature } from './feature.ts';
 
 function read<Value>(flag: string, parse: () => Value): Value {
   try {
     return parse();
   } catch (error) {
-    throw new TagpulseError('invalid_setting', `${flag}: ${messageOf(error)}`);
+    throw invalidSetting(`${flag}: ${messageOf(error)}`);
   }
-}
-
-function wholeNumber(text: string, least: number): number {
-  if (!/^\d{1,9}$/.test(text) || Number(text) < least) throw new Error(`give a whole number, ${least} or more`);
-  return Number(text);
 }
 
 function timeLimit(text: string): number {
@@ -37,8 +33,8 @@ function readRetention(options: OptionValues): Retention {
 function readSqlLimits(options: OptionValues): SqlLimits {
   return {
     timeoutMs: read('--sql-timeout', () => timeLimit(options.sqlTimeout)),
-    memoryMb: read('--sql-memory', () => wholeNumber(options.sqlMemory, 32)),
-    rows: read('--sql-rows', () => wholeNumber(options.sqlRows, 1)),
+    memoryMb: options.sqlMemory,
+    rows: options.sqlRows,
   };
 }
 
@@ -50,8 +46,12 @@ export const historyFeature: Feature = {
     ),
     new Option('--retain-x-text <duration>', 'how long the text of posts from X stays').default('20h'),
     new Option('--sql-timeout <duration>', 'the longest that an SQL query may run').default('10s'),
-    new Option('--sql-memory <megabytes>', 'the most memory that an SQL query may use').default('512'),
-    new Option('--sql-rows <count>', 'the most rows that an SQL query may give').default('100000'),
+    new Option('--sql-memory <megabytes>', 'the most memory that an SQL query may use')
+      .default(512)
+      .argParser(wholeNumber(32, 1_000_000)),
+    new Option('--sql-rows <count>', 'the most rows that an SQL query may give')
+      .default(100_000)
+      .argParser(wholeNumber(1, 1_000_000_000)),
   ],
 
   async start({ options, roles, dataDir, log, store, settings, logger, signal }) {
@@ -69,7 +69,7 @@ export const historyFeature: Feature = {
     });
     const keeping = roles.has('processor') && keepArchive({ store, log, settings, writer, retention, logger, signal });
     return {
-      routes: historyRoutes({ ...reading, store, settings, signal }),
+      routes: historyRoutes({ ...reading, store, settings, retention, signal }),
       async stop() {
         await keeping;
         await close();

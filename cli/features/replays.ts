@@ -1,18 +1,14 @@
-import { InvalidArgumentError, Option } from 'commander';
+import { Option } from 'commander';
+import { wholeNumber } from '../option-values.ts';
 import type { Feature } from './feature.ts';
 
 const MB = 1024 * 1024;
-
-function megabytes(text: string): number {
-  if (/^[1-9]\d{0,7}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('It must be a whole number of megabytes, 1 or more.');
-}
 
 export const replaysFeature: Feature = {
   options: [
     new Option('--upload-limit <megabytes>', 'the largest file to take for a replay')
       .default(4096)
-      .argParser(megabytes),
+      .argParser(wholeNumber(1, 100_000_000)),
   ],
   async start({ options, roles, dataDir, log, store, settings, logger, signal }) {
     const { ReplayStore } = await import('../../producer/replay/replay-store.ts');

@@ -1,18 +1,15 @@
 import { readFileSync } from 'node:fs';
 import type { OptionValues } from 'commander';
-import { messageOf, TagpulseError } from '../../core/errors.ts';
+import { messageOf } from '../../core/errors.ts';
 import type { KafkaSettings } from '../../storage/kafka/kafka-client.ts';
 import type { RedisSettings } from '../../storage/redis/redis-connection.ts';
-
-function invalid(message: string): TagpulseError {
-  return new TagpulseError('invalid_setting', message);
-}
+import { invalidSetting } from '../option-values.ts';
 
 function readPem(flag: string, file: string | undefined): string | undefined {
   try {
     return file === undefined ? undefined : readFileSync(file, 'utf8');
   } catch (error) {
-    throw invalid(`Cannot read ${flag}: ${messageOf(error)}`);
+    throw invalidSetting(`Cannot read ${flag}: ${messageOf(error)}`);
   }
 }
 
@@ -21,13 +18,13 @@ export function toKafkaSettings(options: OptionValues): KafkaSettings {
     .split(',')
     .map((broker) => broker.trim());
   if (!brokers.every((broker) => /^[\w.-]+:\d{1,5}$/.test(broker) && Number(broker.split(':')[1]) < 65_536)) {
-    throw invalid('--kafka takes brokers as host:port, separated by commas');
+    throw invalidSetting('--kafka takes brokers as host:port, separated by commas');
   }
   const { kafkaSasl: mechanism, kafkaUsername: username, kafkaPassword: password } = options;
   if ([mechanism, username, password].some(Boolean) && ![mechanism, username, password].every(Boolean)) {
-    throw invalid('--kafka-sasl, --kafka-username and --kafka-password go together');
+    throw invalidSetting('--kafka-sasl, --kafka-username and --kafka-password go together');
   }
-  if (!options.kafkaCert !== !options.kafkaKey) throw invalid('--kafka-cert and --kafka-key go together');
+  if (!options.kafkaCert !== !options.kafkaKey) throw invalidSetting('--kafka-cert and --kafka-key go together');
   const tls = {
     ca: readPem('--kafka-ca', options.kafkaCa),
     cert: readPem('--kafka-cert', options.kafkaCert),
@@ -48,7 +45,7 @@ export function toKafkaSettings(options: OptionValues): KafkaSettings {
 export function toRedisSettings({ redis: url, redisCa, namespace }: OptionValues): RedisSettings {
   const protocol = URL.parse(url)?.protocol;
   if (protocol !== 'redis:' && protocol !== 'rediss:')
-    throw invalid('--redis takes an address such as redis://127.0.0.1:6379');
-  if (redisCa && protocol !== 'rediss:') throw invalid('--redis-ca needs a rediss:// address');
+    throw invalidSetting('--redis takes an address such as redis://127.0.0.1:6379');
+  if (redisCa && protocol !== 'rediss:') throw invalidSetting('--redis-ca needs a rediss:// address');
   return { url, namespace, ca: readPem('--redis-ca', redisCa) };
 }

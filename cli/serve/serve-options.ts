@@ -2,13 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '../../core/errors.ts';
 import { HOUR, parseDuration } from '../../core/time.ts';
 import { ROLES, type Role } from '../features/feature.ts';
-
-function wholeNumber(least: number, most: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
-  };
-}
+import { wholeNumber } from '../option-values.ts';
 
 function matching(form: RegExp, rule: string): (text: string) => string {
   return (text) => {

@@ -59,8 +59,16 @@ describe('the timeframe', () => {
 
   it('avoids a step that has expired, but not in a replay', () => {
     const old = { from: NOW - 3 * DAY, to: NOW - 3 * DAY + 10 * MINUTE };
-    expect(toTimeframe(old, firehose).step).toBe('1m');
-    expect(toTimeframe(old, { ...firehose, kind: 'replay' }).step).toBe('5s');
+    const stepOf = (stream, days5s, days1m) => {
+      const [fine, coarse] = [days5s, days1m].map((days) => days && days * 86_400);
+      return toTimeframe(old, stream, undefined, { windowSeconds: { '5s': fine, '1m': coarse } }).step;
+    };
+    expect([stepOf(firehose, 2, 14), stepOf(firehose, 1, 2), stepOf(firehose, null, null)]).toEqual([
+      '1m',
+      '15m',
+      '5s',
+    ]);
+    expect(stepOf({ ...firehose, kind: 'replay' }, 2, 14)).toBe('5s');
   });
 
   it('keeps the points bounded over centuries, whatever step is asked for', () => {

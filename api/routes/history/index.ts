@@ -3,6 +3,7 @@ import { childController } from '../../../core/signals.ts';
 import type { Routes } from '../../app-type.ts';
 import { addExportRoutes } from './exports.ts';
 import { addPostRoutes } from './posts.ts';
+import { addRetentionRoute } from './retention.ts';
 import type { HistoryOptions } from './selection.ts';
 import { addSqlRoutes } from './sql.ts';
 import { addSummaryRoutes } from './summaries.ts';
@@ -13,7 +14,14 @@ export function historyRoutes(options: HistoryOptions): Routes {
   const { signal } = childController(options.signal);
   setMaxListeners(0, signal);
   return (app) => {
-    for (const add of [addPostRoutes, addTrendRoutes, addSummaryRoutes, addExportRoutes, addSqlRoutes]) {
+    for (const add of [
+      addPostRoutes,
+      addTrendRoutes,
+      addSummaryRoutes,
+      addExportRoutes,
+      addSqlRoutes,
+      addRetentionRoute,
+    ]) {
       add(app, { ...options, signal });
     }
   };

@@ -9,6 +9,7 @@ import type {
   SqlRunner,
 } from '../../../core/ports/archive.ts';
 import type { Store } from '../../../core/ports/store.ts';
+import type { Retention } from '../../../core/retention.ts';
 import type { SettingsStore } from '../../../core/settings.ts';
 import { requireStream } from '../../../core/stream.ts';
 import { requireTag } from '../../../core/tags.ts';
@@ -24,6 +25,7 @@ export interface HistoryOptions {
   reader: ArchiveReader;
   exporter: ArchiveExporter;
   sql: SqlRunner;
+  retention: Retention;
   /** Aborts when the service begins to stop. */
   signal: AbortSignal;
 }

@@ -5,8 +5,9 @@ import { startService } from '../../support/service.ts';
 
 test('a running service expires posts, fine windows and text from X as its options say', async () => {
   const service = await startService({
-    args: ['--retain-archive', '3s', '--retain-windows', '5s=3s', '--retain-x-text', '1s'],
+    args: ['--retain-archive', '3s', '--retain-windows', '5s=3s,1d=forever', '--retain-x-text', '1s'],
   });
+  expect((await service.get('/api/retention')).windowSeconds).toMatchObject({ '5s': 3, '1m': 1_209_600, '1d': null });
   await service.createTag('tea');
   const post = (id, days, source) => ({ id, time: Date.now() + days * DAY, text: 'tea', source });
   await service.send('news', [post('old', -1, 'x'), post('now', 0, 'x'), post('ahead', 1)]);
@@ -21,6 +22,7 @@ test('a running service expires posts, fine windows and text from X as its optio
 test.each([
   ['--retain-windows', '5s=9d,1m=1d'],
   ['--sql-timeout', 'forever'],
+  ['--sql-memory', '8'],
 ])('serve refuses %s %s as wrong usage', async (flag, value) => {
   const result = await runCli(['serve', '--port', '0', '--no-demo', '--data', tempDir(), flag, value]);
   expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(flag) });

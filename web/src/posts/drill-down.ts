@@ -1,16 +1,7 @@
 import { signal } from '@preact/signals';
-import type { Sentiment } from '../../../core/ports/scorer.ts';
+import type { PostFilter } from '../../../core/ports/archive.ts';
 
-export interface DrillDown {
-  from?: number;
-  to?: number;
-  /** A tag's id. */
-  tag?: string;
-  sentiment?: Sentiment;
-  hashtag?: string;
-  author?: string;
-  topic?: string;
-  lang?: string;
+export interface DrillDown extends Omit<PostFilter, 'ids'> {
   /** Why these posts are of interest. */
   note?: string;
 }

@@ -2,6 +2,7 @@ import { computed } from '@preact/signals';
 import { SECOND } from '../../../core/time.ts';
 import type { WireBackfill } from '../../../core/wire/history.ts';
 import type { WireReplay } from '../../../core/wire/replays.ts';
+import type { WireRetention } from '../../../core/wire/retention.ts';
 import type { WireSession } from '../../../core/wire/session.ts';
 import type { WireStream } from '../../../core/wire/streams.ts';
 import type { WireTag } from '../../../core/wire/tags.ts';
@@ -16,6 +17,8 @@ export const session = new Resource<WireSession>(() => get('/api/session'));
 export const streams = new Resource<WireStream[]>(() => get('/api/streams'), { on: ['streams'] });
 export const replays = new Resource<WireReplay[]>(() => get('/api/replays'), { on: ['replays'] });
 export const tagList = new Resource<WireTag[]>(() => get('/api/tags'), { on: ['settings'] });
+/** Only a restart changes it, and an empty `on` has it loaded again after each reconnection. */
+export const retention = new Resource<WireRetention>(() => get('/api/retention'), { on: [] });
 export const backfills: Resource<WireBackfill[]> = new Resource(() => get('/api/backfills'), {
   on: ['settings'],
   every: SECOND,
@@ -23,7 +26,7 @@ export const backfills: Resource<WireBackfill[]> = new Resource(() => get('/api/
 });
 
 export function startCatalog(): void {
-  for (const resource of [session, streams, replays, tagList, backfills]) resource.start();
+  for (const resource of [session, retention, streams, replays, tagList, backfills]) resource.start();
 }
 
 export const canEdit = computed(() => session.data.value?.access === 'full' && !view.value.kiosk);

@@ -3,7 +3,7 @@ import { SECOND } from '../../../core/time.ts';
 import type { LiveStatus } from '../../../core/wire/live.ts';
 import { get, type Params, streamPath, withParams } from '../api/client.ts';
 import { defaultPreset, type RangeChoice, toTimeframe } from '../timeline/range.ts';
-import { isReplaying, replays, streams } from './catalog.ts';
+import { isReplaying, replays, retention, streams } from './catalog.ts';
 import { type Resource, type ResourceOptions, useResource } from './resource.ts';
 import { view } from './view.ts';
 
@@ -36,7 +36,9 @@ export const rangeChoice = computed<RangeChoice>(() => {
   return range ?? (page === 'live' && stream.value ? defaultPreset(stream.value, Date.now()) : 'all');
 });
 
-export const timeframe = computed(() => stream.value && toTimeframe(rangeChoice.value, stream.value, view.value.step));
+export const timeframe = computed(
+  () => stream.value && toTimeframe(rangeChoice.value, stream.value, view.value.step, retention.data.value),
+);
 
 /** Changes when the user looks elsewhere, but not as time passes. */
 export const scopeKey = computed(() =>

@@ -1,6 +1,6 @@
-import { DEFAULT_WINDOW_RETENTION, parseWindowRetention } from '../../../core/retention.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../../core/time.ts';
 import { STEP_MS, STEPS, type Step } from '../../../core/windows/steps.ts';
+import type { WireRetention } from '../../../core/wire/retention.ts';
 import type { WireStream } from '../../../core/wire/streams.ts';
 
 export interface Span {
@@ -37,7 +37,6 @@ const SHORTEST_SPAN = 30 * SECOND;
 const FEWEST_POINTS = 20;
 /** With fewer posts of the whole stream in a window, single tags have too few for an average. */
 const DENSE_ENOUGH = 30;
-const USUAL_RETENTION = parseWindowRetention(DEFAULT_WINDOW_RETENTION);
 
 /** A post may be dated a little ahead of the clock. */
 export function presentOf(stream: WireStream): number {
@@ -57,17 +56,19 @@ function spanOf(choice: RangeChoice, stream: WireStream): Span {
 }
 
 /** Fine steps of a long-running stream expire first, and their absence would look like silence. */
-function hasExpired(step: Step, time: number, stream: WireStream): boolean {
-  const keptFrom = presentOf(stream) - USUAL_RETENTION[step];
+function hasExpired(step: Step, time: number, stream: WireStream, retention?: WireRetention): boolean {
+  const keptFrom = presentOf(stream) - (retention?.windowSeconds[step] ?? Infinity) * SECOND;
   return stream.kind !== 'replay' && Date.parse(stream.createdAt) < keptFrom && time < keptFrom;
 }
 
-function fittingStep({ from, to }: Span, stream: WireStream): Step {
+function fittingStep({ from, to }: Span, stream: WireStream, retention?: WireRetention): Step {
   const length = to - from;
   const history = Date.parse(stream.lastTime ?? stream.clock) - Date.parse(stream.firstTime ?? stream.clock);
   // A stream that is only starting says little about its density, and should move every five seconds.
   const postsPerMs = history < HOUR ? Infinity : stream.posts / history;
-  const fitting = STEPS.filter((step) => length / STEP_MS[step] <= MOST_POINTS && !hasExpired(step, from, stream));
+  const fitting = STEPS.filter(
+    (step) => length / STEP_MS[step] <= MOST_POINTS && !hasExpired(step, from, stream, retention),
+  );
   const readable = fitting.filter((step, index) => index === 0 || length / STEP_MS[step] >= FEWEST_POINTS);
   return readable.find((step) => STEP_MS[step] * postsPerMs >= DENSE_ENOUGH) ?? readable.at(-1) ?? '1d';
 }
@@ -77,10 +78,15 @@ export function allowsStep(span: Span, step: Step): boolean {
   return (span.to - span.from) / STEP_MS[step] <= 2 * MOST_POINTS;
 }
 
-export function toTimeframe(choice: RangeChoice, stream: WireStream, wanted?: Step): Timeframe {
+export function toTimeframe(
+  choice: RangeChoice,
+  stream: WireStream,
+  wanted?: Step,
+  retention?: WireRetention,
+): Timeframe {
   const span = spanOf(choice, stream);
   const length = span.to - span.from;
-  const step = wanted && allowsStep(span, wanted) ? wanted : fittingStep(span, stream);
+  const step = wanted && allowsStep(span, wanted) ? wanted : fittingStep(span, stream, retention);
   const width = allowsStep(span, step) ? STEP_MS[step] : DAY * Math.ceil(length / DAY / MOST_POINTS);
   const to = Math.ceil(span.to / width) * width;
   const keepsLength = typeof choice === 'string' && choice !== 'all';

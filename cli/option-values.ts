@@ -1,0 +1,15 @@
+import { InvalidArgumentError } from 'commander';
+import { TagpulseError } from '../core/errors.ts';
+
+/** Makes a parser for an option. */
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}
+
+/** For options that are wrong together, or in a way that parsing cannot see. The exit code is that of wrong usage. */
+export function invalidSetting(message: string): TagpulseError {
+  return new TagpulseError('invalid_setting', message);
+}
