@@ -16,6 +16,14 @@ export const SETTLED = -1;
 /** A split must beat rounding error by this share. */
 const ROUNDING = 1e-12;
 
+const RUN_LENGTH = 1024;
+/** What the search needs of the rows of one run of entries. */
+const run = {
+  nodes: new Int32Array(RUN_LENGTH),
+  slots: new Uint8Array(RUN_LENGTH),
+  amounts: new Float64Array(RUN_LENGTH),
+};
+
 /** The nodes at one depth. They are searched together, in one pass over the columns. */
 export class TreeLevel {
   readonly sizes: Int32Array;
@@ -56,27 +64,41 @@ export class TreeLevel {
 
   /** Tries each threshold of one feature, from the highest down, in each node that has it. */
   search(feature: number, { starts, rows, values }: SortedColumns): void {
-    const { outputs, slots, amounts } = this.#targets;
-    const nodeOf = this.#nodeOf;
+    const { outputs } = this.#targets;
     const aboveSizes = this.#aboveSizes;
     const aboveSums = this.#aboveSums;
     const lowest = this.#lowest;
     const touched: number[] = [];
-    for (let entry = starts[feature + 1] - 1; entry >= starts[feature]; entry--) {
-      const row = rows[2 * entry + ROW];
-      const node = nodeOf[row];
-      if (node === SETTLED) continue;
-      const value = values[2 * entry + VALUE];
-      if (aboveSizes[node] === 0) touched.push(node);
-      else if (value < lowest[node]) this.#consider(node, feature, value);
-      aboveSizes[node]++;
-      aboveSums[node * outputs + slots[row]] += amounts[row];
-      lowest[node] = value;
+    for (let end = starts[feature + 1]; end > starts[feature]; end -= RUN_LENGTH) {
+      const start = Math.max(starts[feature], end - RUN_LENGTH);
+      this.#fetchRun(rows, start, end);
+      for (let entry = end - 1; entry >= start; entry--) {
+        const node = run.nodes[entry - start];
+        if (node === SETTLED) continue;
+        const value = values[2 * entry + VALUE];
+        if (aboveSizes[node] === 0) touched.push(node);
+        else if (value < lowest[node]) this.#consider(node, feature, value);
+        aboveSizes[node]++;
+        aboveSums[node * outputs + run.slots[entry - start]] += run.amounts[entry - start];
+        lowest[node] = value;
+      }
     }
     for (const node of touched) {
       this.#consider(node, feature, 0);
       aboveSizes[node] = 0;
-      aboveSums.fill(0, node * outputs, (node + 1) * outputs);
+      for (let at = node * outputs; at < (node + 1) * outputs; at++) aboveSums[at] = 0;
+    }
+  }
+
+  /** A column's rows lie all over memory. A loop with no branch lets its reads wait side by side. */
+  #fetchRun(rows: Int32Array, start: number, end: number): void {
+    const { slots, amounts } = this.#targets;
+    const nodeOf = this.#nodeOf;
+    for (let entry = start; entry < end; entry++) {
+      const row = rows[2 * entry + ROW];
+      run.nodes[entry - start] = nodeOf[row];
+      run.slots[entry - start] = slots[row];
+      run.amounts[entry - start] = amounts[row];
     }
   }
 
