@@ -42,7 +42,7 @@ export function runJobs(training: Training, store: Store, logger: Logger, signal
     }
     while (!term.aborted) {
       const queued = (await jobs.all()).filter(({ state }) => state === 'queued');
-      await uploads.sweep(async (id) => queued.some(({ request }) => request.fileId === id) || undefined);
+      await uploads.sweep(async (id) => (queued.some(({ request }) => request.fileId === id) ? 'needed' : 'unused'));
       const job = queued.at(-1);
       if (job) await runJob(training, job, term).catch((error: unknown) => fail(jobs, job.id, messageOf(error)));
       else await wakeup.wait(MINUTE, term);

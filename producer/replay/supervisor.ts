@@ -6,9 +6,16 @@ import { SECOND } from '../../core/time.ts';
 import { Wakeup } from '../../core/wakeup.ts';
 import { isActive } from '../../core/wire/replays.ts';
 import { playUpload, type ReplayServices } from './play-upload.ts';
-import { REPLAYS_COLLECTION } from './replay-store.ts';
+import { REPLAYS_COLLECTION, type Replay } from './replay-store.ts';
+import type { UploadUse } from './uploads.ts';
 
 const CHECK_INTERVAL = 5 * SECOND;
+
+function useOfUpload(replay: Replay | undefined): UploadUse {
+  if (!replay) return 'unused';
+  if (isActive(replay.state)) return 'needed';
+  return replay.state === 'finished' ? 'played' : 'dropped';
+}
 
 /** Contends for every uploaded replay that is under way, and clears up after those that have ended. */
 export async function superviseReplays(services: ReplayServices, logger: Logger, signal: AbortSignal): Promise<void> {
@@ -38,10 +45,7 @@ export async function superviseReplays(services: ReplayServices, logger: Logger,
         contest.finally(() => running.delete(id)),
       );
     }
-    await uploads.sweep(async (id) => {
-      const replay = await replays.get(id);
-      return replay && isActive(replay.state);
-    });
+    await uploads.sweep(async (id) => useOfUpload(await replays.get(id)));
   };
 
   let lastProblem: string | undefined;

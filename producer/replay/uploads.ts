@@ -1,11 +1,11 @@
 import { createWriteStream } from 'node:fs';
-import { mkdir, readdir, rm, stat } from 'node:fs/promises';
+import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { Collection } from '../../core/collection.ts';
 import { TagpulseError } from '../../core/errors.ts';
 import type { DocumentStore } from '../../core/ports/store.ts';
-import { HOUR } from '../../core/time.ts';
+import { HOUR, MINUTE } from '../../core/time.ts';
 import { type Input, openInput } from '../files/input.ts';
 
 export interface Upload {
@@ -14,8 +14,14 @@ export interface Upload {
   bytes: number;
 }
 
+/** `played` to its end, or `dropped` on the way. */
+export type UploadUse = 'needed' | 'played' | 'dropped' | 'unused';
+
 const MOST_FILES = 100;
 const UNUSED_LIFETIME = HOUR;
+/** A store that loses its last writes takes a finished replay up again, so its file is only set aside at first. */
+const PLAYED_LIFETIME = 2 * MINUTE;
+const PLAYED = '.played';
 const UNPACKED_FACTOR = 4;
 
 export function tooLarge(limit: number): TagpulseError {
@@ -76,25 +82,46 @@ export class Uploads {
     return upload;
   }
 
-  open({ id, name }: Pick<Upload, 'id' | 'name'>): Promise<Input> {
-    return openInput(join(this.folder, id), name);
+  async open({ id, name }: Pick<Upload, 'id' | 'name'>): Promise<Input> {
+    const path = join(this.folder, id);
+    await rename(path + PLAYED, path).catch(ignoreMissing);
+    return openInput(path, name);
   }
 
   async remove(id: string): Promise<void> {
     await this.#records.delete(id);
-    await rm(join(this.folder, id), { force: true });
+    for (const suffix of ['', PLAYED]) await rm(join(this.folder, id + suffix), { force: true });
   }
 
-  /** Removes the files of ended replays, and those that nobody started. `isNeeded` is undefined for the latter. */
-  async sweep(isNeeded: (id: string) => Promise<boolean | undefined>): Promise<void> {
+  async sweep(useOf: (id: string) => Promise<UploadUse>): Promise<void> {
     for (const id of await this.#ids()) {
-      const changedAt = (await stat(join(this.folder, id)).catch(() => undefined))?.mtimeMs ?? 0;
-      if (!((await isNeeded(id)) ?? Date.now() - changedAt < UNUSED_LIFETIME)) await this.remove(id);
+      const use = await useOf(id);
+      if (use === 'played') await this.#setAside(id);
+      if (use === 'dropped' || (use === 'unused' && (await this.#isOlder(id, UNUSED_LIFETIME)))) await this.remove(id);
+    }
+    for (const id of await this.#ids(PLAYED)) {
+      if ((await this.#isOlder(id + PLAYED, PLAYED_LIFETIME)) && (await useOf(id)) !== 'needed') await this.remove(id);
     }
   }
 
-  async #ids(): Promise<string[]> {
-    const names = await readdir(this.folder).catch(() => []);
-    return names.filter((name) => /^[\da-f-]{36}$/.test(name));
+  async #setAside(id: string): Promise<void> {
+    const [path, now] = [join(this.folder, id), new Date()];
+    await utimes(path, now, now).catch(ignoreMissing);
+    await rename(path, path + PLAYED).catch(ignoreMissing);
   }
+
+  /** False for a file that is gone, since another producer may just have renamed it. */
+  async #isOlder(name: string, age: number): Promise<boolean> {
+    const stats = await stat(join(this.folder, name)).catch(ignoreMissing);
+    return stats !== undefined && Date.now() - stats.mtimeMs >= age;
+  }
+
+  async #ids(suffix = ''): Promise<string[]> {
+    const names = await readdir(this.folder).catch(() => []);
+    return names.flatMap((name) => /^[\da-f-]{36}/.exec(name)?.filter((id) => name === id + suffix) ?? []);
+  }
+}
+
+function ignoreMissing(error: NodeJS.ErrnoException): undefined {
+  if (error.code !== 'ENOENT') throw error;
 }

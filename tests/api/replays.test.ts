@@ -1,9 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { Collection } from '../../core/collection.ts';
+import { RedisStore } from '../../storage/redis/redis-store.ts';
 import { eventually, forEachMode } from '../support/adapters.ts';
 import { startService } from '../support/service.ts';
+import { describeWithServices, services } from '../support/services.ts';
 
 const csv = (count) =>
   `id,time,text\n${Array.from({ length: count }, (_, index) => `${index},${1_700_000_000 - index},tea number ${index}\n`).join('')}`;
@@ -27,7 +30,8 @@ const until = (service, id, isReached) =>
     return isReached(replay) && replay;
   });
 const finished = (service, id) => until(service, id, ({ state }) => state === 'finished');
-const noFilesLeft = (service) => eventually(() => readdirSync(join(service.dataDir, 'uploads')).length === 0);
+const noFilesLeft = (service) =>
+  eventually(() => readdirSync(join(service.dataDir, 'uploads')).every((name) => name.endsWith('.played')));
 
 describe('uploads', () => {
   let service: Awaited<ReturnType<typeof startService>>;
@@ -157,5 +161,25 @@ forEachMode('after a crash', (mode) => {
     const { posts, duplicates } = await heir.get('/api/streams/crash');
     expect(posts).toBe(4000);
     expect(duplicates).toBeLessThan(3000);
+  });
+});
+
+describeWithServices('when Redis loses its last writes', () => {
+  test('a replay that had just finished still has its file, and finishes again', async () => {
+    const service = await startService({ mode: 'distributed' });
+    const store = await RedisStore.open({ url: services.redis, namespace: service.namespace });
+    onTestFinished(() => store.close());
+    const { id } = (await upload(service, '/api/replays?stream=again&speed=max', csv(50))).body;
+    await finished(service, id);
+    await noFilesLeft(service);
+
+    await new Collection(store, 'replays').update(id, (replay) => ({
+      ...replay,
+      state: 'playing',
+      progress: { ...replay.progress, sent: 20 },
+    }));
+    const replay = await until(service, id, ({ state }) => state === 'finished' || state === 'failed');
+    expect(replay).toMatchObject({ state: 'finished', sent: 50 });
+    expect(await service.get('/api/streams/again')).toMatchObject({ posts: 50, duplicates: 30 });
   });
 });
