@@ -4,6 +4,7 @@ import { csvLine } from '../core/csv.ts';
 import { messageOf, TagpulseError } from '../core/errors.ts';
 import type { Mapping, ReadOptions, Tally } from '../core/wire/replays.ts';
 import type { PostBatch, ReaderOptions, Reject } from '../producer/files/read-posts.ts';
+import { invalidSetting } from './option-values.ts';
 
 export interface ReaderFlags extends ReadOptions {
   rejects?: string;
@@ -58,7 +59,7 @@ interface RejectsFile {
 async function openRejects(path: string, inputs: readonly string[]): Promise<RejectsFile> {
   const [target, ...sources] = await Promise.all([path, ...inputs].map((each) => stat(each).catch(() => undefined)));
   if (target?.isFile() && sources.some((source) => source?.ino === target.ino && source.dev === target.dev)) {
-    throw new TagpulseError('invalid_setting', `--rejects would overwrite the input ${path}`);
+    throw invalidSetting(`--rejects would overwrite the input ${path}`);
   }
   const file = await open(path, 'w').catch((error) => {
     throw new TagpulseError('invalid_file', `Cannot write the rejects to ${path}: ${messageOf(error)}`);

@@ -39,6 +39,13 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** For `catch`: lets system errors with these codes pass, and throws the rest. */
+export function ignoring(...codes: string[]): (error: { code?: string }) => undefined {
+  return (error) => {
+    if (!codes.includes(error.code ?? '')) throw error;
+  };
+}
+
 export function newerFormatError(what: string, found: number | string, known: number): TagpulseError {
   return new TagpulseError(
     'newer_format',

@@ -48,10 +48,10 @@ export const historyFeature: Feature = {
     new Option('--sql-timeout <duration>', 'the longest that an SQL query may run').default('10s'),
     new Option('--sql-memory <megabytes>', 'the most memory that an SQL query may use')
       .default(512)
-      .argParser(wholeNumber(32, 1_000_000)),
+      .argParser(wholeNumber(32, 999_999_999)),
     new Option('--sql-rows <count>', 'the most rows that an SQL query may give')
       .default(100_000)
-      .argParser(wholeNumber(1, 1_000_000_000)),
+      .argParser(wholeNumber(1, 999_999_999)),
   ],
 
   async start({ options, roles, dataDir, log, store, settings, logger, signal }) {

@@ -8,7 +8,7 @@ export const replaysFeature: Feature = {
   options: [
     new Option('--upload-limit <megabytes>', 'the largest file to take for a replay')
       .default(4096)
-      .argParser(wholeNumber(1, 100_000_000)),
+      .argParser(wholeNumber(1, 99_999_999)),
   ],
   async start({ options, roles, dataDir, log, store, settings, logger, signal }) {
     const { ReplayStore } = await import('../../producer/replay/replay-store.ts');

@@ -1,10 +1,10 @@
 import { Option, type OptionValues } from 'commander';
 import { parseAddress } from '../../core/address.ts';
-import { TagpulseError } from '../../core/errors.ts';
 import { childController } from '../../core/signals.ts';
 import { HOUR, parseDuration } from '../../core/time.ts';
 import type { SourceName } from '../../core/wire/sources.ts';
 import type { SourceSettings } from '../../producer/sources/source-settings.ts';
+import { invalidSetting } from '../option-values.ts';
 import type { Feature, ServiceContext } from './feature.ts';
 
 function collectList(value: string, earlier: string[] = []): string[] {
@@ -12,7 +12,7 @@ function collectList(value: string, earlier: string[] = []): string[] {
 }
 
 function check(holds: boolean, message: string): void {
-  if (!holds) throw new TagpulseError('invalid_setting', message);
+  if (!holds) throw invalidSetting(message);
 }
 
 async function readSettings(options: OptionValues): Promise<SourceSettings> {

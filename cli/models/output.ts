@@ -6,6 +6,7 @@ import { TagpulseError } from '../../core/errors.ts';
 import type { Comparison, Evaluation } from '../../core/wire/models.ts';
 import { htmlReport } from '../../sentiment/learn/report/html.ts';
 import { textReport } from '../../sentiment/learn/report/text.ts';
+import { invalidSetting } from '../option-values.ts';
 
 export interface ReportFlags {
   labelWith?: string;
@@ -24,10 +25,10 @@ export function checkOutputs(outputs: Array<string | undefined>, inputs: Array<s
   for (const path of outputs.filter((output) => output !== undefined)) {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (path === '-' || path === '' || stats?.isDirectory()) {
-      throw new TagpulseError('invalid_setting', `"${path}" is not the name of a file to write.`);
+      throw invalidSetting(`"${path}" is not the name of a file to write.`);
     }
     if (taken.has(identityOf(path))) {
-      throw new TagpulseError('invalid_setting', `Writing ${path} would replace another file of this command.`);
+      throw invalidSetting(`Writing ${path} would replace another file of this command.`);
     }
     taken.add(identityOf(path));
     try {

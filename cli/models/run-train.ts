@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { WITHOUT_TIMES } from '../../api/training/rows.ts';
 import { type TrainRequest, trainOnRows } from '../../api/training/train-on-rows.ts';
-import { TagpulseError } from '../../core/errors.ts';
 import { encodeModel } from '../../sentiment/learn/model-file.ts';
 import { ALGORITHM_NAMES } from '../../sentiment/learn/report/tables.ts';
+import { invalidSetting } from '../option-values.ts';
 import { type ReaderFlags, readFiles } from '../reader-options.ts';
 import { checkOutputs, printResult, type ReportFlags, writeOutput } from './output.ts';
 import { withProgressBar } from './progress-bar.ts';
@@ -15,10 +15,10 @@ export interface TrainFlags extends ReaderFlags, ReportFlags, TrainRequest {
 export async function runTrain(files: string[], flags: TrainFlags): Promise<void> {
   const { out, folds, compare } = flags;
   if (!out && !folds && !compare) {
-    throw new TagpulseError('invalid_setting', 'Say where to save the model with --out, or use --folds or --compare.');
+    throw invalidSetting('Say where to save the model with --out, or use --folds or --compare.');
   }
   if (flags.split === 1 && (flags.json || flags.report)) {
-    throw new TagpulseError('invalid_setting', '--split 1 holds out no rows, so there are no results to report.');
+    throw invalidSetting('--split 1 holds out no rows, so there are no results to report.');
   }
   checkOutputs([out, flags.report, flags.rejects], [...files, flags.labelWith]);
 

@@ -9,6 +9,7 @@ import { readProgress } from '../../core/progress.ts';
 import { sleep } from '../../core/time.ts';
 import type { KafkaLog } from '../../storage/kafka/kafka-log.ts';
 import { ROLES } from '../features/feature.ts';
+import { invalidSetting } from '../option-values.ts';
 import { toKafkaSettings, toRedisSettings } from './cluster-settings.ts';
 
 const START_UP_PATIENCE_MS = 15_000;
@@ -30,11 +31,11 @@ export async function openAdapters(
   defer: Defer,
 ): Promise<Adapters> {
   if (!options.kafka !== !options.redis) {
-    throw new TagpulseError('invalid_setting', '--kafka and --redis go together; give neither for the embedded mode');
+    throw invalidSetting('--kafka and --redis go together; give neither for the embedded mode');
   }
   if (options.kafka) return openCluster(options, logger, defer);
   if (new Set(options.role).size < ROLES.length) {
-    throw new TagpulseError('invalid_setting', '--role needs --kafka and --redis: the embedded mode is one process');
+    throw invalidSetting('--role needs --kafka and --redis: the embedded mode is one process');
   }
   return openEmbedded(dataDir, defer);
 }

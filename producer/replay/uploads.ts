@@ -3,7 +3,7 @@ import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { Collection } from '../../core/collection.ts';
-import { TagpulseError } from '../../core/errors.ts';
+import { ignoring, TagpulseError } from '../../core/errors.ts';
 import type { DocumentStore } from '../../core/ports/store.ts';
 import { HOUR, MINUTE } from '../../core/time.ts';
 import { type Input, openInput } from '../files/input.ts';
@@ -84,7 +84,7 @@ export class Uploads {
 
   async open({ id, name }: Pick<Upload, 'id' | 'name'>): Promise<Input> {
     const path = join(this.folder, id);
-    await rename(path + PLAYED, path).catch(ignoreMissing);
+    await rename(path + PLAYED, path).catch(ignoring('ENOENT'));
     return openInput(path, name);
   }
 
@@ -106,22 +106,19 @@ export class Uploads {
 
   async #setAside(id: string): Promise<void> {
     const [path, now] = [join(this.folder, id), new Date()];
-    await utimes(path, now, now).catch(ignoreMissing);
-    await rename(path, path + PLAYED).catch(ignoreMissing);
+    await utimes(path, now, now).catch(ignoring('ENOENT'));
+    await rename(path, path + PLAYED).catch(ignoring('ENOENT'));
   }
 
   /** False for a file that is gone, since another producer may just have renamed it. */
   async #isOlder(name: string, age: number): Promise<boolean> {
-    const stats = await stat(join(this.folder, name)).catch(ignoreMissing);
+    const stats = await stat(join(this.folder, name)).catch(ignoring('ENOENT'));
     return stats !== undefined && Date.now() - stats.mtimeMs >= age;
   }
 
   async #ids(suffix = ''): Promise<string[]> {
     const names = await readdir(this.folder).catch(() => []);
-    return names.flatMap((name) => /^[\da-f-]{36}/.exec(name)?.filter((id) => name === id + suffix) ?? []);
+    const ids = names.filter((name) => name.endsWith(suffix)).map((name) => name.slice(0, name.length - suffix.length));
+    return ids.filter((id) => /^[\da-f-]{36}$/.test(id));
   }
-}
-
-function ignoreMissing(error: NodeJS.ErrnoException): undefined {
-  if (error.code !== 'ENOENT') throw error;
 }

@@ -1,5 +1,6 @@
 import { mkdir, rmdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { ignoring } from '../../../core/errors.ts';
 import type { Logger } from '../../../core/ports/logger.ts';
 import type { ArchivePart, Store } from '../../../core/ports/store.ts';
 import { HOUR, MINUTE } from '../../../core/time.ts';
@@ -16,12 +17,6 @@ export interface TidierOptions {
   graceMs?: number;
   /** How the names of this store's parts start. */
   prefix(): Promise<string>;
-}
-
-function ignoring(...codes: string[]): (error: NodeJS.ErrnoException) => undefined {
-  return (error) => {
-    if (!codes.includes(error.code ?? '')) throw error;
-  };
 }
 
 /** Makes the folders follow the store's list of parts. */
