@@ -1,12 +1,12 @@
 import { Collection } from './collection.ts';
 import type { Correction } from './ports/scorer.ts';
 import type { DocumentStore } from './ports/store.ts';
+import type { TagQuery } from './query/syntax.ts';
 
-export interface Tag {
+export interface Tag extends TagQuery {
   id: string;
   name: string;
-  query: string;
-  /** The `tagVersion` at which it got this query. Its windows are stored under this number. */
+  /** The `tagVersion` at which it got this query and `accents`. Its windows are stored under this number. */
   series: number;
   /** A slot in the dashboard's palette. */
   color: number;
@@ -36,6 +36,12 @@ export const SETTINGS_KEY = 'current';
 
 const EMPTY: Settings = { tags: [], tagVersion: 0, corrections: [], deletedStreams: [], streamDeletions: 0 };
 
+/** Earlier releases stored tags without `accents`. */
+function withDefaults(stored: Settings | undefined): Settings {
+  if (!stored) return EMPTY;
+  return { ...stored, tags: stored.tags.map((tag) => ({ ...tag, accents: tag.accents ?? 'exact' })) };
+}
+
 export class SettingsStore {
   readonly #store: DocumentStore;
   readonly #collection: Collection<Settings>;
@@ -50,7 +56,10 @@ export class SettingsStore {
   async snapshot(): Promise<SettingsSnapshot> {
     if ((await this.#store.documentRevision(SETTINGS_COLLECTION, SETTINGS_KEY)) !== this.#cached.revision) {
       const stored = await this.#store.document(SETTINGS_COLLECTION, SETTINGS_KEY);
-      this.#cached = { settings: stored ? this.#collection.decode(stored.json) : EMPTY, revision: stored?.revision };
+      this.#cached = {
+        settings: withDefaults(stored && this.#collection.decode(stored.json)),
+        revision: stored?.revision,
+      };
     }
     return this.#cached;
   }
@@ -60,7 +69,7 @@ export class SettingsStore {
   }
 
   async update(change: (current: Settings) => Settings | undefined): Promise<Settings> {
-    return (await this.#collection.update(SETTINGS_KEY, (current) => change(current ?? EMPTY))) ?? EMPTY;
+    return withDefaults(await this.#collection.update(SETTINGS_KEY, (current) => change(withDefaults(current))));
   }
 
   encode(settings: Settings): string {

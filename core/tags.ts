@@ -1,18 +1,20 @@
 import { TagpulseError } from './errors.ts';
 import { LIMITS } from './limits.ts';
 import { parseQuery } from './query/parse.ts';
+import type { Accents } from './query/syntax.ts';
 import type { Settings, SettingsStore, Tag } from './settings.ts';
 import type { WireTag } from './wire/tags.ts';
 
 export interface NewTag {
   query: string;
   name?: string;
+  accents?: Accents;
 }
 
 export type TagChange = Partial<NewTag & { hidden: boolean }>;
 
-export function toWireTag({ id, name, query, color, hidden }: Tag): WireTag {
-  return { id, name, query, color, hidden };
+export function toWireTag({ id, name, query, accents, color, hidden }: Tag): WireTag {
+  return { id, name, query, accents, color, hidden };
 }
 
 export function requireTag(settings: Settings, id: string): Tag {
@@ -39,7 +41,7 @@ export function withTag(settings: Settings, input: NewTag): Settings {
   return {
     ...settings,
     tagVersion: series,
-    tags: [...settings.tags, { id, name, query, series, color, hidden: false }],
+    tags: [...settings.tags, { id, name, query, accents: input.accents ?? 'exact', series, color, hidden: false }],
   };
 }
 
@@ -48,7 +50,7 @@ export async function createTag(store: SettingsStore, input: NewTag): Promise<Ta
   return tags[tags.length - 1];
 }
 
-/** A new query starts a new series, so that windows of the old one are never mixed in. */
+/** A new query or `accents` starts a new series, so that windows of the old one are never mixed in. */
 export async function changeTag(
   store: SettingsStore,
   id: string,
@@ -59,12 +61,14 @@ export async function changeTag(
     const old = requireTag(settings, id);
     before = old;
     const query = change.query === undefined ? old.query : checkedQuery(change.query);
-    const isNewQuery = query !== old.query;
+    const accents = change.accents ?? old.accents;
+    const isNewQuery = query !== old.query || accents !== old.accents;
     const tagVersion = settings.tagVersion + (isNewQuery ? 1 : 0);
     const name = change.name ?? (old.name === defaultName(old.query) ? defaultName(query) : old.name);
     const tag = {
       ...old,
       query,
+      accents,
       name,
       hidden: change.hidden ?? old.hidden,
       series: isNewQuery ? tagVersion : old.series,

@@ -1,5 +1,8 @@
 import { SCORE_SCALE, type Verdict } from '../core/ports/scorer.ts';
 
+/** Stands in where an answer must have a score, and the text has none. */
+export const UNSCORED: Verdict = { score: 0, label: 'neutral' };
+
 export function roundScore(score: number): number {
   // Adding zero turns -0 into 0.
   return Math.round(score * SCORE_SCALE) / SCORE_SCALE + 0;

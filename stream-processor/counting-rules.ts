@@ -1,6 +1,5 @@
 import type { Scorer } from '../core/ports/scorer.ts';
 import { TagMatcher } from '../core/query/matcher.ts';
-import { parseQuery } from '../core/query/parse.ts';
 import type { Settings, Tag } from '../core/settings.ts';
 
 /** The settings, made ready to count posts with. */
@@ -16,5 +15,5 @@ export function toCountingRules(
   { tags, tagVersion }: Pick<Settings, 'tags' | 'tagVersion'>,
   scorer: Scorer,
 ): CountingRules {
-  return { scorer, tags, tagVersion, matcher: new TagMatcher(tags.map((tag) => parseQuery(tag.query))) };
+  return { scorer, tags, tagVersion, matcher: new TagMatcher(tags) };
 }

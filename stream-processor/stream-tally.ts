@@ -1,6 +1,7 @@
 import type { StreamCommit } from '../core/ports/store.ts';
 import type { Post } from '../core/post.ts';
 import { CLOCK_SKEW_ALLOWANCE } from '../core/stream.ts';
+import { hasNothingToScore } from '../core/text/nothing-to-score.ts';
 import { tokenize } from '../core/text/tokenize.ts';
 import { Tokens } from '../core/text/tokens.ts';
 import { toSample } from '../core/windows/window.ts';
@@ -55,7 +56,8 @@ export class StreamTally {
     tokenize(post.text, tokens);
     const matches = matcher.match(post, tokens);
     if (matches.length === 0 && !json) return true;
-    const verdict = post.lang === undefined || scorer.covers(post.lang) ? scorer.score(tokens) : undefined;
+    const isScorable = (post.lang === undefined || scorer.covers(post.lang)) && !hasNothingToScore(post.text);
+    const verdict = isScorable ? scorer.score(tokens) : undefined;
     if (matches.length > 0) {
       const sample = toSample(post, verdict);
       for (const index of matches) this.#fold.add(tags[index].series, sample);

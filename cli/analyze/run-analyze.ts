@@ -7,6 +7,7 @@ import type { Store } from '../../core/ports/store.ts';
 import type { Post } from '../../core/post.ts';
 import { parseQuery } from '../../core/query/parse.ts';
 import { QueryError } from '../../core/query/query-error.ts';
+import type { Accents } from '../../core/query/syntax.ts';
 import type { Tag } from '../../core/settings.ts';
 import { readWindows } from '../../core/windows/read-windows.ts';
 import type { Step } from '../../core/windows/steps.ts';
@@ -21,6 +22,7 @@ import { type FormatName, type WindowRow, windowFormat } from './window-formats.
 
 export interface AnalyzeFlags extends ReaderFlags {
   tag?: string[];
+  ignoreAccents?: boolean;
   step: Step;
   format: FormatName;
   model?: string;
@@ -32,7 +34,7 @@ const WINDOWS_IN_MEMORY = 20_000;
 
 export async function runAnalyze(files: string[], flags: AnalyzeFlags): Promise<void> {
   const queries = [...new Set(flags.tag ?? ['*'])];
-  const tags = queries.map(toTag);
+  const tags = queries.map((query, index) => toTag(query, flags.ignoreAccents ? 'ignore' : 'exact', index));
   const rules = toCountingRules({ tags, tagVersion: tags.length }, await loadScorer(flags.model));
   // Windows go through a scratch store, so memory stays flat however long the history is.
   const dir = mkdtempSync(join(tmpdir(), 'tagpulse-analyze-'));
@@ -49,14 +51,14 @@ export async function runAnalyze(files: string[], flags: AnalyzeFlags): Promise<
   }
 }
 
-function toTag(query: string, index: number): Tag {
+function toTag(query: string, accents: Accents, index: number): Tag {
   try {
     parseQuery(query);
   } catch (error) {
     if (!(error instanceof QueryError)) throw error;
     throw new TagpulseError('invalid_query', `${error.message}\n  ${query}\n  ${' '.repeat(error.position)}^`);
   }
-  return { id: String(index), name: query, query, series: index + 1, color: index, hidden: false };
+  return { id: String(index), name: query, query, accents, series: index + 1, color: index, hidden: false };
 }
 
 async function count(files: string[], flags: AnalyzeFlags, rules: CountingRules, store: Store): Promise<void> {

@@ -12,6 +12,7 @@ export function addAnalyzeCommand(program: Command): void {
       ...earlier,
       query,
     ])
+    .option('--ignore-accents', 'let cafe and café match each other in every tag')
     .addOption(new Option('--step <step>', 'the length of a window').choices(STEPS).default('5s'))
     .addOption(
       new Option('--format <format>', 'how to print the windows').choices(['table', 'jsonl', 'csv']).default('table'),

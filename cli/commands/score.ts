@@ -23,14 +23,16 @@ async function* lineBatches(input: AsyncIterable<Uint8Array>, maxLength: number)
 
 async function score(text: string | undefined, options: ScoreOptions): Promise<void> {
   const { LIMITS } = await import('../../core/limits.ts');
+  const { hasNothingToScore } = await import('../../core/text/nothing-to-score.ts');
   const { tokenize } = await import('../../core/text/tokenize.ts');
   const { explainText } = await import('../../sentiment/explain-text.ts');
   const { loadScorer } = await import('../../sentiment/load-scorer.ts');
+  const { UNSCORED } = await import('../../sentiment/verdict.ts');
   const scorer = await loadScorer(options.model);
   const tokens = tokenize('');
   function toLine(line: string): string {
     if (options.explain) return `${JSON.stringify(explainText(scorer, line))}\n`;
-    const verdict = scorer.score(tokenize(line, tokens));
+    const verdict = hasNothingToScore(line) ? UNSCORED : scorer.score(tokenize(line, tokens));
     return `{"score":${verdict.score},"label":"${verdict.label}"}\n`;
   }
 

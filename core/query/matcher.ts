@@ -2,7 +2,8 @@ import type { Post } from '../post.ts';
 import { foldText } from '../text/characters.ts';
 import type { Tokens } from '../text/tokens.ts';
 import { follows, wordNumbers } from './nearness.ts';
-import type { Query, Term } from './syntax.ts';
+import { parseQuery } from './parse.ts';
+import type { Query, TagQuery, Term } from './syntax.ts';
 import { TermIndex, type TermNode } from './term-index.ts';
 
 export type Matchable = Pick<Post, 'author' | 'lang' | 'hashtags' | 'isRepost'>;
@@ -23,10 +24,11 @@ export class TagMatcher {
   #words: { search: number; numbers: Int32Array } | undefined;
   #author = { raw: '', folded: '' };
 
-  constructor(queries: readonly Query[]) {
+  /** Throws a `QueryError` for a bad query. */
+  constructor(queries: readonly TagQuery[]) {
     this.#testedIn = new Float64Array(queries.length);
-    for (const [index, query] of queries.entries()) {
-      const { test, anchors } = this.#compile(query);
+    for (const [index, { query }] of queries.entries()) {
+      const { test, anchors } = this.#compile(parseQuery(query));
       this.#tests.push(test);
       if (!anchors) this.#unanchored.push(index);
       for (const anchor of new Set(anchors)) anchor.triggers.push(index);

@@ -1,3 +1,13 @@
+export const ACCENTS = ['exact', 'ignore'] as const;
+/** With `ignore`, `cafe` and `café` match each other. */
+export type Accents = (typeof ACCENTS)[number];
+
+/** All that decides which posts a tag matches. */
+export interface TagQuery {
+  query: string;
+  accents: Accents;
+}
+
 /** One token that a term requires. */
 export interface Atom {
   /** A `TokenKind`. A word also matches a hashtag, mention or cashtag of the same spelling. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { isoTimeSchema, sentimentSchema, stepSchema, timeInputSchema } from './common.ts';
+import { accentsSchema } from './tags.ts';
 
 export const rangeQuerySchema = z.object({
   from: timeInputSchema.optional(),
@@ -60,7 +61,10 @@ export const postsPageSchema = z.object({
 export type PostsPage = z.infer<typeof postsPageSchema>;
 
 /** GET /api/streams/:stream/preview. A bad query gives `invalid_query` with its position. */
-export const previewQuerySchema = z.object({ query: z.string().describe('A tag query') });
+export const previewQuerySchema = z.object({
+  query: z.string().describe('A tag query'),
+  accents: accentsSchema.default('exact'),
+});
 export const previewSchema = z.object({
   matches: z.number().describe('Among the searched posts'),
   searched: z.number().describe('Fewer than `total` if time ran out; the latest to arrive are searched first'),

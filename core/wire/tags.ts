@@ -1,10 +1,14 @@
 import { z } from 'zod';
 import { LIMITS } from '../limits.ts';
+import { ACCENTS } from '../query/syntax.ts';
+
+export const accentsSchema = z.enum(ACCENTS).describe('With `ignore`, `cafe` and `café` match each other');
 
 export const tagSchema = z.object({
   id: z.string(),
   name: z.string(),
   query: z.string(),
+  accents: accentsSchema,
   color: z.number().describe("A slot in the dashboard's palette, from 0"),
   hidden: z.boolean(),
 });
@@ -13,9 +17,14 @@ export type WireTag = z.infer<typeof tagSchema>;
 export const tagListSchema = z.array(tagSchema);
 
 const nameSchema = z.string().trim().min(1).max(LIMITS.tagNameLength);
-export const newTagSchema = z.object({ query: z.string(), name: nameSchema.optional() });
+export const newTagSchema = z.object({
+  query: z.string(),
+  name: nameSchema.optional(),
+  accents: accentsSchema.optional(),
+});
 export const tagChangeSchema = z.object({
   query: z.string().optional(),
   name: nameSchema.optional(),
+  accents: accentsSchema.optional(),
   hidden: z.boolean().optional(),
 });

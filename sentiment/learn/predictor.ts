@@ -2,9 +2,11 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { TagpulseError } from '../../core/errors.ts';
 import { type Scorer, SENTIMENTS } from '../../core/ports/scorer.ts';
+import { hasNothingToScore } from '../../core/text/nothing-to-score.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { Tokens } from '../../core/text/tokens.ts';
 import { BUILT_IN_MODELS, loadScorer } from '../load-scorer.ts';
+import { UNSCORED } from '../verdict.ts';
 import type { Example, ExampleBatch } from './example.ts';
 import type { Target } from './labels/target.ts';
 import { highestAt, type Model, ModelRunner, polarityOf } from './model.ts';
@@ -44,7 +46,7 @@ function builtInPredictor(scorer: Scorer): Predictor {
     featureColumns: [],
     predict({ text, lang }) {
       if (lang && !scorer.covers(lang)) return undefined;
-      const { score, label } = scorer.score(tokenize(text, tokens));
+      const { score, label } = hasNothingToScore(text) ? UNSCORED : scorer.score(tokenize(text, tokens));
       return { value: SENTIMENTS.indexOf(label), scores: [-score, -Math.abs(score), score], score };
     },
   };

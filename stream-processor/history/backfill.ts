@@ -1,7 +1,6 @@
 import type { Retagging, ScannedPost } from '../../core/ports/archive.ts';
 import type { ArchivePart, WindowChanges } from '../../core/ports/store.ts';
 import { TagMatcher } from '../../core/query/matcher.ts';
-import { parseQuery } from '../../core/query/parse.ts';
 import type { SettingsSnapshot, Tag } from '../../core/settings.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { Tokens } from '../../core/text/tokens.ts';
@@ -29,7 +28,7 @@ function sampleOf(post: ScannedPost, text: string): Sample {
 async function match({ writer, signal }: Term, part: ArchivePart, tags: readonly Tag[]): Promise<Matches> {
   const matches: Matches = { rows: 0, gains: [], windows: new BackfillWindows(part.stream) };
   if (tags.length === 0) return { ...matches, rows: part.rows };
-  const matcher = new TagMatcher(tags.map((tag) => parseQuery(tag.query)));
+  const matcher = new TagMatcher(tags);
   const tokens = new Tokens();
   for await (const posts of writer.scan(part)) {
     signal.throwIfAborted();

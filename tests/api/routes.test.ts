@@ -25,6 +25,7 @@ describe('tags', () => {
       id: 'cafe',
       name: 'Drinks',
       query: 'milk',
+      accents: 'exact',
       color: 1,
       hidden: true,
     });

@@ -22,6 +22,14 @@ test('scores an empty text instead of waiting for input, and prints nothing for 
   expect(await runCli(['score', '-'])).toMatchObject({ code: 0, stdout: '' });
 });
 
+test('gives no mood to what stands in for a removed post', async () => {
+  const input = '[deleted]\n[removed]\n';
+  const unscored = { score: 0, label: 'neutral' };
+  expect(jsonLines((await runCli(['score'], { input })).stdout)).toEqual([unscored, unscored]);
+  const explained = jsonLines((await runCli(['score', '--explain'], { input })).stdout);
+  expect(explained).toMatchObject(Array(2).fill({ ...unscored, words: [] }));
+});
+
 test('explains with the chosen model', async () => {
   const [line] = jsonLines((await runCli(['score', '--explain', '--model', 'afinn', 'a good day'])).stdout);
   expect(line).toMatchObject({ model: 'afinn', words: [{ text: 'good', start: 2, end: 6, weight: line.score }] });

@@ -7,7 +7,7 @@ import { tokenize } from '../../core/text/tokenize.ts';
 
 function matches(query, post) {
   const full = typeof post === 'string' ? { text: post } : post;
-  return new TagMatcher([parseQuery(query)]).match(full, tokenize(full.text)).length === 1;
+  return new TagMatcher([{ query, accents: 'exact' }]).match(full, tokenize(full.text)).length === 1;
 }
 
 describe('matching', () => {
@@ -106,7 +106,7 @@ describe('matching', () => {
       ),
     }));
     const property = fc.property(fc.array(query), fc.array(fc.array(word)), (queries, posts) => {
-      const matcher = new TagMatcher(queries.map(([text]) => parseQuery(text)));
+      const matcher = new TagMatcher(queries.map(([query]) => ({ query, accents: 'exact' })));
       for (const words of posts) {
         const expected = queries.flatMap(([, test], index) => (test(words) ? [index] : []));
         expect(matcher.match({}, tokenize(words.join(' ')))).toEqual(expected);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { TagpulseError } from '../../../core/errors.ts';
 import type { PagePosition } from '../../../core/ports/archive.ts';
-import { parseQuery } from '../../../core/query/parse.ts';
+import { TagMatcher } from '../../../core/query/matcher.ts';
 import { streamParamsSchema } from '../../../core/wire/common.ts';
 import {
   backfillListSchema,
@@ -63,8 +63,8 @@ export function addPostRoutes(app: App, options: HistoryOptions): void {
       },
     },
     async ({ params, query }, reply) => {
-      const parsed = parseQuery(query.query);
-      return previewQuery(reader, await selectPosts(options, { params, query: {} }, reply), parsed);
+      const matcher = new TagMatcher([query]);
+      return previewQuery(reader, await selectPosts(options, { params, query: {} }, reply), matcher);
     },
   );
 

@@ -1,7 +1,6 @@
 import type { ArchiveReader, Selection } from '../../../core/ports/archive.ts';
 import type { ArchivePart } from '../../../core/ports/store.ts';
-import { TagMatcher } from '../../../core/query/matcher.ts';
-import type { Query } from '../../../core/query/syntax.ts';
+import type { TagMatcher } from '../../../core/query/matcher.ts';
 import { tokenize } from '../../../core/text/tokenize.ts';
 import { Tokens } from '../../../core/text/tokens.ts';
 import type { WirePreview } from '../../../core/wire/history.ts';
@@ -13,9 +12,12 @@ const MIN_SEARCHED = 200_000;
 const EXAMPLES = 5;
 
 /** Runs the processor's own matcher over the archive, so that the count is the one that the tag would get. */
-export async function previewQuery(reader: ArchiveReader, selection: Selection, query: Query): Promise<WirePreview> {
+export async function previewQuery(
+  reader: ArchiveReader,
+  selection: Selection,
+  matcher: TagMatcher,
+): Promise<WirePreview> {
   const deadline = performance.now() + SEARCH_MS;
-  const matcher = new TagMatcher([query]);
   const tokens = new Tokens();
   const examples = { ids: [] as string[], parts: new Set<ArchivePart>() };
   let [matches, searched, unsearched] = [0, 0, 0];

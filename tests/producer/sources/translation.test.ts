@@ -58,7 +58,10 @@ describe('translating a query for X', () => {
       fc.pre(rule !== undefined);
       const post = { id: '1', time: 0, text: chosen.join(' '), lang };
       // What is sent to X is a subset of our own syntax, with the same meaning.
-      const matched = new TagMatcher([text, rule].map(parseQuery)).match(post, tokenize(post.text));
+      const matched = new TagMatcher([text, rule].map((query) => ({ query, accents: 'exact' }))).match(
+        post,
+        tokenize(post.text),
+      );
       expect(rule).not.toContain('-(');
       if (matched.includes(0) || !problem) expect(matched.includes(1)).toBe(matched.includes(0));
     });
