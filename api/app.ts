@@ -9,8 +9,8 @@ import {
   validatorCompiler,
   type ZodTypeProvider,
 } from 'fastify-type-provider-zod';
-import { TagpulseError } from '../core/errors.ts';
-import { packageUrl } from '../core/package-path.ts';
+import { TagpulseError } from '../core/base/errors.ts';
+import { packageUrl } from '../core/base/package-path.ts';
 import type { App, Routes } from './app-type.ts';
 import type { ApiContext } from './context.ts';
 import { errorHandler } from './error-handler.ts';

@@ -2,7 +2,7 @@ import type { PostLog } from '../core/ports/log.ts';
 import type { Logger } from '../core/ports/logger.ts';
 import type { Meters } from '../core/ports/meters.ts';
 import type { Store } from '../core/ports/store.ts';
-import type { SettingsStore } from '../core/settings.ts';
+import type { SettingsStore } from '../core/settings/settings.ts';
 
 export interface ApiContext {
   log: PostLog;

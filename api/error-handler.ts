@@ -1,6 +1,6 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { hasZodFastifySchemaValidationErrors } from 'fastify-type-provider-zod';
-import { type ErrorCode, TagpulseError } from '../core/errors.ts';
+import { type ErrorCode, TagpulseError } from '../core/base/errors.ts';
 import type { Logger } from '../core/ports/logger.ts';
 import { QueryError } from '../core/query/query-error.ts';
 

@@ -1,5 +1,5 @@
-import { type StreamRecord, streamClock } from '../core/stream.ts';
-import { toIso } from '../core/time.ts';
+import { toIso } from '../core/base/time.ts';
+import { type StreamRecord, streamClock } from '../core/streams/stream.ts';
 import type { WireStream } from '../core/wire/streams.ts';
 
 export function toWireStream(stream: StreamRecord): WireStream {

@@ -1,4 +1,4 @@
-import { SECOND } from '../core/time.ts';
+import { SECOND } from '../core/base/time.ts';
 import { STEP_MS, windowStart } from '../core/windows/steps.ts';
 import type { AlertKind, AlertRule } from '../core/wire/alerts.ts';
 import { detect, type Finding, LOOKBACK_MS, type Watch } from '../stream-processor/alerts/detector.ts';

@@ -1,6 +1,6 @@
 // Detection delay and false alarms on seeded traffic. The figures are in simulated time, so any machine gives the same.
 import { Command, Option } from 'commander';
-import { DEFAULT_RULE } from '../core/alert-records.ts';
+import { DEFAULT_RULE } from '../core/documents/alert-records.ts';
 import { ALERT_KINDS, SENSITIVITIES } from '../core/wire/alerts.ts';
 import { detectionDelays, falseAlarms } from './alert-simulation.ts';
 

@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { packageUrl } from '../core/package-path.ts';
-import { DAY, SECOND } from '../core/time.ts';
+import { packageUrl } from '../core/base/package-path.ts';
+import { DAY, SECOND } from '../core/base/time.ts';
 
 export const BIN = fileURLToPath(packageUrl('dist/cli/main.js'));
 

@@ -5,7 +5,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { sleep } from '../core/time.ts';
+import { sleep } from '../core/base/time.ts';
 import { BIN, requestBodies } from './history-load.ts';
 
 const options = new Command('history')

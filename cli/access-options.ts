@@ -3,7 +3,7 @@ import { BlockList, isIP } from 'node:net';
 import { Option, type OptionValues } from 'commander';
 import type { AccessOptions } from '../api/security/access.ts';
 import { hostName } from '../api/security/same-site.ts';
-import { messageOf } from '../core/errors.ts';
+import { messageOf } from '../core/base/errors.ts';
 import { invalidSetting } from './option-values.ts';
 
 const DEFAULT_RATE_LIMIT = 300_000;

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { messageOf, TagpulseError } from '../core/errors.ts';
-import { packageUrl } from '../core/package-path.ts';
+import { messageOf, TagpulseError } from '../core/base/errors.ts';
+import { packageUrl } from '../core/base/package-path.ts';
 import { addAnalyzeCommand } from './commands/analyze.ts';
 import { addModelCommands } from './commands/models.ts';
 import { addReadCommand } from './commands/read.ts';

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { TagpulseError } from '../core/errors.ts';
+import { TagpulseError } from '../core/base/errors.ts';
 
 /** Makes a parser for an option. */
 export function wholeNumber(least: number, most: number): (text: string) => number {

@@ -1,7 +1,7 @@
 import { open, stat } from 'node:fs/promises';
 import { type Command, Option } from 'commander';
-import { csvLine } from '../core/csv.ts';
-import { messageOf, TagpulseError } from '../core/errors.ts';
+import { messageOf, TagpulseError } from '../core/base/errors.ts';
+import { csvLine } from '../core/csv/csv-line.ts';
 import type { Mapping, ReadOptions, Tally } from '../core/wire/replays.ts';
 import type { PostBatch, ReaderOptions, Reject } from '../producer/files/read-posts.ts';
 import { invalidSetting } from './option-values.ts';

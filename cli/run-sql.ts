@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers';
-import { plainValue, sqlCsvLines } from '../core/sql-csv.ts';
-import { MINUTE } from '../core/time.ts';
+import { MINUTE } from '../core/base/time.ts';
+import { plainValue, sqlCsvLines } from '../core/csv/sql-csv.ts';
 import type { SqlResult } from '../core/wire/sql.ts';
 import { ServiceClient } from './service-client.ts';
 

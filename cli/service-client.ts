@@ -1,7 +1,6 @@
-import { parseAddress } from '../core/address.ts';
-import { TagpulseError } from '../core/errors.ts';
-import { rootMessageOf } from '../core/root-cause.ts';
-import { MINUTE, SECOND, sleep } from '../core/time.ts';
+import { rootMessageOf, TagpulseError } from '../core/base/errors.ts';
+import { MINUTE, SECOND, sleep } from '../core/base/time.ts';
+import { parseAddress } from '../core/settings/address.ts';
 import type { ErrorBody } from '../core/wire/common.ts';
 
 export interface Request {

@@ -6,7 +6,18 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const SERVER_SOURCES = ['api', 'bench', 'cli', 'core', 'producer', 'sentiment', 'storage', 'stream-processor', 'tools'];
+const SERVER_SOURCES = [
+  'api',
+  'bench',
+  'cli',
+  'core',
+  'producer',
+  'sentiment',
+  'service',
+  'storage',
+  'stream-processor',
+  'tools',
+];
 
 function lastChange(path) {
   const stats = statSync(path, { throwIfNoEntry: false });

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { TagpulseError } from '../core/errors.ts';
+import { TagpulseError } from '../core/base/errors.ts';
 import type { Scorer, ScorerProvider } from '../core/ports/scorer.ts';
 import { CorrectedScorer } from './corrected-scorer.ts';
 

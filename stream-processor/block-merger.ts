@@ -1,6 +1,6 @@
+import { Wakeup } from '../core/async/wakeup.ts';
+import { sleep } from '../core/base/time.ts';
 import type { StreamCommit, Timeline, WindowStore } from '../core/ports/store.ts';
-import { sleep } from '../core/time.ts';
-import { Wakeup } from '../core/wakeup.ts';
 import { rewriteBlock } from '../core/windows/read-windows.ts';
 
 const CHUNKS_BEFORE_MERGE = 12;

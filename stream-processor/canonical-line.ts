@@ -1,6 +1,6 @@
-import { LIMITS } from '../core/limits.ts';
-import { LATEST_TIME, type Post, withOptionalFields } from '../core/post.ts';
-import { parseJsonLine } from '../core/post-line.ts';
+import { LIMITS } from '../core/base/limits.ts';
+import { LATEST_TIME, type Post, withOptionalFields } from '../core/posts/post.ts';
+import { parseJsonLine } from '../core/posts/post-line.ts';
 
 // Any printable character but a quote or backslash; in the second, only ASCII.
 const PLAIN = String.raw`[ !#-[\]-\xff]`;

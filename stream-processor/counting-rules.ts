@@ -1,6 +1,6 @@
 import type { Scorer } from '../core/ports/scorer.ts';
 import { TagMatcher } from '../core/query/matcher.ts';
-import type { Settings, Tag } from '../core/settings.ts';
+import type { Settings, Tag } from '../core/settings/settings.ts';
 
 /** The settings, made ready to count posts with. */
 export interface CountingRules {

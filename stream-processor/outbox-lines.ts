@@ -1,5 +1,5 @@
 import { SCORE_SCALE, type Verdict } from '../core/ports/scorer.ts';
-import type { Tag } from '../core/settings.ts';
+import type { Tag } from '../core/settings/settings.ts';
 
 /** ASCII text as whole 32-bit words, which are quicker to write than bytes. What overhangs is written over. */
 interface Piece {

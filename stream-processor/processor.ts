@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { messageOf } from '../core/errors.ts';
+import { messageOf } from '../core/base/errors.ts';
+import { sleep } from '../core/base/time.ts';
 import type { LogBatch, LogReader, PostLog } from '../core/ports/log.ts';
 import type { Logger } from '../core/ports/logger.ts';
 import type { Meters } from '../core/ports/meters.ts';
 import type { ScorerProvider } from '../core/ports/scorer.ts';
 import type { Commit, Hint, Store } from '../core/ports/store.ts';
-import { readProgress } from '../core/progress.ts';
-import { SETTINGS_COLLECTION, type SettingsSnapshot, SettingsStore } from '../core/settings.ts';
-import { sleep } from '../core/time.ts';
+import { SETTINGS_COLLECTION, type SettingsSnapshot, SettingsStore } from '../core/settings/settings.ts';
+import { readProgress } from '../core/streams/progress.ts';
 import { BlockMerger } from './block-merger.ts';
 import { type CountingRules, toCountingRules } from './counting-rules.ts';
 import { PendingCommit } from './pending-commit.ts';

@@ -1,6 +1,6 @@
 import type { StreamCommit } from '../core/ports/store.ts';
-import type { Post } from '../core/post.ts';
-import { CLOCK_SKEW_ALLOWANCE } from '../core/stream.ts';
+import type { Post } from '../core/posts/post.ts';
+import { CLOCK_SKEW_ALLOWANCE } from '../core/streams/stream.ts';
 import { hasNothingToScore } from '../core/text/nothing-to-score.ts';
 import { tokenize } from '../core/text/tokenize.ts';
 import { Tokens } from '../core/text/tokens.ts';

@@ -10,7 +10,8 @@ const MAY_IMPORT = {
   'stream-processor': ['core', 'sentiment'],
   api: ['core', 'producer', 'sentiment'],
   web: ['core'],
-  cli: ['core', 'sentiment', 'storage', 'producer', 'stream-processor', 'api'],
+  service: ['core', 'sentiment', 'storage', 'producer', 'stream-processor', 'api', 'cli'],
+  cli: ['core', 'sentiment', 'storage', 'producer', 'stream-processor', 'api', 'service'],
 };
 
 it.each(Object.entries(MAY_IMPORT))('%s imports only from %j', (folder, others) => {

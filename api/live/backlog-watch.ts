@@ -1,6 +1,6 @@
 import type { PostLog } from '../../core/ports/log.ts';
 import type { CommitStore } from '../../core/ports/store.ts';
-import { readProgress } from '../../core/progress.ts';
+import { readProgress } from '../../core/streams/progress.ts';
 
 const MAX_SIGHTINGS = 3600;
 

@@ -1,7 +1,7 @@
+import { Wakeup } from '../../core/async/wakeup.ts';
+import { sleep } from '../../core/base/time.ts';
 import type { WindowsHint } from '../../core/ports/store.ts';
-import { toWireTag } from '../../core/tags.ts';
-import { sleep } from '../../core/time.ts';
-import { Wakeup } from '../../core/wakeup.ts';
+import { toWireTag } from '../../core/settings/tags.ts';
 import type { Step } from '../../core/windows/steps.ts';
 import type { LiveMessage, LiveStatus } from '../../core/wire/live.ts';
 import type { ApiContext } from '../context.ts';

@@ -1,6 +1,6 @@
 import type { WebSocket } from 'ws';
-import { TagpulseError } from '../../core/errors.ts';
-import { LIMITS } from '../../core/limits.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { LIMITS } from '../../core/base/limits.ts';
 import type { Hint } from '../../core/ports/store.ts';
 import type { Step } from '../../core/windows/steps.ts';
 import type { ApiContext } from '../context.ts';

@@ -1,4 +1,4 @@
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import { liveQuerySchema } from '../../core/wire/live.ts';
 import type { Routes } from '../app-type.ts';
 import type { ApiContext } from '../context.ts';

@@ -1,5 +1,5 @@
 import type { Store } from '../../core/ports/store.ts';
-import type { Tag } from '../../core/settings.ts';
+import type { Tag } from '../../core/settings/settings.ts';
 import { mergeChunks } from '../../core/windows/chunk-codec.ts';
 import { hideDeletedSamples, readWindows } from '../../core/windows/read-windows.ts';
 import { STEP_MS, type Step, windowStart } from '../../core/windows/steps.ts';

@@ -1,4 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { toIso } from '../../core/base/time.ts';
 import {
   type Alert,
   alertCollection,
@@ -7,11 +9,9 @@ import {
   alertMessage,
   DEFAULT_RULE,
   ruleCollection,
-} from '../../core/alert-records.ts';
-import { TagpulseError } from '../../core/errors.ts';
+} from '../../core/documents/alert-records.ts';
 import type { Store } from '../../core/ports/store.ts';
-import type { SettingsStore } from '../../core/settings.ts';
-import { toIso } from '../../core/time.ts';
+import type { SettingsStore } from '../../core/settings/settings.ts';
 import {
   alertListSchema,
   alertsQuerySchema,

@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
-import { keepDeleted } from '../../core/delete-stream.ts';
-import { TagpulseError } from '../../core/errors.ts';
-import { LIMITS } from '../../core/limits.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { LIMITS } from '../../core/base/limits.ts';
 import type { PostLog } from '../../core/ports/log.ts';
-import { type Post, toPost } from '../../core/post.ts';
-import { parseJsonLine } from '../../core/post-line.ts';
-import { ensureStream, requireStream } from '../../core/stream.ts';
+import { type Post, toPost } from '../../core/posts/post.ts';
+import { parseJsonLine } from '../../core/posts/post-line.ts';
+import { keepDeleted } from '../../core/streams/delete-stream.ts';
+import { ensureStream, requireStream } from '../../core/streams/stream.ts';
 import { errorSchema, streamParamsSchema } from '../../core/wire/common.ts';
 import { type IngestResult, ingestResultSchema } from '../../core/wire/streams.ts';
 import type { Routes } from '../app-type.ts';

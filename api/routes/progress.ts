@@ -1,5 +1,5 @@
-import { countUnarchived, readProgress } from '../../core/progress.ts';
-import { toIso } from '../../core/time.ts';
+import { toIso } from '../../core/base/time.ts';
+import { countUnarchived, readProgress } from '../../core/streams/progress.ts';
 import { deadLetterListSchema, progressSchema } from '../../core/wire/streams.ts';
 import type { Routes } from '../app-type.ts';
 import type { ApiContext } from '../context.ts';

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { Busboy, type BusboyHeaders } from '@fastify/busboy';
-import { messageOf, TagpulseError } from '../../core/errors.ts';
-import { MINUTE } from '../../core/time.ts';
+import { messageOf, TagpulseError } from '../../core/base/errors.ts';
+import { MINUTE } from '../../core/base/time.ts';
 import { tooLarge, type Upload, type Uploads } from '../../producer/replay/uploads.ts';
 import type { App } from '../app-type.ts';
 

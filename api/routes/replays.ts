@@ -1,4 +1,4 @@
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import { errorSchema } from '../../core/wire/common.ts';
 import {
   idParamsSchema as params,

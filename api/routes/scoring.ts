@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import type { Correction, ScorerProvider } from '../../core/ports/scorer.ts';
-import type { SettingsStore } from '../../core/settings.ts';
+import type { SettingsStore } from '../../core/settings/settings.ts';
 import {
   correctionListSchema,
   correctionParamsSchema,

@@ -1,8 +1,8 @@
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { toIso } from '../../core/base/time.ts';
+import { isEnabled, SourceRecords } from '../../core/documents/source-records.ts';
 import type { Store } from '../../core/ports/store.ts';
-import { isEnabled, SourceRecords } from '../../core/source-records.ts';
-import { requireStream } from '../../core/stream.ts';
-import { toIso } from '../../core/time.ts';
+import { requireStream } from '../../core/streams/stream.ts';
 import { streamParamsSchema } from '../../core/wire/common.ts';
 import {
   gapListSchema,

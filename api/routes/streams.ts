@@ -1,5 +1,5 @@
-import { deleteStream } from '../../core/delete-stream.ts';
-import { requireStream } from '../../core/stream.ts';
+import { deleteStream } from '../../core/streams/delete-stream.ts';
+import { requireStream } from '../../core/streams/stream.ts';
 import { errorSchema, streamParamsSchema as params } from '../../core/wire/common.ts';
 import { streamListSchema, streamSchema } from '../../core/wire/streams.ts';
 import type { Routes } from '../app-type.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { changeTag, createTag, removeTag, requireTag, toWireTag } from '../../core/tags.ts';
+import { changeTag, createTag, removeTag, requireTag, toWireTag } from '../../core/settings/tags.ts';
 import { errorSchema } from '../../core/wire/common.ts';
 import { newTagSchema, tagChangeSchema, tagListSchema, tagSchema } from '../../core/wire/tags.ts';
 import type { Routes } from '../app-type.ts';

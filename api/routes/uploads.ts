@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import { errorSchema } from '../../core/wire/common.ts';
 import {
   idParamsSchema as params,

@@ -1,7 +1,7 @@
-import { TagpulseError } from '../../core/errors.ts';
-import { LIVE_STREAM, requireStream } from '../../core/stream.ts';
-import { requireTag } from '../../core/tags.ts';
-import { toIso } from '../../core/time.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { toIso } from '../../core/base/time.ts';
+import { requireTag } from '../../core/settings/tags.ts';
+import { LIVE_STREAM, requireStream } from '../../core/streams/stream.ts';
 import { hideDeletedSamples, readWindows } from '../../core/windows/read-windows.ts';
 import { toWireWindow } from '../../core/windows/to-wire.ts';
 import type { Window } from '../../core/windows/window.ts';

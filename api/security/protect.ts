@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import type { App } from '../app-type.ts';
 import type { AccessOptions } from './access.ts';
 import { SECURITY_HEADERS } from './headers.ts';

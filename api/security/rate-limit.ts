@@ -1,7 +1,7 @@
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyReply } from 'fastify';
-import { TagpulseError } from '../../core/errors.ts';
-import { MINUTE } from '../../core/time.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { MINUTE } from '../../core/base/time.ts';
 import type { App } from '../app-type.ts';
 
 export type RateCheck = (reply: FastifyReply, admitted: boolean) => Promise<void>;

@@ -1,6 +1,6 @@
 import { parse, serialize } from 'cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { SECOND } from '../../core/time.ts';
+import { SECOND } from '../../core/base/time.ts';
 
 /** Cookies ignore ports, so two installations on one machine need different names. */
 function cookieName({ port }: FastifyRequest): string {

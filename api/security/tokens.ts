@@ -1,5 +1,5 @@
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
-import { DAY } from '../../core/time.ts';
+import { DAY } from '../../core/base/time.ts';
 import type { Grant } from '../../core/wire/session.ts';
 import type { AccessOptions } from './access.ts';
 

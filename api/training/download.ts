@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 import type { FastifyReply } from 'fastify';
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 
 const TYPES = {
   '.model': 'application/octet-stream',

@@ -1,9 +1,9 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { Collection } from '../../core/collection.ts';
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { toIso } from '../../core/base/time.ts';
+import { Collection } from '../../core/documents/collection.ts';
 import type { DocumentStore } from '../../core/ports/store.ts';
-import { toIso } from '../../core/time.ts';
 import type { NewJob, WireJob } from '../../core/wire/models.ts';
 
 export const JOBS_COLLECTION = 'training-jobs';

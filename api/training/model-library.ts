@@ -1,9 +1,9 @@
 import { mkdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { Collection } from '../../core/collection.ts';
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { Collection } from '../../core/documents/collection.ts';
 import type { DocumentStore } from '../../core/ports/store.ts';
-import type { SettingsStore } from '../../core/settings.ts';
+import type { SettingsStore } from '../../core/settings/settings.ts';
 import type { WireModel } from '../../core/wire/models.ts';
 import { BUILT_IN_MODELS, loadScorer } from '../../sentiment/load-scorer.ts';
 

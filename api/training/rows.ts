@@ -1,4 +1,4 @@
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import { NO_COLUMN } from '../../core/wire/replays.ts';
 import { findColumn, listColumns } from '../../producer/files/columns/find-column.ts';
 import type { PostBatch } from '../../producer/files/read-posts.ts';

@@ -1,4 +1,4 @@
-import { type LabelKind, TRAIN_DEFAULTS } from '../../core/training.ts';
+import { type LabelKind, TRAIN_DEFAULTS } from '../../core/settings/training-options.ts';
 import { readDataset } from '../../sentiment/learn/dataset.ts';
 import { type Experiment, type ExperimentOptions, runExperiment } from '../../sentiment/learn/experiment.ts';
 import { loadPredictor } from '../../sentiment/learn/predictor.ts';

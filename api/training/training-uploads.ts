@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import type { DocumentStore } from '../../core/ports/store.ts';
 import type { WireTrainingFile } from '../../core/wire/models.ts';
 import { previewFile } from '../../producer/replay/preview.ts';

@@ -1,5 +1,5 @@
 import { chromium } from 'playwright-core';
-import { sleep } from '../../core/time.ts';
+import { sleep } from '../../core/base/time.ts';
 import { runProgram } from '../../tools/services/programs.ts';
 import type { Arena } from './arena.ts';
 import { withServed } from './served.ts';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
-import { sleep } from '../../core/time.ts';
+import { sleep } from '../../core/base/time.ts';
 import type { LiveMessage } from '../../core/wire/live.ts';
 import { type Arena, STREAM } from './arena.ts';
 import { clusterArguments, type Served, until, withServed } from './served.ts';

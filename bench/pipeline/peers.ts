@@ -6,7 +6,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { packageUrl } from '../../core/package-path.ts';
+import { packageUrl } from '../../core/base/package-path.ts';
 import { runProgram } from '../../tools/services/programs.ts';
 import type { Arena, Topic } from './arena.ts';
 import { type Pass, startPass } from './usage.ts';

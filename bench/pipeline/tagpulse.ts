@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
-import { SettingsStore } from '../../core/settings.ts';
-import { withTag } from '../../core/tags.ts';
+import { SettingsStore } from '../../core/settings/settings.ts';
+import { withTag } from '../../core/settings/tags.ts';
 import { RedisStore } from '../../storage/redis/redis-store.ts';
 import { type Arena, STREAM, type Topic } from './arena.ts';
 import { clusterArguments, until, withServed } from './served.ts';

@@ -1,6 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import type { Post } from '../../core/post.ts';
+import type { Post } from '../../core/posts/post.ts';
 import { demoPosts } from '../../producer/demo/generator.ts';
 import { openInput } from '../../producer/files/input.ts';
 import { PostReader } from '../../producer/files/read-posts.ts';

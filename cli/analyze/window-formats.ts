@@ -1,4 +1,4 @@
-import { csvLine } from '../../core/csv.ts';
+import { csvLine } from '../../core/csv/csv-line.ts';
 import type { WireSample, WireWindow } from '../../core/wire/windows.ts';
 
 /** Times are null for posts from a file that has none. */

@@ -1,5 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { ALGORITHMS, DEFAULT_FOLDS, LABEL_KINDS, TRAIN_DEFAULTS, TRAINING_RANGES } from '../../core/training.ts';
+import {
+  ALGORITHMS,
+  DEFAULT_FOLDS,
+  LABEL_KINDS,
+  TRAIN_DEFAULTS,
+  TRAINING_RANGES,
+} from '../../core/settings/training-options.ts';
 import { wholeNumber } from '../option-values.ts';
 import { addReaderOptions } from '../reader-options.ts';
 

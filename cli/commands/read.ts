@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { toIso } from '../../core/time.ts';
+import { toIso } from '../../core/base/time.ts';
 import { addReaderOptions, type ReaderFlags, readFiles } from '../reader-options.ts';
 
 export function addReadCommand(program: Command): void {

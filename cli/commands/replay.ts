@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { isStreamName, STREAM_NAME_RULE } from '../../core/stream.ts';
+import { isStreamName, STREAM_NAME_RULE } from '../../core/streams/stream.ts';
 import { addReaderOptions } from '../reader-options.ts';
 
 function positive(text: string, rule = 'It must be a number above 0.'): number {

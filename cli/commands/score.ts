@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { modelOption } from '../features/scoring.ts';
+import { modelOption } from '../../service/features/scoring.ts';
 
 interface ScoreOptions {
   model?: string;
@@ -22,7 +22,7 @@ async function* lineBatches(input: AsyncIterable<Uint8Array>, maxLength: number)
 }
 
 async function score(text: string | undefined, options: ScoreOptions): Promise<void> {
-  const { LIMITS } = await import('../../core/limits.ts');
+  const { LIMITS } = await import('../../core/base/limits.ts');
   const { hasNothingToScore } = await import('../../core/text/nothing-to-score.ts');
   const { tokenize } = await import('../../core/text/tokenize.ts');
   const { explainText } = await import('../../sentiment/explain-text.ts');

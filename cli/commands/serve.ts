@@ -1,14 +1,14 @@
 import type { Command, OptionValues } from 'commander';
-import { messageOf } from '../../core/errors.ts';
-import { withTimeout } from '../../core/timeout.ts';
+import { withTimeout } from '../../core/async/signals.ts';
+import { messageOf } from '../../core/base/errors.ts';
+import { alertsFeature } from '../../service/features/alerts.ts';
+import { demoFeature } from '../../service/features/demo.ts';
+import { historyFeature } from '../../service/features/history.ts';
+import { replaysFeature } from '../../service/features/replays.ts';
+import { scoringFeature } from '../../service/features/scoring.ts';
+import { sourcesFeature } from '../../service/features/sources.ts';
+import { trainingFeature } from '../../service/features/training.ts';
 import { accessOptions } from '../access-options.ts';
-import { alertsFeature } from '../features/alerts.ts';
-import { demoFeature } from '../features/demo.ts';
-import { historyFeature } from '../features/history.ts';
-import { replaysFeature } from '../features/replays.ts';
-import { scoringFeature } from '../features/scoring.ts';
-import { sourcesFeature } from '../features/sources.ts';
-import { trainingFeature } from '../features/training.ts';
 import { addOptionsWithVariables, serviceOptions } from '../serve/serve-options.ts';
 import { stderrLogger as logger } from '../serve/stderr-logger.ts';
 
@@ -35,7 +35,7 @@ export function addServeCommand(program: Command): void {
 }
 
 async function serve(options: OptionValues, version: string): Promise<void> {
-  const { startService } = await import('../serve/service.ts');
+  const { startService } = await import('../../service/service.ts');
   const cleanUps: Array<() => unknown> = [];
   try {
     const url = await startService({ options, features, version, logger, defer: (cleanUp) => cleanUps.push(cleanUp) });

@@ -1,6 +1,6 @@
-import { TagpulseError } from '../../core/errors.ts';
-import { LIMITS } from '../../core/limits.ts';
-import type { Post } from '../../core/post.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { LIMITS } from '../../core/base/limits.ts';
+import type { Post } from '../../core/posts/post.ts';
 import type { ReplayReport, ReplayState, WireReplay } from '../../core/wire/replays.ts';
 import type { IngestResult, WireProgress } from '../../core/wire/streams.ts';
 import type { Stage, Update } from '../../producer/replay/player.ts';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { messageOf } from '../../core/errors.ts';
+import { messageOf } from '../../core/base/errors.ts';
+import { SECOND } from '../../core/base/time.ts';
 import { parseQuery } from '../../core/query/parse.ts';
-import { SECOND } from '../../core/time.ts';
 import { emptyProgress, isActive, type Pace, type ReplayState } from '../../core/wire/replays.ts';
 import type { WireStream } from '../../core/wire/streams.ts';
 import type { WireTag } from '../../core/wire/tags.ts';

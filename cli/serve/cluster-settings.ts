@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { OptionValues } from 'commander';
-import { messageOf } from '../../core/errors.ts';
+import { messageOf } from '../../core/base/errors.ts';
 import type { KafkaSettings } from '../../storage/kafka/kafka-client.ts';
 import type { RedisSettings } from '../../storage/redis/redis-connection.ts';
 import { invalidSetting } from '../option-values.ts';

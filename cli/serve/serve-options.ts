@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { messageOf } from '../../core/errors.ts';
-import { HOUR, parseDuration } from '../../core/time.ts';
-import { ROLES, type Role } from '../features/feature.ts';
+import { messageOf } from '../../core/base/errors.ts';
+import { HOUR, parseDuration } from '../../core/base/time.ts';
+import { ROLES, type Role } from '../../service/features/feature.ts';
 import { wholeNumber } from '../option-values.ts';
 
 function matching(form: RegExp, rule: string): (text: string) => string {

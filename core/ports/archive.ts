@@ -1,4 +1,4 @@
-import type { Post } from '../post.ts';
+import type { Post } from '../posts/post.ts';
 import type { SqlSchema } from '../wire/sql.ts';
 import type { AuthorSummary, DaySummary, FieldProfile, LanguageSummary, TopicSummary } from '../wire/summaries.ts';
 import type { HashtagTrends } from '../wire/trends.ts';

@@ -1,4 +1,4 @@
-import type { Post } from '../post.ts';
+import type { Post } from '../posts/post.ts';
 
 export interface LogRecord {
   offset: number;

@@ -1,4 +1,4 @@
-import type { StreamKind, StreamRecord } from '../stream.ts';
+import type { StreamKind, StreamRecord } from '../streams/stream.ts';
 import type { Step } from '../windows/steps.ts';
 
 /** The windows of one tag's query, in one stream, at one step. */

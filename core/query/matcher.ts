@@ -1,4 +1,4 @@
-import type { Post } from '../post.ts';
+import type { Post } from '../posts/post.ts';
 import { foldText } from '../text/characters.ts';
 import type { Tokens } from '../text/tokens.ts';
 import { follows, wordNumbers } from './nearness.ts';

@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../base/limits.ts';
 import { type Lexeme, toLexemes } from './lexemes.ts';
 import { QueryError } from './query-error.ts';
 import type { Query, Term } from './syntax.ts';

@@ -1,4 +1,4 @@
-import { TagpulseError } from '../errors.ts';
+import { TagpulseError } from '../base/errors.ts';
 
 export class QueryError extends TagpulseError {
   /** The index of the character at fault. */

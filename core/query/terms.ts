@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../base/limits.ts';
 import { foldText } from '../text/characters.ts';
 import { tokenize } from '../text/tokenize.ts';
 import { TokenKind } from '../text/tokens.ts';

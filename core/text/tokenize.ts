@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../base/limits.ts';
 import { CharClass, classOf, foldOf, foldText, isApostrophe, mayCompose, SHARP_S } from './characters.ts';
 import { HASH_SEED, hashOfSpelling, hashStep, TokenKind, Tokens } from './tokens.ts';
 

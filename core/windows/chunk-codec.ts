@@ -1,4 +1,4 @@
-import { newerFormatError } from '../errors.ts';
+import { newerFormatError } from '../base/errors.ts';
 import { SCORE_SCALE, SENTIMENTS } from '../ports/scorer.ts';
 import type { Chunk } from '../ports/store.ts';
 import { blockOf, type Step } from './steps.ts';

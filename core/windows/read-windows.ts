@@ -1,6 +1,6 @@
-import { deletionsOf, isDeleted } from '../deletions.ts';
 import type { DeletionStore, Timeline, WindowStore } from '../ports/store.ts';
-import { EARLIEST_TIME, LATEST_TIME } from '../post.ts';
+import { deletionsOf, isDeleted } from '../posts/deletions.ts';
+import { EARLIEST_TIME, LATEST_TIME } from '../posts/post.ts';
 import { encodeChunk, mergeChunks } from './chunk-codec.ts';
 import { blockOf, windowStart } from './steps.ts';
 import type { Sample, Window } from './window.ts';

@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../time.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../base/time.ts';
 
 /** Finest first. Each divides the next. */
 export const STEPS = ['5s', '1m', '15m', '1h', '1d'] as const;

@@ -1,4 +1,4 @@
-import { toIso } from '../time.ts';
+import { toIso } from '../base/time.ts';
 import type { WireWindow } from '../wire/windows.ts';
 import type { Window } from './window.ts';
 

@@ -1,6 +1,6 @@
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../base/limits.ts';
 import { SCORE_SCALE, type Sentiment, type Verdict } from '../ports/scorer.ts';
-import type { Post } from '../post.ts';
+import type { Post } from '../posts/post.ts';
 
 export interface Sample {
   id: string;

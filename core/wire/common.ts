@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { parseIsoTime } from '../base/time.ts';
 import { SENTIMENTS } from '../ports/scorer.ts';
-import { EARLIEST_TIME, LATEST_TIME } from '../post.ts';
-import { isStreamName, STREAM_NAME_RULE } from '../stream.ts';
-import { parseIsoTime } from '../time.ts';
+import { EARLIEST_TIME, LATEST_TIME } from '../posts/post.ts';
+import { isStreamName, STREAM_NAME_RULE } from '../streams/stream.ts';
 import { STEPS } from '../windows/steps.ts';
 
 export const errorSchema = z.object({

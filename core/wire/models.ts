@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ALGORITHMS, type Algorithm, LABEL_KINDS, TRAINING_RANGES } from '../training.ts';
+import { ALGORITHMS, type Algorithm, LABEL_KINDS, TRAINING_RANGES } from '../settings/training-options.ts';
 import { isoTimeSchema } from './common.ts';
 
 export { ALGORITHMS, type Algorithm };

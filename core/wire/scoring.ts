@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../base/limits.ts';
 import { sentimentSchema } from './common.ts';
 
 export const SCORING_LIMITS = { texts: 100, characters: 200_000, corrections: 500, phraseLength: 100 } as const;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { STREAM_KINDS } from '../stream.ts';
+import { STREAM_KINDS } from '../streams/stream.ts';
 import { isoTimeSchema } from './common.ts';
 
 export const streamSchema = z.object({

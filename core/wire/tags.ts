@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../base/limits.ts';
 import { ACCENTS } from '../query/syntax.ts';
 
 export const accentsSchema = z.enum(ACCENTS).describe('With `ignore`, `cafe` and `café` match each other');

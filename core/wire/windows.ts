@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../base/limits.ts';
 import { isoTimeSchema, sentimentSchema, stepSchema, timeInputSchema } from './common.ts';
 
 export const sampleSchema = z.object({

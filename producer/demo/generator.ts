@@ -1,6 +1,6 @@
+import { SECOND } from '../../core/base/time.ts';
 import type { Sentiment } from '../../core/ports/scorer.ts';
-import type { Post } from '../../core/post.ts';
-import { SECOND } from '../../core/time.ts';
+import type { Post } from '../../core/posts/post.ts';
 import * as phrases from './phrases.ts';
 
 const STORY_SECONDS = 200;

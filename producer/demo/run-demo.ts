@@ -1,11 +1,11 @@
-import { Collection } from '../../core/collection.ts';
+import { SECOND, sleep } from '../../core/base/time.ts';
+import { Collection } from '../../core/documents/collection.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Store } from '../../core/ports/store.ts';
-import type { Post } from '../../core/post.ts';
-import type { SettingsStore } from '../../core/settings.ts';
-import { DEMO_STREAM, ensureStream } from '../../core/stream.ts';
-import { withTag } from '../../core/tags.ts';
-import { SECOND, sleep } from '../../core/time.ts';
+import type { Post } from '../../core/posts/post.ts';
+import type { SettingsStore } from '../../core/settings/settings.ts';
+import { withTag } from '../../core/settings/tags.ts';
+import { DEMO_STREAM, ensureStream } from '../../core/streams/stream.ts';
 import { demoPostsAt } from './generator.ts';
 import { BRANDS } from './phrases.ts';
 

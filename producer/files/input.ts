@@ -1,5 +1,5 @@
 import { access, constants, type FileHandle, open, stat } from 'node:fs/promises';
-import { messageOf } from '../../core/errors.ts';
+import { messageOf } from '../../core/base/errors.ts';
 import { openTempFile, readRange } from './bytes/temp-file.ts';
 import { fileError } from './table.ts';
 

@@ -1,5 +1,5 @@
-import { LIMITS } from '../../core/limits.ts';
-import { COUNT_FIELDS, type Post, toPost } from '../../core/post.ts';
+import { LIMITS } from '../../core/base/limits.ts';
+import { COUNT_FIELDS, type Post, toPost } from '../../core/posts/post.ts';
 import { IdMaker } from './cells/ids.ts';
 import { decodeText } from './cells/text.ts';
 import { readCount, readHashtags, readLanguage, readRepost } from './cells/values.ts';

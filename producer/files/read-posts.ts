@@ -1,4 +1,4 @@
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import { emptyTally, type Mapping, type Tally } from '../../core/wire/replays.ts';
 import type { Input } from './input.ts';
 import { type OpenOptions, openTable } from './open-table.ts';

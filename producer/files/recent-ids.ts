@@ -1,4 +1,4 @@
-import { LIMITS } from '../../core/limits.ts';
+import { LIMITS } from '../../core/base/limits.ts';
 
 const FIRST_SLOTS = 2 ** 13;
 const GROWTH = 8;

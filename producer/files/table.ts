@@ -1,5 +1,5 @@
-import { TagpulseError } from '../../core/errors.ts';
-import type { Post } from '../../core/post.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import type { Post } from '../../core/posts/post.ts';
 
 export type Field = Exclude<keyof Post, 'source'>;
 

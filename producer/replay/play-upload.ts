@@ -1,11 +1,11 @@
-import { keepDeleted } from '../../core/delete-stream.ts';
-import { messageOf, TagpulseError } from '../../core/errors.ts';
+import { messageOf, TagpulseError } from '../../core/base/errors.ts';
+import { SECOND, sleep } from '../../core/base/time.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Store } from '../../core/ports/store.ts';
-import type { Post } from '../../core/post.ts';
-import { readProgress } from '../../core/progress.ts';
-import type { SettingsStore } from '../../core/settings.ts';
-import { SECOND, sleep } from '../../core/time.ts';
+import type { Post } from '../../core/posts/post.ts';
+import type { SettingsStore } from '../../core/settings/settings.ts';
+import { keepDeleted } from '../../core/streams/delete-stream.ts';
+import { readProgress } from '../../core/streams/progress.ts';
 import { isActive } from '../../core/wire/replays.ts';
 import { PostReader } from '../files/read-posts.ts';
 import { Player, type ReadBatch, type Stage, type Update } from './player.ts';

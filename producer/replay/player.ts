@@ -1,5 +1,5 @@
-import type { Post } from '../../core/post.ts';
-import { SECOND, sleep } from '../../core/time.ts';
+import { SECOND, sleep } from '../../core/base/time.ts';
+import type { Post } from '../../core/posts/post.ts';
 import {
   isActive,
   type Pace,

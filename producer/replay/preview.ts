@@ -1,5 +1,5 @@
-import { TagpulseError } from '../../core/errors.ts';
-import { toIso } from '../../core/time.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { toIso } from '../../core/base/time.ts';
 import type { WirePreview } from '../../core/wire/replays.ts';
 import type { Input } from '../files/input.ts';
 import { describeTable } from '../files/plan.ts';

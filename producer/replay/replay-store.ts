@@ -1,8 +1,8 @@
-import { Collection } from '../../core/collection.ts';
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { SECOND, toIso } from '../../core/base/time.ts';
+import { Collection } from '../../core/documents/collection.ts';
 import type { DocumentStore, StreamStore } from '../../core/ports/store.ts';
-import { ensureStream, requireStream } from '../../core/stream.ts';
-import { SECOND, toIso } from '../../core/time.ts';
+import { ensureStream, requireStream } from '../../core/streams/stream.ts';
 import {
   emptyProgress,
   isActive,

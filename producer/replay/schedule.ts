@@ -1,5 +1,5 @@
-import { TagpulseError } from '../../core/errors.ts';
-import { MINUTE, SECOND } from '../../core/time.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { MINUTE, SECOND } from '../../core/base/time.ts';
 import type { Pace } from '../../core/wire/replays.ts';
 
 const DEFAULT_DURATION = 2 * MINUTE;

@@ -1,4 +1,4 @@
-import { DEMO_STREAM, isStreamName, LIVE_STREAM } from '../../core/stream.ts';
+import { DEMO_STREAM, isStreamName, LIVE_STREAM } from '../../core/streams/stream.ts';
 
 /** `exports/My tweets (2).csv.gz` gives `My-tweets-2`. */
 export function streamNameFor(fileName: string): string {

@@ -1,9 +1,9 @@
 import { setMaxListeners } from 'node:events';
-import { messageOf } from '../../core/errors.ts';
-import { runAsLeader } from '../../core/leader.ts';
+import { runAsLeader } from '../../core/async/leader.ts';
+import { Wakeup } from '../../core/async/wakeup.ts';
+import { messageOf } from '../../core/base/errors.ts';
+import { SECOND } from '../../core/base/time.ts';
 import type { Logger } from '../../core/ports/logger.ts';
-import { SECOND } from '../../core/time.ts';
-import { Wakeup } from '../../core/wakeup.ts';
 import { isActive } from '../../core/wire/replays.ts';
 import { playUpload, type ReplayServices } from './play-upload.ts';
 import { REPLAYS_COLLECTION, type Replay } from './replay-store.ts';

@@ -1,6 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 import { StringDecoder } from 'node:string_decoder';
-import { LATEST_TIME } from '../../core/post.ts';
+import { LATEST_TIME } from '../../core/posts/post.ts';
 import { openTempFile, readRange } from '../files/bytes/temp-file.ts';
 import type { FilePost } from '../files/read-posts.ts';
 

@@ -2,10 +2,10 @@ import { createWriteStream } from 'node:fs';
 import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { Collection } from '../../core/collection.ts';
-import { ignoring, TagpulseError } from '../../core/errors.ts';
+import { ignoring, TagpulseError } from '../../core/base/errors.ts';
+import { HOUR, MINUTE } from '../../core/base/time.ts';
+import { Collection } from '../../core/documents/collection.ts';
 import type { DocumentStore } from '../../core/ports/store.ts';
-import { HOUR, MINUTE } from '../../core/time.ts';
 import { type Input, openInput } from '../files/input.ts';
 
 export interface Upload {

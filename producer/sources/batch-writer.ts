@@ -1,9 +1,9 @@
-import { messageOf } from '../../core/errors.ts';
+import { messageOf } from '../../core/base/errors.ts';
+import { SECOND, sleep } from '../../core/base/time.ts';
+import { HEARTBEAT_MS, type SourceProgress, SourceRecords } from '../../core/documents/source-records.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Store } from '../../core/ports/store.ts';
-import { HEARTBEAT_MS, type SourceProgress, SourceRecords } from '../../core/source-records.ts';
-import { ensureStream, LIVE_STREAM } from '../../core/stream.ts';
-import { SECOND, sleep } from '../../core/time.ts';
+import { ensureStream, LIVE_STREAM } from '../../core/streams/stream.ts';
 import type { Connector } from './connector.ts';
 import type { Batch, Intake } from './intake.ts';
 

@@ -1,4 +1,4 @@
-import type { Post } from '../../core/post.ts';
+import type { Post } from '../../core/posts/post.ts';
 import type { SourceName, TagProblem } from '../../core/wire/sources.ts';
 import type { SourceFailure } from './failure.ts';
 import type { Intake } from './intake.ts';

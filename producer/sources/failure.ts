@@ -1,5 +1,5 @@
-import { rootMessageOf } from '../../core/root-cause.ts';
-import { MINUTE, SECOND } from '../../core/time.ts';
+import { rootMessageOf } from '../../core/base/errors.ts';
+import { MINUTE, SECOND } from '../../core/base/time.ts';
 
 /** `refused` waits for the user, `no_tags` for a change of tags, and `budget` for its `retryAt`. */
 export type FailureKind = 'dropped' | 'network' | 'http' | 'rate_limited' | 'log' | 'refused' | 'no_tags' | 'budget';

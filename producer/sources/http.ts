@@ -1,5 +1,5 @@
-import { withinTime } from '../../core/signals.ts';
-import { DAY, SECOND } from '../../core/time.ts';
+import { withinTime } from '../../core/async/signals.ts';
+import { DAY, SECOND } from '../../core/base/time.ts';
 import { SourceFailure } from './failure.ts';
 
 const MAX_REPLY_BYTES = 8 * 1024 * 1024;

@@ -1,6 +1,6 @@
-import { type Post, toPost } from '../../core/post.ts';
-import { WorkNotice } from '../../core/signals.ts';
-import { SECOND } from '../../core/time.ts';
+import { WorkNotice } from '../../core/async/signals.ts';
+import { SECOND } from '../../core/base/time.ts';
+import { type Post, toPost } from '../../core/posts/post.ts';
 import type { SourceName } from '../../core/wire/sources.ts';
 
 const MAX_ITEMS = 5000;

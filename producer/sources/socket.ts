@@ -1,6 +1,6 @@
 import { on } from 'node:events';
 import { WebSocket } from 'ws';
-import { childController } from '../../core/signals.ts';
+import { childController } from '../../core/async/signals.ts';
 import { SourceFailure } from './failure.ts';
 import { Refusal, readText, requestHeaders } from './http.ts';
 

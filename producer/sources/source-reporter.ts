@@ -1,7 +1,7 @@
+import { MINUTE } from '../../core/base/time.ts';
+import type { SourceRecords, SourceStatus } from '../../core/documents/source-records.ts';
+import { isEnabled } from '../../core/documents/source-records.ts';
 import type { Logger } from '../../core/ports/logger.ts';
-import type { SourceRecords, SourceStatus } from '../../core/source-records.ts';
-import { isEnabled } from '../../core/source-records.ts';
-import { MINUTE } from '../../core/time.ts';
 import type { TagProblem } from '../../core/wire/sources.ts';
 import type { Connector } from './connector.ts';
 

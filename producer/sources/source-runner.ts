@@ -1,11 +1,11 @@
+import { childController } from '../../core/async/signals.ts';
+import { DAY, SECOND, sleep } from '../../core/base/time.ts';
+import { type SourceProgress, SourceRecords } from '../../core/documents/source-records.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import type { Store } from '../../core/ports/store.ts';
-import type { SettingsStore } from '../../core/settings.ts';
-import { childController } from '../../core/signals.ts';
-import { type SourceProgress, SourceRecords } from '../../core/source-records.ts';
-import { ensureStream, LIVE_STREAM } from '../../core/stream.ts';
-import { DAY, SECOND, sleep } from '../../core/time.ts';
+import type { SettingsStore } from '../../core/settings/settings.ts';
+import { ensureStream, LIVE_STREAM } from '../../core/streams/stream.ts';
 import { BatchWriter } from './batch-writer.ts';
 import type { Connector, Session } from './connector.ts';
 import { type FailureKind, SourceFailure, toFailure } from './failure.ts';

@@ -1,6 +1,6 @@
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { type SourceRecord, SourceRecords } from '../../core/documents/source-records.ts';
 import type { DocumentStore } from '../../core/ports/store.ts';
-import { type SourceRecord, SourceRecords } from '../../core/source-records.ts';
 import type { SourceName } from '../../core/wire/sources.ts';
 import { BlueskyConnector } from './bluesky/bluesky-connector.ts';
 import type { Connector } from './connector.ts';

@@ -1,8 +1,8 @@
-import { messageOf } from '../../core/errors.ts';
-import { runAsLeader } from '../../core/leader.ts';
-import { childController, WorkNotice } from '../../core/signals.ts';
-import { isEnabled, SOURCES_COLLECTION, SourceRecords } from '../../core/source-records.ts';
-import { SECOND } from '../../core/time.ts';
+import { runAsLeader } from '../../core/async/leader.ts';
+import { childController, WorkNotice } from '../../core/async/signals.ts';
+import { messageOf } from '../../core/base/errors.ts';
+import { SECOND } from '../../core/base/time.ts';
+import { isEnabled, SOURCES_COLLECTION, SourceRecords } from '../../core/documents/source-records.ts';
 import type { Connector } from './connector.ts';
 import { type SourceEnvironment, SourceRunner } from './source-runner.ts';
 

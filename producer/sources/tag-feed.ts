@@ -1,7 +1,7 @@
+import { sleep } from '../../core/base/time.ts';
 import { parseQuery } from '../../core/query/parse.ts';
 import type { Query } from '../../core/query/syntax.ts';
-import type { SettingsStore } from '../../core/settings.ts';
-import { sleep } from '../../core/time.ts';
+import type { SettingsStore } from '../../core/settings/settings.ts';
 
 const POLL_MS = 500;
 

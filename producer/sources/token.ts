@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { messageOf, TagpulseError } from '../../core/errors.ts';
+import { messageOf, TagpulseError } from '../../core/base/errors.ts';
 
 /** A credential from a variable or a file. The file is read for each connection, so it can be replaced. */
 export class Token {

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { packageUrl } from '../../core/package-path.ts';
+import { packageUrl } from '../../core/base/package-path.ts';
 import type { Contribution, Scorer, Verdict } from '../../core/ports/scorer.ts';
 import type { Tokens } from '../../core/text/tokens.ts';
 import { coversEnglish } from '../english.ts';

@@ -1,4 +1,4 @@
-import { newerFormatError, TagpulseError } from '../../core/errors.ts';
+import { newerFormatError, TagpulseError } from '../../core/base/errors.ts';
 import { PARTS } from './shape.ts';
 import { FIRST_WORD_ROW, type WordList } from './vocabulary.ts';
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { packageUrl } from '../../core/package-path.ts';
+import { packageUrl } from '../../core/base/package-path.ts';
 import type { Sentiment } from '../../core/ports/scorer.ts';
 import { LANES, type Weights } from './model-file.ts';
 import { MAX_ITEMS, NO_ROW, type Reading } from './reading.ts';

@@ -1,4 +1,4 @@
-import { LIMITS } from '../../core/limits.ts';
+import { LIMITS } from '../../core/base/limits.ts';
 
 /** The row of an item that the network does not read: a face, or a closing exclamation mark. */
 export const NO_ROW = -1;

@@ -1,6 +1,6 @@
-import { TagpulseError } from '../../core/errors.ts';
-import type { TrainOptions } from '../../core/training.ts';
-import { ALGORITHMS, type Algorithm } from '../../core/training.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import type { TrainOptions } from '../../core/settings/training-options.ts';
+import { ALGORITHMS, type Algorithm } from '../../core/settings/training-options.ts';
 import type { Comparison } from '../../core/wire/models.ts';
 import type { Dataset } from './dataset.ts';
 import { chooseAlgorithm, fitModels, testModel } from './fit.ts';

@@ -1,7 +1,7 @@
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import type { LabelKind } from '../../core/settings/training-options.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { Tokens } from '../../core/text/tokens.ts';
-import type { LabelKind } from '../../core/training.ts';
 import { type Example, type ExampleBatch, unlabelledNotes } from './example.ts';
 import { appendWords, type Stems } from './features/words.ts';
 import { IntList } from './int-list.ts';

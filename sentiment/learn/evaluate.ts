@@ -1,4 +1,4 @@
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import type { Evaluation } from '../../core/wire/models.ts';
 import { type ExampleBatch, unlabelledNotes } from './example.ts';
 import { matchLabels } from './labels/interpret.ts';

@@ -1,4 +1,4 @@
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import { count } from './wording.ts';
 
 /** One row of a user's file. */

@@ -1,4 +1,4 @@
-import { DEFAULT_FOLDS, type TrainOptions } from '../../core/training.ts';
+import { DEFAULT_FOLDS, type TrainOptions } from '../../core/settings/training-options.ts';
 import type { Comparison, Evaluation } from '../../core/wire/models.ts';
 import { crossValidate } from './cross-validate.ts';
 import type { Dataset } from './dataset.ts';

@@ -1,5 +1,5 @@
-import { TagpulseError } from '../../core/errors.ts';
-import type { Algorithm, TrainOptions } from '../../core/training.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import type { Algorithm, TrainOptions } from '../../core/settings/training-options.ts';
 import type { Dataset } from './dataset.ts';
 import { fitFeatures } from './features/fit-features.ts';
 import { widthOf } from './labels/target.ts';

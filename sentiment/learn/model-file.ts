@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import { z } from 'zod';
-import { messageOf, newerFormatError, TagpulseError } from '../../core/errors.ts';
-import { ALGORITHMS } from '../../core/training.ts';
+import { messageOf, newerFormatError, TagpulseError } from '../../core/base/errors.ts';
+import { ALGORITHMS } from '../../core/settings/training-options.ts';
 import { columnSchema } from './features/columns.ts';
 import { Vectorizer } from './features/vectorizer.ts';
 import { targetSchema, widthOf } from './labels/target.ts';

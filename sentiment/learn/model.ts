@@ -1,5 +1,5 @@
+import type { Algorithm } from '../../core/settings/training-options.ts';
 import type { Tokens } from '../../core/text/tokens.ts';
-import type { Algorithm } from '../../core/training.ts';
 import type { SparseRow } from './features/sparse.ts';
 import type { Vectorizer } from './features/vectorizer.ts';
 import { appendWords, type Stems } from './features/words.ts';

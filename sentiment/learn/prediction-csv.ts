@@ -1,4 +1,4 @@
-import { type CsvCell, csvLine } from '../../core/csv.ts';
+import { type CsvCell, csvLine } from '../../core/csv/csv-line.ts';
 import { roundScore } from '../verdict.ts';
 import type { Example } from './example.ts';
 import type { Predictor } from './predictor.ts';

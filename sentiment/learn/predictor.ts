@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import { type Scorer, SENTIMENTS } from '../../core/ports/scorer.ts';
 import { hasNothingToScore } from '../../core/text/nothing-to-score.ts';
 import { tokenize } from '../../core/text/tokenize.ts';

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import type { Contribution, Scorer, Sentiment, Verdict } from '../../core/ports/scorer.ts';
 import type { Tokens } from '../../core/text/tokens.ts';
 import { roundScore } from '../verdict.ts';

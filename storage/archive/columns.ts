@@ -1,4 +1,4 @@
-import { ACCOUNT_PATTERN, isAccountDeletion } from '../../core/deletions.ts';
+import { ACCOUNT_PATTERN, isAccountDeletion } from '../../core/posts/deletions.ts';
 import type { SqlSchema } from '../../core/wire/sql.ts';
 import { ARCHIVE_FORMAT, FORMAT_KEY } from './layout.ts';
 

@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { DuckDBConnection, DuckDBDataChunk, DuckDBInstance, DuckDBResult } from '@duckdb/node-api';
-import { messageOf, TagpulseError } from '../../core/errors.ts';
+import { messageOf, TagpulseError } from '../../core/base/errors.ts';
 import { Gate } from './gate.ts';
 import { type ArchiveLayout, remove, uniqueName } from './layout.ts';
 import { checkParts, requireFiles } from './part-check.ts';

@@ -2,7 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { constants } from 'node:fs';
 import { copyFile, link, mkdir, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { newerFormatError } from '../../core/errors.ts';
+import { newerFormatError } from '../../core/base/errors.ts';
 import type { ArchivePart } from '../../core/ports/store.ts';
 
 export const ARCHIVE_FORMAT = 1;

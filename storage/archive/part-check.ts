@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { newerFormatError, TagpulseError } from '../../core/errors.ts';
+import { newerFormatError, TagpulseError } from '../../core/base/errors.ts';
 import { literalList } from './columns.ts';
 import { ARCHIVE_FORMAT, FORMAT_KEY } from './layout.ts';
 

@@ -4,7 +4,7 @@ import { Decompress } from 'fzstd';
 import kafkajs from 'kafkajs';
 import lz4 from 'lz4js';
 import snappy from 'snappyjs';
-import { messageOf } from '../../core/errors.ts';
+import { messageOf } from '../../core/base/errors.ts';
 
 const { CompressionCodecs, CompressionTypes } = kafkajs;
 const MAX_UNPACKED_BYTES = 64 * 1024 * 1024;

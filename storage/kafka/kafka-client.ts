@@ -1,7 +1,7 @@
 import type { ConnectionOptions } from 'node:tls';
 import kafkajs, { type Admin, type Kafka, type SASLOptions } from 'kafkajs';
-import { messageOf, TagpulseError } from '../../core/errors.ts';
-import { MINUTE, sleep } from '../../core/time.ts';
+import { messageOf, TagpulseError } from '../../core/base/errors.ts';
+import { MINUTE, sleep } from '../../core/base/time.ts';
 import { registerCodecs } from './codecs.ts';
 import { stopIdleTimerLoop } from './idle-timer.ts';
 

@@ -1,10 +1,10 @@
 import kafkajs, { type Admin, type Kafka, type Message, type Producer } from 'kafkajs';
-import { TagpulseError } from '../../core/errors.ts';
+import { withTimeout } from '../../core/async/signals.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import type { LogReader, PostLog } from '../../core/ports/log.ts';
 import type { Logger } from '../../core/ports/logger.ts';
-import type { Post } from '../../core/post.ts';
-import { type PackedRecord, packRecords, RECORD_FORMAT } from '../../core/records.ts';
-import { withTimeout } from '../../core/timeout.ts';
+import { type PackedRecord, packRecords, RECORD_FORMAT } from '../../core/posts/log-records.ts';
+import type { Post } from '../../core/posts/post.ts';
 import {
   createClient,
   ensureTopic,

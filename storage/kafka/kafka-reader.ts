@@ -1,10 +1,10 @@
 import type { Consumer, EachBatchPayload, Kafka, KafkaMessage } from 'kafkajs';
-import { messageOf } from '../../core/errors.ts';
+import { withTimeout } from '../../core/async/signals.ts';
+import { Wakeup } from '../../core/async/wakeup.ts';
+import { messageOf } from '../../core/base/errors.ts';
+import { sleep } from '../../core/base/time.ts';
 import type { LogBatch, LogReader, LogRecord } from '../../core/ports/log.ts';
 import type { Logger } from '../../core/ports/logger.ts';
-import { sleep } from '../../core/time.ts';
-import { withTimeout } from '../../core/timeout.ts';
-import { Wakeup } from '../../core/wakeup.ts';
 import { UNREADABLE_HEADER } from './codecs.ts';
 import { FORMAT_HEADER, type KafkaSettings, kafkaError, STREAM_HEADER, topicOf } from './kafka-client.ts';
 

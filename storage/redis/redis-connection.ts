@@ -1,5 +1,5 @@
 import { Redis, type RedisOptions } from 'ioredis';
-import { messageOf, newerFormatError, TagpulseError } from '../../core/errors.ts';
+import { messageOf, newerFormatError, TagpulseError } from '../../core/base/errors.ts';
 import type { Hint } from '../../core/ports/store.ts';
 import { HintListeners } from '../hint-listeners.ts';
 import type { Argument } from './script-arguments.ts';

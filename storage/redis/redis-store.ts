@@ -9,7 +9,7 @@ import type {
   Store,
   Timeline,
 } from '../../core/ports/store.ts';
-import type { StreamKind, StreamRecord } from '../../core/stream.ts';
+import type { StreamKind, StreamRecord } from '../../core/streams/stream.ts';
 import { STEPS } from '../../core/windows/steps.ts';
 import { RecentLines } from './recent-lines.ts';
 import { RedisConnection, type RedisSettings } from './redis-connection.ts';

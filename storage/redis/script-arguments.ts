@@ -1,4 +1,4 @@
-import { LIMITS } from '../../core/limits.ts';
+import { LIMITS } from '../../core/base/limits.ts';
 import type { ArchiveSwap, Commit, WindowChanges } from '../../core/ports/store.ts';
 
 // The arguments of the larger scripts, in the order in which scripts.ts takes them.

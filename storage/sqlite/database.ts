@@ -1,5 +1,5 @@
 import Libsql from 'libsql';
-import { messageOf, newerFormatError, TagpulseError } from '../../core/errors.ts';
+import { messageOf, newerFormatError, TagpulseError } from '../../core/base/errors.ts';
 
 type Value = string | number | Buffer | null;
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import Libsql from 'libsql';
-import { messageOf, TagpulseError } from '../../core/errors.ts';
+import { messageOf, TagpulseError } from '../../core/base/errors.ts';
 
 /** Returns the function that unlocks. The operating system drops the lock when the process dies, so none goes stale. */
 export function lockFolder(dir: string): () => void {

@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { TagpulseError } from '../../core/errors.ts';
+import { Wakeup } from '../../core/async/wakeup.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import type { LogBatch, LogReader, LogRecord, PostLog } from '../../core/ports/log.ts';
-import type { Post } from '../../core/post.ts';
-import { packRecords, RECORD_FORMAT } from '../../core/records.ts';
-import { Wakeup } from '../../core/wakeup.ts';
+import { packRecords, RECORD_FORMAT } from '../../core/posts/log-records.ts';
+import type { Post } from '../../core/posts/post.ts';
 import { Database } from './database.ts';
 
 const MIGRATIONS = [

@@ -9,8 +9,8 @@ import type {
   Store,
   Timeline,
 } from '../../core/ports/store.ts';
-import { SETTINGS_COLLECTION, SETTINGS_KEY } from '../../core/settings.ts';
-import type { StreamKind, StreamRecord } from '../../core/stream.ts';
+import { SETTINGS_COLLECTION, SETTINGS_KEY } from '../../core/settings/settings.ts';
+import type { StreamKind, StreamRecord } from '../../core/streams/stream.ts';
 import { Database } from './database.ts';
 import { STORE_MIGRATIONS } from './schema.ts';
 import { SqliteDocuments } from './sqlite-documents.ts';

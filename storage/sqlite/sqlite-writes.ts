@@ -1,6 +1,6 @@
-import { LIMITS } from '../../core/limits.ts';
+import { LIMITS } from '../../core/base/limits.ts';
 import type { ArchiveSwap, Commit, StreamCommit, WindowChanges } from '../../core/ports/store.ts';
-import type { StreamKind } from '../../core/stream.ts';
+import type { StreamKind } from '../../core/streams/stream.ts';
 import type { Database } from './database.ts';
 
 // The statements of the multi-row writes. Each runs inside a transaction that false rolls back.

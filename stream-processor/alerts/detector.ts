@@ -1,4 +1,4 @@
-import { MINUTE, SECOND } from '../../core/time.ts';
+import { MINUTE, SECOND } from '../../core/base/time.ts';
 import { STEP_MS } from '../../core/windows/steps.ts';
 import type { AlertKind, AlertRule, Sensitivity } from '../../core/wire/alerts.ts';
 import type { History, Totals } from './history.ts';

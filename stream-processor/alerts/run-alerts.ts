@@ -1,7 +1,7 @@
-import { childController } from '../../core/signals.ts';
-import { AlertBook } from './alert-book.ts';
-import { Courier } from './courier.ts';
-import { type AlertOptions, Lookout } from './lookout.ts';
+import { childController } from '../../core/async/signals.ts';
+import { type AlertOptions, Lookout } from './alert-monitor.ts';
+import { AlertBook } from './alert-store.ts';
+import { Courier } from './webhook-sender.ts';
 
 /** Detects and delivers alerts until the signal aborts. Run it in one process at a time. */
 export async function runAlerts(options: AlertOptions, signal: AbortSignal): Promise<void> {

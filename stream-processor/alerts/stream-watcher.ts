@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { MINUTE } from '../../core/base/time.ts';
 import type { WindowStore } from '../../core/ports/store.ts';
-import type { Tag } from '../../core/settings.ts';
-import type { StreamRecord } from '../../core/stream.ts';
-import { MINUTE } from '../../core/time.ts';
+import type { Tag } from '../../core/settings/settings.ts';
+import type { StreamRecord } from '../../core/streams/stream.ts';
 import { readWindows } from '../../core/windows/read-windows.ts';
 import { blockStart, STEP_MS, windowStart } from '../../core/windows/steps.ts';
 import type { AlertRule } from '../../core/wire/alerts.ts';

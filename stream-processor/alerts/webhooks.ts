@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { type Alert, alertLink, alertMessage } from '../../core/alert-records.ts';
-import { rootMessageOf } from '../../core/root-cause.ts';
-import { withinTime } from '../../core/signals.ts';
-import { SECOND, toIso } from '../../core/time.ts';
+import { withinTime } from '../../core/async/signals.ts';
+import { rootMessageOf } from '../../core/base/errors.ts';
+import { SECOND, toIso } from '../../core/base/time.ts';
+import { type Alert, alertLink, alertMessage } from '../../core/documents/alert-records.ts';
 import type { Sample } from '../../core/windows/window.ts';
 
 const TIMEOUT_MS = 10 * SECOND;

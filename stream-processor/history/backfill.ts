@@ -1,12 +1,12 @@
 import type { Retagging, ScannedPost } from '../../core/ports/archive.ts';
 import type { ArchivePart, WindowChanges } from '../../core/ports/store.ts';
 import { TagMatcher } from '../../core/query/matcher.ts';
-import type { SettingsSnapshot, Tag } from '../../core/settings.ts';
+import type { SettingsSnapshot, Tag } from '../../core/settings/settings.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { Tokens } from '../../core/text/tokens.ts';
 import { type Sample, toSample } from '../../core/windows/window.ts';
 import { BackfillWindows } from './backfill-windows.ts';
-import { swap, type Term } from './term.ts';
+import { swap, type Term } from './leader-context.ts';
 
 /** Storing windows holds the event loop, so a part that gives more than this is done in pieces. */
 const WINDOWS_PER_SWAP = 30_000;

@@ -1,6 +1,6 @@
+import { SECOND } from '../../core/base/time.ts';
 import type { ArchivePart } from '../../core/ports/store.ts';
-import { SECOND } from '../../core/time.ts';
-import { groupBy, PART_LIMITS, replaceParts, type Term, takeOnePart } from './term.ts';
+import { groupBy, PART_LIMITS, replaceParts, type Term, takeOnePart } from './leader-context.ts';
 
 /** Parts are merged with others of their size, this many at a time, so that a post is rewritten only a few times. */
 const FAN_IN = 8;

@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Erasure } from '../../core/ports/archive.ts';
 import type { ArchivePart, Timeline } from '../../core/ports/store.ts';
-import type { Tag } from '../../core/settings.ts';
+import type { Tag } from '../../core/settings/settings.ts';
 import { mergeChunks } from '../../core/windows/chunk-codec.ts';
 import { rewriteBlock } from '../../core/windows/read-windows.ts';
 import { blockOf, STEPS } from '../../core/windows/steps.ts';
 import type { Sample } from '../../core/windows/window.ts';
-import { replaceParts, type Term } from './term.ts';
+import { replaceParts, type Term } from './leader-context.ts';
 
 export type SampleTest = (sample: Sample) => boolean;
 

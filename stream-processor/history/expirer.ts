@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { MINUTE, SECOND } from '../../core/base/time.ts';
 import type { ArchivePart } from '../../core/ports/store.ts';
-import { expiryTime, type Retention } from '../../core/retention.ts';
-import type { Tag } from '../../core/settings.ts';
-import type { StreamRecord } from '../../core/stream.ts';
-import { MINUTE, SECOND } from '../../core/time.ts';
+import type { Tag } from '../../core/settings/settings.ts';
+import { expiryTime, type Retention } from '../../core/streams/retention.ts';
+import type { StreamRecord } from '../../core/streams/stream.ts';
 import { blockOf, STEPS } from '../../core/windows/steps.ts';
 import type { Sample } from '../../core/windows/window.ts';
 import { eraseFromPart } from './erase.ts';
-import { replaceParts, type Term } from './term.ts';
+import { replaceParts, type Term } from './leader-context.ts';
 
 /** A part that is only partly expired is rewritten once its oldest post is overdue by this share of the period. */
 const OVERDUE_SHARE = 0.1;

@@ -1,6 +1,6 @@
-import { TagpulseError } from '../../core/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
 import type { OutboxBatch } from '../../core/ports/store.ts';
-import { groupBy, swap, type Term, takeOnePart } from './term.ts';
+import { groupBy, swap, type Term, takeOnePart } from './leader-context.ts';
 
 /** Of the five seconds within which a post must be queryable. Waiting makes fewer, larger parts. */
 const FLUSH_EVERY_MS = 1500;

@@ -1,13 +1,13 @@
-import { isDeleted } from '../../core/deletions.ts';
+import { MINUTE, SECOND } from '../../core/base/time.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { ArchivePart, Timeline } from '../../core/ports/store.ts';
-import { EARLIEST_TIME } from '../../core/post.ts';
-import type { Tag } from '../../core/settings.ts';
-import { MINUTE, SECOND } from '../../core/time.ts';
+import { isDeleted } from '../../core/posts/deletions.ts';
+import { EARLIEST_TIME } from '../../core/posts/post.ts';
+import type { Tag } from '../../core/settings/settings.ts';
 import { blockOf, STEPS } from '../../core/windows/steps.ts';
 import type { Sample } from '../../core/windows/window.ts';
 import { eraseFromPart, eraseSamples, type SampleTest } from './erase.ts';
-import type { Term } from './term.ts';
+import type { Term } from './leader-context.ts';
 
 const DELETIONS_PER_PURGE = 100_000;
 /** A purge reads every part's ids, so it rests many times as long as it took. Readers hide the posts meanwhile. */

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { Collection } from '../../core/collection.ts';
+import { Collection } from '../../core/documents/collection.ts';
 import { RedisStore } from '../../storage/redis/redis-store.ts';
 import { eventually, forEachMode } from '../support/adapters.ts';
 import { startService } from '../support/service.ts';

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Tokens } from '../../api/security/tokens.ts';
-import { DAY } from '../../core/time.ts';
+import { DAY } from '../../core/base/time.ts';
 import { startService } from '../support/service.ts';
 import { send, socketStatus, statusOf } from './security-requests.ts';
 

@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
-import { csvLine } from '../../core/csv.ts';
-import { sqlCsvLines } from '../../core/sql-csv.ts';
+import { csvLine } from '../../core/csv/csv-line.ts';
+import { sqlCsvLines } from '../../core/csv/sql-csv.ts';
 
 test.each(['=1+1', '+1', '-cmd', '@SUM(A1)', '\t=1', ' =1', '＝1'])('keeps %j from running as a formula', (text) => {
   expect(Papa.parse(csvLine([text, 'x']), { delimiter: ',' }).data[0]).toEqual([`'${text}`, 'x']);

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { toPost } from '../../core/post.ts';
-import { parseJsonLine } from '../../core/post-line.ts';
-import { packRecords, partitionOf } from '../../core/records.ts';
-import { streamClock } from '../../core/stream.ts';
+import { packRecords, partitionOf } from '../../core/posts/log-records.ts';
+import { toPost } from '../../core/posts/post.ts';
+import { parseJsonLine } from '../../core/posts/post-line.ts';
+import { streamClock } from '../../core/streams/stream.ts';
 
 it.each([
   ['2015-02-24T11:35:52-08:00', '2015-02-24T19:35:52.000Z'],

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseWindowRetention } from '../../core/retention.ts';
-import { DAY } from '../../core/time.ts';
+import { DAY } from '../../core/base/time.ts';
+import { parseWindowRetention } from '../../core/streams/retention.ts';
 
 test.each([
   ['5s=1d', [1, 14, 90, 400, 3650]],

@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from 'vitest';
-import { childController } from '../../core/signals.ts';
+import { childController } from '../../core/async/signals.ts';
 
 describe('a child controller', () => {
   it("aborts with its parent's reason, even if it is made afterwards", () => {

@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
+import { sleep } from '../../core/base/time.ts';
 import { silentLogger } from '../../core/ports/logger.ts';
-import { sleep } from '../../core/time.ts';
 import { KafkaLog } from '../../storage/kafka/kafka-log.ts';
 import { eventually, newNamespace } from '../support/adapters.ts';
 import { describeWithOwnServers, teaPosts } from './own-servers.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { packageUrl } from '../../core/package-path.ts';
+import { packageUrl } from '../../core/base/package-path.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { DefaultScorer } from '../../sentiment/default/default-scorer.ts';
 import { DEFAULT_MODEL_PATH, decodeModel, encodeModel } from '../../sentiment/default/model-file.ts';

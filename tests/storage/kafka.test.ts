@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import kafkajs from 'kafkajs';
 import { expect, it, onTestFinished } from 'vitest';
-import { createTag } from '../../core/tags.ts';
+import { createTag } from '../../core/settings/tags.ts';
 import { loadScorer } from '../../sentiment/load-scorer.ts';
 import { stopIdleTimerLoop } from '../../storage/kafka/idle-timer.ts';
 import { createClient } from '../../storage/kafka/kafka-client.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { partitionOf } from '../../core/records.ts';
+import { partitionOf } from '../../core/posts/log-records.ts';
 import { SqliteLog } from '../../storage/sqlite/sqlite-log.ts';
 import { eventually, forEachMode, openAdapters } from '../support/adapters.ts';
 import { jsonLines, tempDir } from '../support/cli.ts';

@@ -1,10 +1,10 @@
 import { Redis } from 'ioredis';
 import { expect, it, onTestFinished } from 'vitest';
-import { Collection } from '../../core/collection.ts';
-import { runAsLeader } from '../../core/leader.ts';
+import { runAsLeader } from '../../core/async/leader.ts';
+import { Collection } from '../../core/documents/collection.ts';
 import { silentLogger } from '../../core/ports/logger.ts';
-import { SettingsStore } from '../../core/settings.ts';
-import { createTag } from '../../core/tags.ts';
+import { SettingsStore } from '../../core/settings/settings.ts';
+import { createTag } from '../../core/settings/tags.ts';
 import { rewriteBlock } from '../../core/windows/read-windows.ts';
 import { toSample } from '../../core/windows/window.ts';
 import { WindowFold } from '../../core/windows/window-fold.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { toPost } from '../../core/post.ts';
-import { parseJsonLine } from '../../core/post-line.ts';
+import { toPost } from '../../core/posts/post.ts';
+import { parseJsonLine } from '../../core/posts/post-line.ts';
 import { readCanonicalLine } from '../../stream-processor/canonical-line.ts';
 
 function read(line) {

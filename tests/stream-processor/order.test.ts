@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { partitionOf } from '../../core/records.ts';
+import { partitionOf } from '../../core/posts/log-records.ts';
 import { rewriteBlock } from '../../core/windows/read-windows.ts';
 import { STEP_MS, STEPS } from '../../core/windows/steps.ts';
 import { loadScorer } from '../../sentiment/load-scorer.ts';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { deleteStream } from '../../core/delete-stream.ts';
-import { createTag } from '../../core/tags.ts';
+import { createTag } from '../../core/settings/tags.ts';
+import { deleteStream } from '../../core/streams/delete-stream.ts';
 import { loadScorer } from '../../sentiment/load-scorer.ts';
 import {
   eventually,

@@ -1,4 +1,4 @@
-import { MINUTE, SECOND } from '../../core/time.ts';
+import { MINUTE, SECOND } from '../../core/base/time.ts';
 
 /** Ten minutes of one post a second, and then twenty seconds of twenty a second, all in the recent past. */
 export function calmThenSpike({ spikeText = 'tea time', onset = Date.now() - MINUTE } = {}) {

@@ -1,4 +1,4 @@
-import { messageOf } from '../../core/errors.ts';
+import { messageOf } from '../../core/base/errors.ts';
 import { launcherProblem, launchServices } from '../../tools/services/launcher.ts';
 
 function fromVariables() {

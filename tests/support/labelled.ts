@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { csvLine } from '../../core/csv.ts';
+import { csvLine } from '../../core/csv/csv-line.ts';
 import { readDataset } from '../../sentiment/learn/dataset.ts';
 import { seededRandom } from '../../sentiment/learn/shuffle.ts';
 

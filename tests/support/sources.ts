@@ -1,6 +1,6 @@
 import { onTestFinished, vi } from 'vitest';
-import { SourceRecords } from '../../core/source-records.ts';
-import { createTag } from '../../core/tags.ts';
+import { SourceRecords } from '../../core/documents/source-records.ts';
+import { createTag } from '../../core/settings/tags.ts';
 import { superviseSource } from '../../producer/sources/supervisor.ts';
 import { Token } from '../../producer/sources/token.ts';
 import { openAdapters } from './adapters.ts';

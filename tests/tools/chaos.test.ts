@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { MINUTE } from '../../core/time.ts';
+import { MINUTE } from '../../core/base/time.ts';
 import { SETUPS } from '../../tools/chaos/installation.ts';
 import { FAULTS, planFaults } from '../../tools/chaos/plan.ts';
 import { launcherProblem } from '../../tools/services/launcher.ts';

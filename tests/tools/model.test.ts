@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { packageUrl } from '../../core/package-path.ts';
+import { packageUrl } from '../../core/base/package-path.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { DefaultScorer } from '../../sentiment/default/default-scorer.ts';
 import { encodeModel } from '../../sentiment/default/model-file.ts';

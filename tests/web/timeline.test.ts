@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { DAY, HOUR, MINUTE } from '../../core/time.ts';
+import { DAY, HOUR, MINUTE } from '../../core/base/time.ts';
 import { tagStyle } from '../../web/src/charts/palette.ts';
 import { defaultPreset, toTimeframe } from '../../web/src/timeline/range.ts';
 import { summarise, toPoints } from '../../web/src/timeline/series.ts';

@@ -1,4 +1,4 @@
-import { SECOND } from '../../core/time.ts';
+import { SECOND } from '../../core/base/time.ts';
 
 const REQUEST_TIMEOUT_MS = 60 * SECOND;
 

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { packageUrl } from '../../core/package-path.ts';
+import { packageUrl } from '../../core/base/package-path.ts';
 
 const OFFSET_CHECKS = ['dist/storage/redis/scripts.js', 'dist/storage/sqlite/sqlite-writes.js'];
 

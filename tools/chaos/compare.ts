@@ -1,4 +1,4 @@
-import { toIso } from '../../core/time.ts';
+import { toIso } from '../../core/base/time.ts';
 import type { SqlResult } from '../../core/wire/sql.ts';
 import type { WireStream } from '../../core/wire/streams.ts';
 import type { WindowsPage, WireWindow } from '../../core/wire/windows.ts';

@@ -1,4 +1,4 @@
-import { sleep } from '../../core/time.ts';
+import { sleep } from '../../core/base/time.ts';
 import type { IngestResult } from '../../core/wire/streams.ts';
 import type { Random } from '../model/random.ts';
 import type { ApiClient } from './api-client.ts';

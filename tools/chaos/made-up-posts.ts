@@ -1,4 +1,4 @@
-import { HOUR, MINUTE, SECOND } from '../../core/time.ts';
+import { HOUR, MINUTE, SECOND } from '../../core/base/time.ts';
 import type { Random } from '../model/random.ts';
 
 export const TOPICS = ['tea', 'coffee', 'cocoa', 'juice', 'soup', 'bread', 'rice', 'pasta'];

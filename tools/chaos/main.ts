@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { messageOf } from '../../core/errors.ts';
+import { messageOf } from '../../core/base/errors.ts';
 import { stopRequested } from '../services/stop-request.ts';
 import { copyBuild, removeOffsetCheck } from './build-copy.ts';
 import { Installation, SETUPS, type Setup } from './installation.ts';

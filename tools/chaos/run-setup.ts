@@ -1,5 +1,5 @@
-import { messageOf } from '../../core/errors.ts';
-import { sleep } from '../../core/time.ts';
+import { messageOf } from '../../core/base/errors.ts';
+import { sleep } from '../../core/base/time.ts';
 import type { Differences } from './differences.ts';
 import type { Fault } from './faults/fault.ts';
 import type { Installation, Setup } from './installation.ts';

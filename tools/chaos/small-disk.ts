@@ -1,6 +1,6 @@
 import { appendFile, mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { sleep } from '../../core/time.ts';
+import { sleep } from '../../core/base/time.ts';
 import { runProgram } from '../services/programs.ts';
 
 const BALLAST = Buffer.alloc(16 * 2 ** 20);

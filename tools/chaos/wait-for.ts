@@ -1,5 +1,5 @@
-import { messageOf } from '../../core/errors.ts';
-import { MINUTE, sleep } from '../../core/time.ts';
+import { messageOf } from '../../core/base/errors.ts';
+import { MINUTE, sleep } from '../../core/base/time.ts';
 
 const PATIENCE_MS = 2 * MINUTE;
 

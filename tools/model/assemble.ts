@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import wabt from 'wabt';
-import { packageUrl } from '../../core/package-path.ts';
+import { packageUrl } from '../../core/base/package-path.ts';
 
 export async function assemble(source: string): Promise<Uint8Array> {
   const module = (await wabt()).parseWat('source.wat', source, { simd: true });

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { packageUrl } from '../../core/package-path.ts';
+import { packageUrl } from '../../core/base/package-path.ts';
 import { runProgram } from './programs.ts';
 
 const POM = fileURLToPath(packageUrl('tools/services/pom.xml'));

@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import { messageOf } from '../../core/errors.ts';
+import { messageOf } from '../../core/base/errors.ts';
 import { launcherProblem, launchServices } from './launcher.ts';
 import { stopRequested } from './stop-request.ts';
 

@@ -1,4 +1,4 @@
-import { sleep } from '../../core/time.ts';
+import { sleep } from '../../core/base/time.ts';
 
 /** npm starts a script through a shell, which dies of a signal without passing it on. */
 async function scriptShellEnded(): Promise<void> {

@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../../core/time.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../../core/base/time.ts';
 
 export const NO_VALUE = '–';
 

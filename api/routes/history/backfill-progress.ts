@@ -1,5 +1,5 @@
 import type { ArchiveCatalog } from '../../../core/ports/store.ts';
-import type { SettingsStore } from '../../../core/settings.ts';
+import type { SettingsStore } from '../../../core/settings/settings.ts';
 import type { WireBackfill } from '../../../core/wire/history.ts';
 
 /** A backfill has no state of its own: it is done when no stored post was matched before the tag got its query. */

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
-import { TagpulseError } from '../../../core/errors.ts';
+import { TagpulseError } from '../../../core/base/errors.ts';
 import type { ExportFormat } from '../../../core/wire/history.ts';
 
 const DOWNLOADS_AT_ONCE = 8;

@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type CsvCell, csvLine } from '../../../core/csv.ts';
+import { type CsvCell, csvLine } from '../../../core/csv/csv-line.ts';
 import type { WindowRow } from '../../../core/ports/archive.ts';
 import type { Store } from '../../../core/ports/store.ts';
-import type { Tag } from '../../../core/settings.ts';
-import { requireStream } from '../../../core/stream.ts';
-import { requireTag } from '../../../core/tags.ts';
+import type { Tag } from '../../../core/settings/settings.ts';
+import { requireTag } from '../../../core/settings/tags.ts';
+import { requireStream } from '../../../core/streams/stream.ts';
 import { hideDeletedSamples, readWindows, type TimeRange } from '../../../core/windows/read-windows.ts';
 import type { Step } from '../../../core/windows/steps.ts';
 import { toWireWindow } from '../../../core/windows/to-wire.ts';

@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { childController } from '../../../core/signals.ts';
+import { childController } from '../../../core/async/signals.ts';
 import type { Routes } from '../../app-type.ts';
 import { addExportRoutes } from './exports.ts';
 import { addPostRoutes } from './posts.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { TagpulseError } from '../../../core/errors.ts';
+import { TagpulseError } from '../../../core/base/errors.ts';
 import type { PagePosition } from '../../../core/ports/archive.ts';
 import { TagMatcher } from '../../../core/query/matcher.ts';
 import { streamParamsSchema } from '../../../core/wire/common.ts';

@@ -1,4 +1,4 @@
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import { STEPS } from '../../../core/windows/steps.ts';
 import { retentionSchema, type WireRetention } from '../../../core/wire/retention.ts';
 import type { App } from '../../app-type.ts';

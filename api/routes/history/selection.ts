@@ -1,5 +1,6 @@
 import type { FastifyReply } from 'fastify';
-import { TagpulseError } from '../../../core/errors.ts';
+import { TagpulseError } from '../../../core/base/errors.ts';
+import { toIso } from '../../../core/base/time.ts';
 import type {
   ArchivedPost,
   ArchiveExporter,
@@ -9,11 +10,10 @@ import type {
   SqlRunner,
 } from '../../../core/ports/archive.ts';
 import type { Store } from '../../../core/ports/store.ts';
-import type { Retention } from '../../../core/retention.ts';
-import type { SettingsStore } from '../../../core/settings.ts';
-import { requireStream } from '../../../core/stream.ts';
-import { requireTag } from '../../../core/tags.ts';
-import { toIso } from '../../../core/time.ts';
+import type { SettingsStore } from '../../../core/settings/settings.ts';
+import { requireTag } from '../../../core/settings/tags.ts';
+import type { Retention } from '../../../core/streams/retention.ts';
+import { requireStream } from '../../../core/streams/stream.ts';
 import type { TimeRange } from '../../../core/windows/read-windows.ts';
 import type { WireArchivedPost } from '../../../core/wire/history.ts';
 

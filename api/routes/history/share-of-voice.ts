@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { WindowStore } from '../../../core/ports/store.ts';
-import { EARLIEST_TIME, LATEST_TIME } from '../../../core/post.ts';
-import type { Tag } from '../../../core/settings.ts';
+import { EARLIEST_TIME, LATEST_TIME } from '../../../core/posts/post.ts';
+import type { Tag } from '../../../core/settings/settings.ts';
 import { readWindows, type TimeRange } from '../../../core/windows/read-windows.ts';
 import { STEP_MS, STEPS, type Step, windowStart } from '../../../core/windows/steps.ts';
 import { Window } from '../../../core/windows/window.ts';

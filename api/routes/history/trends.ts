@@ -1,6 +1,6 @@
+import { toIso } from '../../../core/base/time.ts';
 import type { RisingPeriod } from '../../../core/ports/archive.ts';
-import { requireStream, type StreamRecord } from '../../../core/stream.ts';
-import { toIso } from '../../../core/time.ts';
+import { requireStream, type StreamRecord } from '../../../core/streams/stream.ts';
 import type { TimeRange } from '../../../core/windows/read-windows.ts';
 import { streamParamsSchema } from '../../../core/wire/common.ts';
 import { rangeQuerySchema } from '../../../core/wire/history.ts';

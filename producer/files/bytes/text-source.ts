@@ -1,4 +1,4 @@
-import { TagpulseError } from '../../../core/errors.ts';
+import { TagpulseError } from '../../../core/base/errors.ts';
 import { type Input, readHead } from '../input.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import { countNewlines } from '../parse-chunks.ts';

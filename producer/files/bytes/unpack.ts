@@ -1,6 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { messageOf, TagpulseError } from '../../../core/errors.ts';
+import { messageOf, TagpulseError } from '../../../core/base/errors.ts';
 import { type Input, pipeInput } from '../input.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import { fileError } from '../table.ts';

@@ -2,7 +2,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
-import { messageOf, TagpulseError } from '../../../core/errors.ts';
+import { messageOf, TagpulseError } from '../../../core/base/errors.ts';
 import type { Input } from '../input.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import { fileError, quote } from '../table.ts';

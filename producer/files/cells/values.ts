@@ -1,4 +1,4 @@
-import { LIMITS } from '../../../core/limits.ts';
+import { LIMITS } from '../../../core/base/limits.ts';
 import { isMissing } from '../columns/shapes.ts';
 
 const GROUPED = /^\d{1,3}(?:[,.'\s]\d{3})+(?=[.,]0{1,2}$|$)/;

@@ -1,4 +1,4 @@
-import { DAY } from '../../../core/time.ts';
+import { DAY } from '../../../core/base/time.ts';
 import { quote, type Warn } from '../table.ts';
 import { readStamp } from '../time/stamp.ts';
 import { TimeParser } from '../time/time-parser.ts';

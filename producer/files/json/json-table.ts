@@ -1,10 +1,10 @@
+import { isObject } from '../../networks/json-values.ts';
+import { isOtherEvent, networkOf } from '../../networks/networks.ts';
+import { draftOfV2Tweet } from '../../networks/x.ts';
 import type { TextSource } from '../bytes/text-source.ts';
 import { shareOf } from '../columns/shapes.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import { parseChunks } from '../parse-chunks.ts';
-import { isObject } from '../social/json-values.ts';
-import { isOtherEvent, networkOf } from '../social/networks.ts';
-import { draftOfV2Tweet } from '../social/x.ts';
 import { type Field, type FieldColumns, fileError, type Row, type Table, takeSample } from '../table.ts';
 import { type JsonItem, JsonParser } from './json-parser.ts';
 import { cellAt, collectPaths } from './paths.ts';

@@ -1,4 +1,4 @@
-import { isObject } from '../social/json-values.ts';
+import { isObject } from '../../networks/json-values.ts';
 
 const DEEPEST_COLUMN = 4;
 

@@ -1,5 +1,5 @@
+import { isObject, type JsonObject, listOf } from '../../networks/json-values.ts';
 import { FILE_LIMITS } from '../limits.ts';
-import { isObject, type JsonObject, listOf } from '../social/json-values.ts';
 import { fileError } from '../table.ts';
 import { scanValue } from './scan-value.ts';
 

@@ -1,4 +1,4 @@
-import { HOUR, MINUTE } from '../../../core/time.ts';
+import { HOUR, MINUTE } from '../../../core/base/time.ts';
 import { clockOf, midnightOf } from './calendar.ts';
 
 // Nearly all rows have one of these two forms, so they are read by position. Each function gives NaN for

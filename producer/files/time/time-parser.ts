@@ -1,5 +1,5 @@
-import { TagpulseError } from '../../../core/errors.ts';
-import { HOUR } from '../../../core/time.ts';
+import { TagpulseError } from '../../../core/base/errors.ts';
+import { HOUR } from '../../../core/base/time.ts';
 import type { DateOrder } from '../../../core/wire/replays.ts';
 import { quote, type Warn } from '../table.ts';
 import { fromSerial } from './calendar.ts';

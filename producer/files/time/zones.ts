@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE } from '../../../core/time.ts';
+import { DAY, HOUR, MINUTE } from '../../../core/base/time.ts';
 
 /** The offset from UTC, in milliseconds, that holds at a time on the zone's own clocks. */
 export type Zone = (wallTime: number) => number;

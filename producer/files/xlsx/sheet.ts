@@ -1,4 +1,4 @@
-import { toIso } from '../../../core/time.ts';
+import { toIso } from '../../../core/base/time.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import type { Row } from '../table.ts';
 import { fromSerial } from '../time/calendar.ts';

@@ -1,5 +1,5 @@
 import { SaxesParser } from 'saxes';
-import { messageOf } from '../../../core/errors.ts';
+import { messageOf } from '../../../core/base/errors.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import { fileError } from '../table.ts';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { accountDeletion } from '../../../core/deletions.ts';
-import type { Post } from '../../../core/post.ts';
-import { CLOCK_SKEW_ALLOWANCE } from '../../../core/stream.ts';
-import { DAY, parseIsoTime, SECOND } from '../../../core/time.ts';
-import { fromJetstreamEvent } from '../../files/social/bluesky.ts';
+import { DAY, parseIsoTime, SECOND } from '../../../core/base/time.ts';
+import { accountDeletion } from '../../../core/posts/deletions.ts';
+import type { Post } from '../../../core/posts/post.ts';
+import { CLOCK_SKEW_ALLOWANCE } from '../../../core/streams/stream.ts';
+import { fromJetstreamEvent } from '../../networks/bluesky.ts';
 import type { Connector, Session } from '../connector.ts';
 import { SourceFailure, usualRetryDelay } from '../failure.ts';
 import { parseJson, Refusal } from '../http.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Post } from '../../../core/post.ts';
-import { childController } from '../../../core/signals.ts';
-import { HOUR, SECOND, sleep } from '../../../core/time.ts';
+import { childController } from '../../../core/async/signals.ts';
+import { HOUR, SECOND, sleep } from '../../../core/base/time.ts';
+import type { Post } from '../../../core/posts/post.ts';
 import { toFailure } from '../failure.ts';
 import { endpoint, requestJson } from '../http.ts';
 

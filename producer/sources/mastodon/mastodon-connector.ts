@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { messageOf } from '../../../core/errors.ts';
-import { fromMastodonStatus } from '../../files/social/mastodon.ts';
+import { messageOf } from '../../../core/base/errors.ts';
+import { fromMastodonStatus } from '../../networks/mastodon.ts';
 import type { Connector, Session } from '../connector.ts';
 import { SourceFailure, usualRetryDelay } from '../failure.ts';
 import { endpoint, parseJson, Refusal, requestJson } from '../http.ts';

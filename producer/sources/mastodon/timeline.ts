@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MINUTE, parseIsoTime, sleep } from '../../../core/time.ts';
+import { MINUTE, parseIsoTime, sleep } from '../../../core/base/time.ts';
 import { SourceFailure, toFailure, usualRetryDelay } from '../failure.ts';
 import { endpoint, type RequestOptions, requestJson } from '../http.ts';
 

@@ -1,6 +1,6 @@
-import { Collection } from '../../../core/collection.ts';
+import { DAY } from '../../../core/base/time.ts';
+import { Collection } from '../../../core/documents/collection.ts';
 import type { DocumentStore } from '../../../core/ports/store.ts';
-import { DAY } from '../../../core/time.ts';
 
 const KEY = 'x';
 

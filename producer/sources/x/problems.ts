@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MINUTE, SECOND } from '../../../core/time.ts';
+import { MINUTE, SECOND } from '../../../core/base/time.ts';
 import { doubling, SourceFailure, toFailure } from '../failure.ts';
 import { Refusal } from '../http.ts';
 

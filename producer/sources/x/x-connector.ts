@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { childController } from '../../../core/signals.ts';
-import { sleep } from '../../../core/time.ts';
-import { fromXPost } from '../../files/social/x.ts';
+import { childController } from '../../../core/async/signals.ts';
+import { sleep } from '../../../core/base/time.ts';
+import { fromXPost } from '../../networks/x.ts';
 import type { Connector, Session } from '../connector.ts';
 import { SourceFailure } from '../failure.ts';
 import { endpoint, parseJson, request } from '../http.ts';

@@ -1,6 +1,6 @@
-import { TagpulseError } from '../../../core/errors.ts';
+import { TagpulseError } from '../../../core/base/errors.ts';
 import { SENTIMENTS, type Sentiment } from '../../../core/ports/scorer.ts';
-import type { LabelKind } from '../../../core/training.ts';
+import type { LabelKind } from '../../../core/settings/training-options.ts';
 import { TRAINING_LIMITS } from '../limits.ts';
 import { count, someOf } from '../wording.ts';
 import { type DistinctLabel, type LabelList, labelKey, rowsOf } from './label-list.ts';

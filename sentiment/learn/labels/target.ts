@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LABEL_KINDS } from '../../../core/training.ts';
+import { LABEL_KINDS } from '../../../core/settings/training-options.ts';
 
 export const targetSchema = z.object({
   kind: z.enum(LABEL_KINDS),

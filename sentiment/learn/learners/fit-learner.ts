@@ -1,4 +1,4 @@
-import type { Algorithm } from '../../../core/training.ts';
+import type { Algorithm } from '../../../core/settings/training-options.ts';
 import type { Matrix, SparseRow } from '../features/sparse.ts';
 import type { Progress } from '../progress.ts';
 import { seededRandom } from '../shuffle.ts';

@@ -1,4 +1,4 @@
-import type { Algorithm } from '../../../core/training.ts';
+import type { Algorithm } from '../../../core/settings/training-options.ts';
 import type { Classification, Comparison, Evaluation, Regression } from '../../../core/wire/models.ts';
 import { meanOf } from '../metrics/outcomes.ts';
 import { count, percent } from '../wording.ts';

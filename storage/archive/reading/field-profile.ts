@@ -1,5 +1,5 @@
-import { LIMITS } from '../../../core/limits.ts';
-import { toIso } from '../../../core/time.ts';
+import { LIMITS } from '../../../core/base/limits.ts';
+import { toIso } from '../../../core/base/time.ts';
 import type { FieldProfile } from '../../../core/wire/summaries.ts';
 import { COLUMNS } from '../columns.ts';
 

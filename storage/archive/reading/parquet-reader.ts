@@ -1,4 +1,4 @@
-import { messageOf, TagpulseError } from '../../../core/errors.ts';
+import { messageOf, TagpulseError } from '../../../core/base/errors.ts';
 import type { ArchiveReader, PageRequest, RisingPeriod, Selection } from '../../../core/ports/archive.ts';
 import type { DaySummary } from '../../../core/wire/summaries.ts';
 import type { Engine, Statement } from '../engine.ts';

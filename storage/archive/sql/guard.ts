@@ -1,5 +1,5 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { TagpulseError } from '../../../core/errors.ts';
+import { TagpulseError } from '../../../core/base/errors.ts';
 
 /** Those that only make rows from their arguments. The rest read files, run other SQL or change state. */
 const TABLE_FUNCTIONS = ['generate_series', 'json_each', 'json_tree', 'range', 'unnest'];

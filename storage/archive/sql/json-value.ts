@@ -6,7 +6,7 @@ import {
   type Json,
   JsonDuckDBValueConverter,
 } from '@duckdb/node-api';
-import { toIso } from '../../../core/time.ts';
+import { toIso } from '../../../core/base/time.ts';
 
 const NANOSECONDS_BY_TYPE = new Map<DuckDBTypeId, [field: string, nanoseconds: bigint]>([
   [DuckDBTypeId.TIMESTAMP_S, ['seconds', 1_000_000_000n]],

@@ -1,6 +1,6 @@
-import { TagpulseError } from '../../../core/errors.ts';
+import { TagpulseError } from '../../../core/base/errors.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import type { ArchiveSnapshot } from '../../../core/ports/archive.ts';
-import { SECOND } from '../../../core/time.ts';
 
 export interface SqlLimits {
   timeoutMs: number;

@@ -3,7 +3,7 @@
 import { availableParallelism } from 'node:os';
 import { json } from 'node:stream/consumers';
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { messageOf, TagpulseError } from '../../../core/errors.ts';
+import { messageOf, TagpulseError } from '../../../core/base/errors.ts';
 import { isDeletedBy, literal, literalList, postsIn } from '../columns.ts';
 import { brokeOff, openDuckDb } from '../engine.ts';
 import { checkParts } from '../part-check.ts';

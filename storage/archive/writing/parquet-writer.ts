@@ -1,6 +1,6 @@
 import { mkdir, open, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { Collection } from '../../../core/collection.ts';
+import { Collection } from '../../../core/documents/collection.ts';
 import type { ArchivedPost, ArchiveWriter, Erasure, Retagging, ScannedPost } from '../../../core/ports/archive.ts';
 import type { Logger } from '../../../core/ports/logger.ts';
 import type { ArchivePart, OutboxBatch, Store } from '../../../core/ports/store.ts';
@@ -8,7 +8,7 @@ import { COLUMNS, copyToParquet, isDeletedBy, jsonLinesIn, literal, postsIn, tim
 import { Engine } from '../engine.ts';
 import { type ArchiveLayout, linkOrCopy, remove, uniqueName } from '../layout.ts';
 import { scanPart } from '../scan.ts';
-import { Tidier } from './tidier.ts';
+import { Tidier } from './file-sweeper.ts';
 
 const HAS_X_TEXT = "source = 'x' AND text IS NOT NULL";
 const OUTBOX_COLUMNS = COLUMNS.filter(({ name }) => name !== 'stream' && name !== 'model').map((column) =>

@@ -2,7 +2,7 @@ import Fastify from 'fastify';
 import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod';
 import { expect, onTestFinished, test } from 'vitest';
 import { historyRoutes } from '../../../api/routes/history/index.ts';
-import { changeTag, createTag } from '../../../core/tags.ts';
+import { changeTag, createTag } from '../../../core/settings/tags.ts';
 import { Flusher } from '../../../stream-processor/history/flush.ts';
 import { openPipeline } from '../../stream-processor/history/pipeline.ts';
 import { forEachMode } from '../../support/adapters.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DAY } from '../../../core/time.ts';
+import { DAY } from '../../../core/base/time.ts';
 import { runCli, tempDir } from '../../support/cli.ts';
 import { startService } from '../../support/service.ts';
 

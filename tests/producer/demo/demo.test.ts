@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { toPost } from '../../../core/post.ts';
+import { toPost } from '../../../core/posts/post.ts';
 import { demoPosts, demoPostsAt } from '../../../producer/demo/generator.ts';
 import { eventually } from '../../support/adapters.ts';
 import { startService } from '../../support/service.ts';

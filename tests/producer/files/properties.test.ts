@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { TagpulseError } from '../../../core/errors.ts';
+import { TagpulseError } from '../../../core/base/errors.ts';
 import { RecentIds } from '../../../producer/files/recent-ids.ts';
 import { jsonl, lines, read, workbook } from './support.ts';
 

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { HOUR, MINUTE } from '../../../core/time.ts';
+import { HOUR, MINUTE } from '../../../core/base/time.ts';
 import { Uploads } from '../../../producer/replay/uploads.ts';
 import { openAdapters } from '../../support/adapters.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DAY, HOUR, MINUTE } from '../../../core/time.ts';
+import { DAY, HOUR, MINUTE } from '../../../core/base/time.ts';
 import { BlueskyConnector } from '../../../producer/sources/bluesky/bluesky-connector.ts';
 import { profileAddress } from '../../../producer/sources/source-settings.ts';
 import { openSourceRig } from '../../support/sources.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { createTag, removeTag } from '../../../core/tags.ts';
+import { createTag, removeTag } from '../../../core/settings/tags.ts';
 import { MastodonConnector } from '../../../producer/sources/mastodon/mastodon-connector.ts';
 import { openSourceRig, tokenOf } from '../../support/sources.ts';
 import { MASTODON_TOKEN, startMastodon } from '../../support/stand-ins/mastodon.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { changeTag, createTag, removeTag } from '../../../core/tags.ts';
-import { DAY, MINUTE, SECOND } from '../../../core/time.ts';
+import { DAY, MINUTE, SECOND } from '../../../core/base/time.ts';
+import { changeTag, createTag, removeTag } from '../../../core/settings/tags.ts';
 import { SourceFailure } from '../../../producer/sources/failure.ts';
 import { DailyUsage, nextBudgetDay } from '../../../producer/sources/x/budget.ts';
 import { retryDelayForX } from '../../../producer/sources/x/problems.ts';

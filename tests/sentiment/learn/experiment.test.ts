@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ALGORITHMS, TRAIN_DEFAULTS } from '../../../core/training.ts';
+import { ALGORITHMS, TRAIN_DEFAULTS } from '../../../core/settings/training-options.ts';
 import { evaluate } from '../../../sentiment/learn/evaluate.ts';
 import { runExperiment } from '../../../sentiment/learn/experiment.ts';
 import { encodeModel } from '../../../sentiment/learn/model-file.ts';

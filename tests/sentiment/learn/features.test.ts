@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { TRAIN_DEFAULTS } from '../../../core/training.ts';
+import { TRAIN_DEFAULTS } from '../../../core/settings/training-options.ts';
 import { fitColumn } from '../../../sentiment/learn/features/columns.ts';
 import { fitFeatures } from '../../../sentiment/learn/features/fit-features.ts';
 import { IntMap } from '../../../sentiment/learn/features/int-map.ts';

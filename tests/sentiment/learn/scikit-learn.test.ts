@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { TRAIN_DEFAULTS } from '../../../core/training.ts';
+import { TRAIN_DEFAULTS } from '../../../core/settings/training-options.ts';
 import { fitFeatures } from '../../../sentiment/learn/features/fit-features.ts';
 import { fitBayes } from '../../../sentiment/learn/learners/bayes.ts';
 import { fitByDescent, LOGISTIC, SQUARED_HINGE } from '../../../sentiment/learn/learners/dual-descent.ts';

@@ -6,7 +6,7 @@ import { Engine } from '../../../storage/archive/engine.ts';
 import { ArchiveLayout } from '../../../storage/archive/layout.ts';
 import { openArchive } from '../../../storage/archive/open-archive.ts';
 import { Flusher } from '../../../stream-processor/history/flush.ts';
-import { replaceParts } from '../../../stream-processor/history/term.ts';
+import { replaceParts } from '../../../stream-processor/history/leader-context.ts';
 import { openPipeline } from '../../stream-processor/history/pipeline.ts';
 import { openAdapters } from '../../support/adapters.ts';
 import { tempDir } from '../../support/cli.ts';

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { detectionDelays, falseAlarms } from '../../../bench/alert-simulation.ts';
-import { DEFAULT_RULE } from '../../../core/alert-records.ts';
+import { MINUTE } from '../../../core/base/time.ts';
+import { DEFAULT_RULE } from '../../../core/documents/alert-records.ts';
 import { SCORE_SCALE } from '../../../core/ports/scorer.ts';
-import { MINUTE } from '../../../core/time.ts';
 import { detect } from '../../../stream-processor/alerts/detector.ts';
 import { History } from '../../../stream-processor/alerts/history.ts';
 

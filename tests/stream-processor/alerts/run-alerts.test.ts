@@ -1,10 +1,10 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { alertCollection, ruleCollection } from '../../../core/alert-records.ts';
-import { Collection } from '../../../core/collection.ts';
-import { deleteStream } from '../../../core/delete-stream.ts';
+import { alertCollection, ruleCollection } from '../../../core/documents/alert-records.ts';
+import { Collection } from '../../../core/documents/collection.ts';
 import { silentLogger } from '../../../core/ports/logger.ts';
-import { createTag, removeTag } from '../../../core/tags.ts';
-import { AlertBook } from '../../../stream-processor/alerts/alert-book.ts';
+import { createTag, removeTag } from '../../../core/settings/tags.ts';
+import { deleteStream } from '../../../core/streams/delete-stream.ts';
+import { AlertBook } from '../../../stream-processor/alerts/alert-store.ts';
 import { runAlerts } from '../../../stream-processor/alerts/run-alerts.ts';
 import { Webhook } from '../../../stream-processor/alerts/webhooks.ts';
 import { eventually, forEachMode, openAdapters, startProcessor } from '../../support/adapters.ts';

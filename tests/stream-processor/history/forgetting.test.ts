@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { parseWindowRetention } from '../../../core/retention.ts';
-import { createTag } from '../../../core/tags.ts';
-import { DAY, HOUR, MINUTE } from '../../../core/time.ts';
+import { DAY, HOUR, MINUTE } from '../../../core/base/time.ts';
+import { createTag } from '../../../core/settings/tags.ts';
+import { parseWindowRetention } from '../../../core/streams/retention.ts';
 import { STEPS } from '../../../core/windows/steps.ts';
 import { backfillPart } from '../../../stream-processor/history/backfill.ts';
 import { Expirer } from '../../../stream-processor/history/expirer.ts';

@@ -2,13 +2,13 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { silentLogger } from '../../../core/ports/logger.ts';
-import { parseWindowRetention } from '../../../core/retention.ts';
-import { ensureStream } from '../../../core/stream.ts';
-import { requireTag } from '../../../core/tags.ts';
+import { requireTag } from '../../../core/settings/tags.ts';
+import { parseWindowRetention } from '../../../core/streams/retention.ts';
+import { ensureStream } from '../../../core/streams/stream.ts';
 import { readWindows } from '../../../core/windows/read-windows.ts';
 import { toWireWindow } from '../../../core/windows/to-wire.ts';
 import { openArchive } from '../../../storage/archive/open-archive.ts';
-import { keepArchive } from '../../../stream-processor/history/keeper.ts';
+import { keepArchive } from '../../../stream-processor/history/archive-leader.ts';
 import { eventually, openAdapters, startProcessor, untilCounted } from '../../support/adapters.ts';
 
 export const FOR_EVER = { windows: parseWindowRetention('forever'), archive: Infinity, xText: Infinity };

@@ -1,4 +1,4 @@
-import { sleep } from '../../../core/time.ts';
+import { sleep } from '../../../core/base/time.ts';
 import type { Member } from '../installation.ts';
 import { TOPICS } from '../made-up-posts.ts';
 import type { Trial } from '../trial.ts';

@@ -1,4 +1,4 @@
-import { LIVE_STREAM } from '../../../core/stream.ts';
+import { LIVE_STREAM } from '../../../core/streams/stream.ts';
 import { kafkaJavaArgs } from '../../services/kafka-jars.ts';
 import { runProgram } from '../../services/programs.ts';
 import { NAMESPACE } from '../installation.ts';

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { sleep } from '../../../core/time.ts';
+import { sleep } from '../../../core/base/time.ts';
 import type { WireReplay } from '../../../core/wire/replays.ts';
 import { ServerProcess } from '../../services/server-process.ts';
 import { type MadeUpPost, toJsonLines } from '../made-up-posts.ts';

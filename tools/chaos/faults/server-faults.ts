@@ -1,6 +1,6 @@
 import { readdirSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
-import { sleep } from '../../../core/time.ts';
+import { sleep } from '../../../core/base/time.ts';
 import { allReplicasInSync } from '../outside-client.ts';
 import type { Trial } from '../trial.ts';
 import { waitFor } from '../wait-for.ts';

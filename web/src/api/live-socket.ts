@@ -1,4 +1,4 @@
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import type { Step } from '../../../core/windows/steps.ts';
 import type { LiveMessage } from '../../../core/wire/live.ts';
 import { withParams } from './client.ts';

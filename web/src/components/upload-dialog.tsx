@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { messageOf } from '../../../core/errors.ts';
+import { messageOf } from '../../../core/base/errors.ts';
 import { upload } from '../api/client.ts';
 import { Dialog } from './dialog.tsx';
 import { Problem } from './panel.tsx';

@@ -1,8 +1,8 @@
 import type { ChartOptions } from 'chart.js';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { DAY, toIso } from '../../../core/base/time.ts';
 import { SENTIMENTS } from '../../../core/ports/scorer.ts';
-import { DAY, toIso } from '../../../core/time.ts';
 import type { DaySummary } from '../../../core/wire/summaries.ts';
 import { axisStyle, ChartCanvas } from '../charts/chart-canvas.tsx';
 import { Segmented } from '../components/controls.tsx';

@@ -2,7 +2,7 @@ import { signal } from '@preact/signals';
 import { Download, Play } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { isNumericType, plainValue, sqlCsvLines } from '../../../core/sql-csv.ts';
+import { isNumericType, plainValue, sqlCsvLines } from '../../../core/csv/sql-csv.ts';
 import type { SqlResult, SqlSchema } from '../../../core/wire/sql.ts';
 import { send } from '../api/client.ts';
 import { Field } from '../components/controls.tsx';

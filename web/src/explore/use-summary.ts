@@ -1,5 +1,5 @@
 import { computed } from '@preact/signals';
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import type { Params } from '../api/client.ts';
 import { type DrillDown, openPosts } from '../posts/drill-down.ts';
 import { chosenTags } from '../state/catalog.ts';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import { STEPS, type Step } from '../../../core/windows/steps.ts';
 import type { WireAlert } from '../../../core/wire/alerts.ts';
 import type { WireGap } from '../../../core/wire/sources.ts';

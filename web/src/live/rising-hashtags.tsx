@@ -1,6 +1,6 @@
 import { Check, Plus } from 'lucide-preact';
 import type { JSX } from 'preact';
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import type { HashtagTrends } from '../../../core/wire/trends.ts';
 import { IconButton } from '../components/controls.tsx';
 import { Empty, Loaded, Panel } from '../components/panel.tsx';

@@ -1,7 +1,7 @@
 import { Pause, Play } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import type { WireSample } from '../../../core/wire/windows.ts';
 import { Empty, Panel } from '../components/panel.tsx';
 import { TagName } from '../components/tag-name.tsx';

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import type { SourceName, SourceState, WireSource } from '../../../core/wire/sources.ts';
 import { send } from '../api/client.ts';
 import { Switch } from '../components/controls.tsx';

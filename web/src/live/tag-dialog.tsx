@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { LIMITS } from '../../../core/limits.ts';
+import { LIMITS } from '../../../core/base/limits.ts';
 import type { WireTag } from '../../../core/wire/tags.ts';
 import { Input } from '../components/controls.tsx';
 import { FormDialog } from '../components/dialog.tsx';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { TRAIN_DEFAULTS } from '../../../core/training.ts';
+import { TRAIN_DEFAULTS } from '../../../core/settings/training-options.ts';
 import type { Algorithm, NewJob, WireModel, WireTrainingFile } from '../../../core/wire/models.ts';
 import { send } from '../api/client.ts';
 import { Input, type Options, optionsOf, Segmented, Select, Switch } from '../components/controls.tsx';

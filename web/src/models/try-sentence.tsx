@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { LIMITS } from '../../../core/limits.ts';
+import { LIMITS } from '../../../core/base/limits.ts';
 import type { ScoredText } from '../../../core/wire/scoring.ts';
 import { send } from '../api/client.ts';
 import { Input } from '../components/controls.tsx';

@@ -1,7 +1,7 @@
 import { ZoomIn } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import type { PostsPage } from '../../../core/wire/history.ts';
 import type { TellingWords } from '../../../core/wire/trends.ts';
 import { get, type Params, streamPath } from '../api/client.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useErrorBoundary } from 'preact/hooks';
-import { messageOf } from '../../../core/errors.ts';
+import { messageOf } from '../../../core/base/errors.ts';
 import { AlertsPage } from '../alerts/alerts-page.tsx';
 import { Loaded, Problem } from '../components/panel.tsx';
 import { ExplorePage } from '../explore/explore-page.tsx';

@@ -1,6 +1,6 @@
 import { Hourglass, WifiOff, X } from 'lucide-preact';
 import type { JSX } from 'preact';
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import { IconButton } from '../components/controls.tsx';
 import { formatDuration } from '../format.ts';
 import { connection } from '../state/connection.ts';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { toIso } from '../../../core/time.ts';
+import { toIso } from '../../../core/base/time.ts';
 import { Input } from '../components/controls.tsx';
 import { FormDialog } from '../components/dialog.tsx';
 import { TIME_ZONE } from '../format.ts';

@@ -1,5 +1,5 @@
 import { computed } from '@preact/signals';
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import type { WireBackfill } from '../../../core/wire/history.ts';
 import type { WireReplay } from '../../../core/wire/replays.ts';
 import type { WireRetention } from '../../../core/wire/retention.ts';

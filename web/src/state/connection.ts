@@ -1,5 +1,5 @@
 import { batch, computed, effect, signal, untracked } from '@preact/signals';
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import type { LiveMessage } from '../../../core/wire/live.ts';
 import { openLiveSocket } from '../api/live-socket.ts';
 import { backfills, cardTags, session, streams } from './catalog.ts';

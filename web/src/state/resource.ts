@@ -1,7 +1,7 @@
 import { batch, signal } from '@preact/signals';
 import { useEffect, useMemo } from 'preact/hooks';
-import { messageOf } from '../../../core/errors.ts';
-import { SECOND } from '../../../core/time.ts';
+import { messageOf } from '../../../core/base/errors.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import { get, type Params, withParams } from '../api/client.ts';
 
 const RETRY_AFTER = 5 * SECOND;

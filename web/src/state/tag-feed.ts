@@ -1,6 +1,6 @@
-import { messageOf } from '../../../core/errors.ts';
-import { EARLIEST_TIME, LATEST_TIME } from '../../../core/post.ts';
-import { SECOND, sleep } from '../../../core/time.ts';
+import { messageOf } from '../../../core/base/errors.ts';
+import { SECOND, sleep } from '../../../core/base/time.ts';
+import { EARLIEST_TIME, LATEST_TIME } from '../../../core/posts/post.ts';
 import type { LiveWindow } from '../../../core/wire/live.ts';
 import type { WindowsPage } from '../../../core/wire/windows.ts';
 import { get, streamPath } from '../api/client.ts';

@@ -1,5 +1,5 @@
 import { computed, signal } from '@preact/signals';
-import { SECOND } from '../../../core/time.ts';
+import { SECOND } from '../../../core/base/time.ts';
 import type { LiveStatus } from '../../../core/wire/live.ts';
 import { get, type Params, streamPath, withParams } from '../api/client.ts';
 import { defaultPreset, type RangeChoice, toTimeframe } from '../timeline/range.ts';

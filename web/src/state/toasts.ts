@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
-import { messageOf } from '../../../core/errors.ts';
-import { SECOND } from '../../../core/time.ts';
+import { messageOf } from '../../../core/base/errors.ts';
+import { SECOND } from '../../../core/base/time.ts';
 
 const SHOWN_FOR = 8 * SECOND;
 const MOST_TOASTS = 3;

@@ -1,6 +1,6 @@
 import { computed, signal } from '@preact/signals';
-import { EARLIEST_TIME, LATEST_TIME } from '../../../core/post.ts';
-import { parseIsoTime, toIso } from '../../../core/time.ts';
+import { parseIsoTime, toIso } from '../../../core/base/time.ts';
+import { EARLIEST_TIME, LATEST_TIME } from '../../../core/posts/post.ts';
 import { STEPS, type Step } from '../../../core/windows/steps.ts';
 import { withParams } from '../api/client.ts';
 import { PRESETS, type Preset, type RangeChoice } from '../timeline/range.ts';

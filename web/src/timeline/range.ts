@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../../../core/time.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../../../core/base/time.ts';
 import { STEP_MS, STEPS, type Step } from '../../../core/windows/steps.ts';
 import type { WireRetention } from '../../../core/wire/retention.ts';
 import type { WireStream } from '../../../core/wire/streams.ts';

@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../../../core/time.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../../../core/base/time.ts';
 import { TIME_FORMATS } from '../format.ts';
 import type { Span } from './range.ts';
 

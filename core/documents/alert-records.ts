@@ -1,0 +1,78 @@
+import { toIso } from '../base/time.ts';
+import type { DocumentStore, Store } from '../ports/store.ts';
+import { hideDeletedSamples, readWindows } from '../windows/read-windows.ts';
+import type { Sample } from '../windows/window.ts';
+import type { AlertKind, AlertRule, WireAlert } from '../wire/alerts.ts';
+import { Collection } from './collection.ts';
+
+export const DEFAULT_RULE: AlertRule = {
+  volumeSpike: true,
+  sentimentDrop: true,
+  sensitivity: 'medium',
+  minPosts: 10,
+  cooldownMinutes: 15,
+  webhook: true,
+};
+
+const EXAMPLES = 3;
+const LINK_MARGIN_MS = 300_000;
+
+/** It holds no post text, so deletions and retention have no further copy to chase. */
+export interface Alert {
+  id: string;
+  kind: AlertKind;
+  stream: string;
+  /** Tells a stream from a later one of the same name. */
+  streamCreatedAt: number;
+  tagId: string;
+  tagName: string;
+  series: number;
+  from: number;
+  to: number;
+  firedAt: number;
+  posts: number;
+  value: number;
+  baseline: number;
+  delivery: WireAlert['delivery'];
+  /** Fingerprints of the webhooks that have taken it. */
+  deliveredTo: string[];
+}
+
+export function alertCollection(store: DocumentStore): Collection<Alert> {
+  return new Collection(store, 'alerts');
+}
+
+/** By tag id. Only what the user changed is stored. */
+export function ruleCollection(store: DocumentStore): Collection<Partial<AlertRule>> {
+  return new Collection(store, 'alert-rules');
+}
+
+export function alertMessage({ kind, tagName, value, baseline, posts, from, to }: Alert): string {
+  const stretch = `${posts} posts in ${(to - from) / 1000} s`;
+  if (kind === 'sentiment_drop') {
+    return `Sentiment about ${tagName} fell from ${baseline.toFixed(2)} to ${value.toFixed(2)} (${stretch})`;
+  }
+  const rate = (perMinute: number): number => Number(perMinute.toFixed(perMinute < 10 ? 1 : 0));
+  return `Posts about ${tagName} rose from ${rate(baseline)} to ${rate(value)} a minute (${stretch})`;
+}
+
+/** The dashboard's path for the alert's moment, with some of what came before and after. */
+export function alertLink({ stream, tagId, from, to }: Alert): string {
+  const range = { from: toIso(from - LINK_MARGIN_MS), to: toIso(to + LINK_MARGIN_MS) };
+  return `/?${new URLSearchParams({ stream, ...range, tags: tagId })}`;
+}
+
+/** The most negative samples of a drop, or the latest of a spike, from the finest windows that are still kept. */
+export async function alertExamples(store: Store, { kind, stream, series, from, to }: Alert): Promise<Sample[]> {
+  for (const step of ['5s', '1m'] as const) {
+    const samples: Sample[] = [];
+    for await (const windows of readWindows(store, { stream, series, step }, { from, to })) {
+      await hideDeletedSamples(store, stream, windows);
+      samples.push(...windows.flatMap((window) => window.samples()).filter(({ time }) => time >= from && time < to));
+    }
+    if (samples.length === 0) continue;
+    samples.sort(kind === 'sentiment_drop' ? (a, b) => (a.score ?? 1) - (b.score ?? 1) : (a, b) => b.time - a.time);
+    return samples.filter((a, at) => samples.findIndex((b) => b.text === a.text) === at).slice(0, EXAMPLES);
+  }
+  return [];
+}

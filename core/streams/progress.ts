@@ -1,0 +1,25 @@
+import type { PostLog } from '../ports/log.ts';
+import type { ArchiveCatalog, CommitStore } from '../ports/store.ts';
+
+export interface LogProgress {
+  lag: number;
+  appended: number[];
+  counted: number[];
+}
+
+/** Offsets are read first, so a lag of 0 means that everything accepted before the call is counted. */
+export async function readProgress(log: Pick<PostLog, 'ends'>, store: CommitStore): Promise<LogProgress> {
+  const offsets = await store.offsets();
+  const appended = await log.ends();
+  const counted = appended.map((_, partition) => offsets.get(partition) ?? 0);
+  return {
+    lag: appended.reduce((sum, end, partition) => sum + Math.max(0, end - counted[partition]), 0),
+    appended,
+    counted,
+  };
+}
+
+/** Posts that are counted but not yet in the archive. */
+export async function countUnarchived(store: ArchiveCatalog): Promise<number> {
+  return (await store.outbox()).reduce((sum, { rows }) => sum + rows, 0);
+}

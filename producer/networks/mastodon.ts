@@ -1,0 +1,57 @@
+import { type Post, toPost } from '../../core/posts/post.ts';
+import { decodeEntities } from '../files/cells/text.ts';
+import { countOf, hashtagsOf, isObject, type JsonObject, listOf, objectOf, textOf } from './json-values.ts';
+import type { Draft } from './x.ts';
+
+/** Servers send a small, sanitised part of HTML in which `<` and `>` stand only in tags. */
+function htmlToText(html: string): string {
+  // A quote post starts with a link to the quoted one, for apps that cannot show quotes.
+  const text = html
+    .replace(/^<p class="quote-inline">.*?<\/p>/s, '')
+    .replace(/<\/(?:p|blockquote|pre|h\d|div)>/gi, '\n\n')
+    .replace(/<br\b[^<>]*>|<\/li>/gi, '\n')
+    .replace(/<\/?[a-z][^<>]*>/gi, '');
+  return decodeEntities(text).trim();
+}
+
+function withWarning(warning: unknown, html: unknown): string | undefined {
+  if (typeof html !== 'string') return undefined;
+  return [textOf(warning), htmlToText(html)].filter(Boolean).join('\n\n');
+}
+
+export function draftOfStatus(status: JsonObject): Draft {
+  const shown = isObject(status.reblog) ? status.reblog : status;
+  const account = objectOf(status.account);
+  return {
+    id: status.id,
+    time: status.created_at,
+    text: withWarning(shown.spoiler_text, shown.content),
+    author: account.acct ?? account.username,
+    lang: shown.language,
+    hashtags: hashtagsOf(shown.tags, 'name'),
+    followers: countOf(account.followers_count),
+    likes: countOf(status.favourites_count),
+    reposts: countOf(status.reblogs_count),
+    replies: countOf(status.replies_count),
+    quotes: countOf(status.quotes_count),
+    isRepost: shown === status ? undefined : true,
+  };
+}
+
+export function fromMastodonStatus(status: unknown): Post | string {
+  return toPost(draftOfStatus(objectOf(status)));
+}
+
+/** An item of `outbox.json` in an account's archive. */
+export function draftOfActivity(activity: JsonObject): Draft {
+  const note = objectOf(activity.object);
+  const hashtags = listOf(note.tag).filter((tag) => objectOf(tag).type === 'Hashtag');
+  return {
+    id: note.id,
+    time: note.published ?? activity.published,
+    text: withWarning(note.summary, note.content),
+    author: textOf(activity.actor)?.split('/').at(-1),
+    lang: Object.keys(objectOf(note.contentMap))[0],
+    hashtags: hashtagsOf(hashtags, 'name'),
+  };
+}

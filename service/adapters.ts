@@ -1,0 +1,96 @@
+import { join } from 'node:path';
+import type { OptionValues } from 'commander';
+import { invalidSetting } from '../cli/option-values.ts';
+import { toKafkaSettings, toRedisSettings } from '../cli/serve/cluster-settings.ts';
+import { TagpulseError } from '../core/base/errors.ts';
+import { sleep } from '../core/base/time.ts';
+import { Collection } from '../core/documents/collection.ts';
+import type { PostLog } from '../core/ports/log.ts';
+import type { Logger } from '../core/ports/logger.ts';
+import type { Store } from '../core/ports/store.ts';
+import { readProgress } from '../core/streams/progress.ts';
+import type { KafkaLog } from '../storage/kafka/kafka-log.ts';
+import { ROLES } from './features/feature.ts';
+
+const START_UP_PATIENCE_MS = 15_000;
+
+export interface Adapters {
+  log: PostLog;
+  store: Store;
+  /** What `/readyz` calls them. */
+  names: { log: string; store: string };
+}
+
+/** Registers what must be undone when the service stops or fails to start. */
+export type Defer = (cleanUp: () => unknown) => void;
+
+export async function openAdapters(
+  options: OptionValues,
+  dataDir: string,
+  logger: Logger,
+  defer: Defer,
+): Promise<Adapters> {
+  if (!options.kafka !== !options.redis) {
+    throw invalidSetting('--kafka and --redis go together; give neither for the embedded mode');
+  }
+  if (options.kafka) return openCluster(options, logger, defer);
+  if (new Set(options.role).size < ROLES.length) {
+    throw invalidSetting('--role needs --kafka and --redis: the embedded mode is one process');
+  }
+  return openEmbedded(dataDir, defer);
+}
+
+async function openEmbedded(dataDir: string, defer: Defer): Promise<Adapters> {
+  const { lockFolder } = await import('../storage/sqlite/folder-lock.ts');
+  const { SqliteLog } = await import('../storage/sqlite/sqlite-log.ts');
+  const { SqliteStore } = await import('../storage/sqlite/sqlite-store.ts');
+  defer(lockFolder(dataDir));
+  const store = new SqliteStore(join(dataDir, 'store.sqlite'));
+  defer(() => store.close());
+  const log = new SqliteLog(join(dataDir, 'log.sqlite'));
+  defer(() => log.close());
+  return { log, store, names: { log: 'log', store: 'store' } };
+}
+
+async function openCluster(options: OptionValues, logger: Logger, defer: Defer): Promise<Adapters> {
+  const [kafka, redis] = [toKafkaSettings(options), toRedisSettings(options)];
+  const { KafkaLog } = await import('../storage/kafka/kafka-log.ts');
+  const { RedisStore } = await import('../storage/redis/redis-store.ts');
+  const store = await patiently(() => RedisStore.open(redis));
+  defer(() => store.close());
+  const log = await patiently(() => KafkaLog.open(kafka, logger));
+  defer(() => log.close());
+  await patiently(() => assertSameLog(log, store, kafka.namespace));
+  return { log, store, names: { log: 'kafka', store: 'redis' } };
+}
+
+/** Counting another log from the stored offsets would skip posts without a sign. */
+async function assertSameLog(log: KafkaLog, store: Store, namespace: string): Promise<void> {
+  const remember = async <T>(key: string, value: T): Promise<T | undefined> =>
+    new Collection<T>(store, `_${key}`).update('log', (stored) => (stored === undefined ? value : undefined));
+  const partitions = await remember('partitions', log.partitions);
+  if (partitions !== log.partitions) {
+    const change = `The topic had ${partitions} partitions and now has ${log.partitions}`;
+    throw new TagpulseError('conflict', `${change}, so repeated ids would go unnoticed. Use a new --namespace.`);
+  }
+  const { appended, counted } = await readProgress(log, store);
+  const isPastTheEnd = counted.some((offset, partition) => offset > appended[partition]);
+  if (isPastTheEnd || (await remember('cluster', log.clusterId)) !== log.clusterId) {
+    const keys = ['offsets', 'documents:_cluster', 'revisions:_cluster'].map((key) => `${namespace}:${key}`).join(' ');
+    const advice = `To count this one from its start, stop every process and delete the Redis keys ${keys}`;
+    throw new TagpulseError('conflict', `Redis holds the offsets of another Kafka topic than this. ${advice}`);
+  }
+}
+
+/** Servers that start together with this one may need a moment. */
+async function patiently<T>(open: () => Promise<T>): Promise<T> {
+  const deadline = Date.now() + START_UP_PATIENCE_MS;
+  for (;;) {
+    try {
+      return await open();
+    } catch (error) {
+      if (!(error instanceof TagpulseError) || error.code !== 'unavailable' || Date.now() > deadline) throw error;
+      await sleep(500);
+    }
+  }
+}

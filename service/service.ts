@@ -1,0 +1,131 @@
+import { setMaxListeners } from 'node:events';
+import { mkdirSync } from 'node:fs';
+import { type AddressInfo, createServer } from 'node:net';
+import { join, resolve } from 'node:path';
+import type { OptionValues } from 'commander';
+import { buildApp } from '../api/app.ts';
+import type { App, Routes } from '../api/app-type.ts';
+import type { Health } from '../api/routes/health.ts';
+import { resolveAccess } from '../cli/access-options.ts';
+import { withTimeout } from '../core/async/signals.ts';
+import { messageOf, TagpulseError } from '../core/base/errors.ts';
+import type { Logger } from '../core/ports/logger.ts';
+import { SettingsStore } from '../core/settings/settings.ts';
+import { type Adapters, type Defer, openAdapters } from './adapters.ts';
+import type { Feature, Role } from './features/feature.ts';
+import { createMetrics, meteredLog } from './metrics.ts';
+import { type RunningProcessor, startThreadedProcessor } from './processor-thread/threaded-processor.ts';
+
+const CHECK_TIMEOUT_MS = 3000;
+const REQUEST_DRAIN_MS = 5000;
+
+export interface ServiceOptions {
+  options: OptionValues;
+  features: Feature[];
+  version: string;
+  logger: Logger;
+  /** Clean-ups must run in the reverse order of their registration. */
+  defer: Defer;
+}
+
+/** Wires this process's roles together and returns the address that it listens on. */
+export async function startService({ options, features, version, logger, defer }: ServiceOptions): Promise<string> {
+  const access = resolveAccess(options);
+  await assertCanListen(options.host, options.port);
+  const roles = new Set<Role>(options.role);
+  const dataDir = makeDataDir(options.data);
+  const adapters = await openAdapters(options, dataDir, logger, defer);
+  const { store } = adapters;
+  const { meters, registry } = createMetrics(adapters.log, store);
+  const log = meteredLog(adapters.log, meters);
+  const settings = new SettingsStore(store);
+  // Settings of a newer format stop the start here, before anything is written.
+  await settings.read();
+
+  const scoring = { fallback: options.model, modelsDir: join(dataDir, 'models') };
+  const processor = roles.has('processor')
+    ? await startThreadedProcessor({ log, store, logger, meters, scoring, defer })
+    : undefined;
+
+  const stopping = new AbortController();
+  setMaxListeners(100, stopping.signal);
+  defer(() => stopping.abort());
+  const routes: Routes[] = [];
+  for (const feature of features) {
+    const running = await feature.start({
+      options,
+      roles,
+      dataDir,
+      log,
+      store,
+      settings,
+      logger,
+      signal: stopping.signal,
+    });
+    if (running.routes) routes.push(running.routes);
+    defer(() => {
+      stopping.abort();
+      return running.stop?.();
+    });
+  }
+
+  const health: Health = {
+    checks: () => checkParts(adapters, processor),
+    metrics: async () => ({ contentType: registry.contentType, text: await registry.metrics() }),
+  };
+  const context = { log, store, settings, logger, meters };
+  const app = await buildApp({ context, access, health, version, routes: roles.has('api') ? routes : undefined });
+  defer(() => drain(app));
+  await app.listen({ host: options.host, port: options.port });
+  const host = options.host.includes(':') ? `[${options.host}]` : options.host;
+  return `http://${host}:${(app.server.address() as AddressInfo).port}`;
+}
+
+function makeDataDir(path: string): string {
+  try {
+    mkdirSync(path, { recursive: true });
+    return resolve(path);
+  } catch (error) {
+    throw new TagpulseError('conflict', `Cannot use ${path} as the data folder: ${messageOf(error)}`);
+  }
+}
+
+/** Finds a taken port before any source is connected or any post is counted. */
+function assertCanListen(host: string, port: number): Promise<void> {
+  return new Promise((done, fail) => {
+    const probe = createServer();
+    probe.once('error', (error: NodeJS.ErrnoException) => {
+      const reason = error.code === 'EADDRINUSE' ? 'the port is in use. Choose another with --port.' : error.message;
+      fail(new TagpulseError('conflict', `Cannot listen on ${host}:${port}: ${reason}`));
+    });
+    probe.on('connection', (socket) => socket.destroy());
+    probe.listen(port, host, () => probe.close(() => done()));
+  });
+}
+
+async function checkParts(
+  { log, store, names }: Adapters,
+  processor: RunningProcessor | undefined,
+): Promise<Record<string, string>> {
+  const check = (name: string, ping: Promise<void>): Promise<string> =>
+    withTimeout(ping, CHECK_TIMEOUT_MS).then(
+      () => 'ok',
+      (error) => (error instanceof TagpulseError ? error.message : `${name}: ${messageOf(error)}`),
+    );
+  const [logResult, storeResult] = await Promise.all([check(names.log, log.ping()), check(names.store, store.ping())]);
+  const problem = processor && (await withTimeout(processor.problem(), CHECK_TIMEOUT_MS).catch(messageOf));
+  const counting = processor && { processor: problem ? `Counting is paused: ${problem}` : 'ok' };
+  return { [names.log]: logResult, [names.store]: storeResult, ...counting };
+}
+
+/** Lets requests finish, but not for ever. */
+async function drain(app: App): Promise<void> {
+  const sockets = [...app.websocketServer.clients];
+  const closed = app.close();
+  const sweeper = setInterval(() => app.server.closeIdleConnections(), 50);
+  await withTimeout(closed, REQUEST_DRAIN_MS).catch(() => {
+    for (const socket of sockets) socket.terminate();
+    app.server.closeAllConnections();
+  });
+  clearInterval(sweeper);
+}
