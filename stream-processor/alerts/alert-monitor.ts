@@ -9,10 +9,10 @@ import { SETTINGS_COLLECTION, type SettingsStore, type Tag } from '../../core/se
 import { type StreamRecord, streamClock } from '../../core/streams/stream.ts';
 import { STEP_MS, windowStart } from '../../core/windows/steps.ts';
 import type { AlertRule } from '../../core/wire/alerts.ts';
-import type { AlertBook } from './alert-store.ts';
+import type { AlertStore } from './alert-store.ts';
 import type { Finding, Watch } from './detector.ts';
 import { StreamWatcher, type WatchProgress } from './stream-watcher.ts';
-import type { Courier, CourierOptions } from './webhook-sender.ts';
+import type { WebhookSender, WebhookSenderOptions } from './webhook-sender.ts';
 
 const CHECK_EVERY_MS = SECOND;
 const LONGEST_PAUSE_MS = 10 * SECOND;
@@ -28,27 +28,27 @@ export interface ReplayStanding {
   reportedAt: number;
 }
 
-export interface AlertOptions extends CourierOptions {
+export interface AlertOptions extends WebhookSenderOptions {
   log: PostLog;
   settings: SettingsStore;
   replayInto(stream: string): Promise<ReplayStanding | undefined>;
 }
 
 /** Checks the streams whose windows changed, and sleeps while none do. */
-export class Lookout {
+export class AlertMonitor {
   readonly #options: AlertOptions;
-  readonly #book: AlertBook;
-  readonly #courier: Courier;
+  readonly #alerts: AlertStore;
+  readonly #sender: WebhookSender;
   readonly #progress: Collection<WatchProgress>;
   readonly #wakeup = new WorkNotice();
   readonly #watchers = new Map<string, { watcher: StreamWatcher; usedAt: number }>();
   readonly #changedStreams = new Set<string>();
   #needsSurvey = true;
 
-  constructor(options: AlertOptions, book: AlertBook, courier: Courier) {
+  constructor(options: AlertOptions, alerts: AlertStore, sender: WebhookSender) {
     this.#options = options;
-    this.#book = book;
-    this.#courier = courier;
+    this.#alerts = alerts;
+    this.#sender = sender;
     this.#progress = new Collection(options.store, '_alert-progress');
   }
 
@@ -95,7 +95,7 @@ export class Lookout {
     }
     for (const { name, posts } of streams)
       if (posts !== (progress.get(name)?.posts ?? 0)) this.#changedStreams.add(name);
-    await this.#book.keepOnly(streams);
+    await this.#alerts.keepOnly(streams);
 
     // Rules are read before tags, so a rule without a tag is surely that of a deleted one.
     const rules = ruleCollection(this.#options.store);
@@ -155,8 +155,8 @@ export class Lookout {
       const isSent = this.#options.webhooks.length > 0 && ruleOf(tag).webhook && isNews(stream, replay, finding);
       const delivery: Alert['delivery'] = isSent ? 'pending' : 'none';
       const about = { ...subject, series: tag.series, tagId: tag.id, tagName: tag.name };
-      await this.#book.fire({ ...about, ...finding, firedAt: Date.now(), delivery, deliveredTo: [] });
-      if (isSent) this.#courier.notify();
+      await this.#alerts.fire({ ...about, ...finding, firedAt: Date.now(), delivery, deliveredTo: [] });
+      if (isSent) this.#sender.notify();
     };
     const watcher = await this.#watcherOf(stream);
     const progress = await watcher.check({
@@ -168,7 +168,7 @@ export class Lookout {
       gaps: joinGaps(await new SourceRecords(store).gaps(stream, Date.now())),
       signal,
       ruleOf,
-      lastAlertsOf: ({ series }) => this.#book.lastAlerts({ ...subject, series }),
+      lastAlertsOf: ({ series }) => this.#alerts.lastAlerts({ ...subject, series }),
       fire,
     });
     await this.#progress.set(stream.name, progress);

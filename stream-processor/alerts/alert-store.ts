@@ -15,7 +15,7 @@ function subjectKey({ stream, streamCreatedAt, series }: Subject): string {
 }
 
 /** The stored alerts, as the one process that detects them sees them. */
-export class AlertBook {
+export class AlertStore {
   readonly #collection: Collection<Alert>;
   /** In the order of firing. */
   readonly #alerts = new Map<string, Alert>();
@@ -25,11 +25,11 @@ export class AlertBook {
     this.#collection = alertCollection(store);
   }
 
-  static async open(store: DocumentStore): Promise<AlertBook> {
-    const book = new AlertBook(store);
-    const stored = [...(await book.#collection.all()).values()];
-    for (const alert of stored.sort((a, b) => a.firedAt - b.firedAt || a.to - b.to)) book.#note(alert);
-    return book;
+  static async open(store: DocumentStore): Promise<AlertStore> {
+    const opened = new AlertStore(store);
+    const stored = [...(await opened.#collection.all()).values()];
+    for (const alert of stored.sort((a, b) => a.firedAt - b.firedAt || a.to - b.to)) opened.#note(alert);
+    return opened;
   }
 
   lastAlerts(subject: Subject): Watch['lastAlerts'] {

@@ -3,13 +3,13 @@ import { HOUR, MINUTE, SECOND } from '../../core/base/time.ts';
 import { type Alert, alertExamples } from '../../core/documents/alert-records.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import type { Store } from '../../core/ports/store.ts';
-import type { AlertBook } from './alert-store.ts';
+import type { AlertStore } from './alert-store.ts';
 import { type Webhook, webhookBody } from './webhooks.ts';
 
 const GIVE_UP_AFTER = HOUR;
 const LONGEST_WAIT = 5 * MINUTE;
 
-export interface CourierOptions {
+export interface WebhookSenderOptions {
   store: Store;
   logger: Logger;
   webhooks: Webhook[];
@@ -18,17 +18,17 @@ export interface CourierOptions {
 }
 
 /** Takes pending alerts to the webhooks, oldest first. A webhook that fails rests without holding up the others. */
-export class Courier {
-  readonly #options: CourierOptions;
-  readonly #book: AlertBook;
+export class WebhookSender {
+  readonly #options: WebhookSenderOptions;
+  readonly #alerts: AlertStore;
   readonly #wakeup = new WorkNotice();
   readonly #resting = new Map<Webhook, { failures: number; until: number }>();
   /** For each pending alert, the webhooks that will never take it. */
   readonly #refusals = new Map<string, Set<Webhook>>();
 
-  constructor(options: CourierOptions, book: AlertBook) {
+  constructor(options: WebhookSenderOptions, alerts: AlertStore) {
     this.#options = options;
-    this.#book = book;
+    this.#alerts = alerts;
   }
 
   notify(): void {
@@ -37,8 +37,8 @@ export class Courier {
 
   async run(signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
-      for (const alert of this.#book.pending()) if (!signal.aborted) await this.#deliver(alert, signal);
-      await this.#wakeup.wait(this.#book.pending().length > 0 ? SECOND / 4 : HOUR, signal);
+      for (const alert of this.#alerts.pending()) if (!signal.aborted) await this.#deliver(alert, signal);
+      await this.#wakeup.wait(this.#alerts.pending().length > 0 ? SECOND / 4 : HOUR, signal);
     }
   }
 
@@ -58,14 +58,14 @@ export class Courier {
         if (outcome === 'refused') refusals.add(webhook);
         if (outcome !== 'taken') return;
         deliveredTo.push(webhook.fingerprint);
-        if (waiting().length > 0) await this.#book.noteDelivery(alert.id, { delivery: 'pending', deliveredTo });
+        if (waiting().length > 0) await this.#alerts.noteDelivery(alert.id, { delivery: 'pending', deliveredTo });
       };
       await Promise.all(due.map(attempt));
     }
 
     if (waiting().length > 0 && Date.now() - alert.firedAt < GIVE_UP_AFTER) return;
     const isSent = deliveredTo.length > 0 && refusals.size + waiting().length === 0;
-    await this.#book.noteDelivery(alert.id, { delivery: isSent ? 'sent' : 'failed', deliveredTo });
+    await this.#alerts.noteDelivery(alert.id, { delivery: isSent ? 'sent' : 'failed', deliveredTo });
     this.#refusals.delete(alert.id);
   }
 

@@ -8,10 +8,10 @@ import type { Lease, Store } from '../../core/ports/store.ts';
 import { SETTINGS_COLLECTION } from '../../core/settings/settings.ts';
 import { BlockMerger } from '../block-merger.ts';
 import { Flusher } from './flush.ts';
-import type { Term } from './leader-context.ts';
-import { Upkeep, type UpkeepOptions } from './maintenance.ts';
+import type { LeaderContext } from './leader-context.ts';
+import { Maintenance, type MaintenanceOptions } from './maintenance.ts';
 
-export interface KeeperOptions extends UpkeepOptions {
+export interface ArchiveLeaderOptions extends MaintenanceOptions {
   store: Store;
   writer: ArchiveWriter;
   signal: AbortSignal;
@@ -25,17 +25,17 @@ const START_UP_MS = 2 * SECOND;
 const RETRY_MS = SECOND;
 
 /** Keeps the archive, in one process at a time, until the signal aborts. */
-export function keepArchive(options: KeeperOptions): Promise<void> {
+export function keepArchive(options: ArchiveLeaderOptions): Promise<void> {
   return runAsLeader({ ...options, name: 'archive' }, (signal, lease) => serveTerm(options, signal, lease));
 }
 
-async function serveTerm(options: KeeperOptions, signal: AbortSignal, lease: Lease): Promise<void> {
+async function serveTerm(options: ArchiveLeaderOptions, signal: AbortSignal, lease: Lease): Promise<void> {
   const { store, writer, logger } = options;
   const wakeups = { flush: new WorkNotice(), upkeep: new WorkNotice(), tidy: new WorkNotice() };
-  const term: Term = { store, writer, lease, signal, onSwap: () => wakeups.tidy.notify() };
+  const term: LeaderContext = { store, writer, lease, signal, onSwap: () => wakeups.tidy.notify() };
   const flusher = new Flusher(term);
   const merger = new BlockMerger(store);
-  const upkeep = new Upkeep(term, merger, options);
+  const upkeep = new Maintenance(term, merger, options);
   let isUpkeepBusy = false;
 
   async function repeat(job: keyof typeof wakeups, step: () => Promise<boolean>): Promise<void> {

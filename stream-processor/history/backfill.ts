@@ -6,7 +6,7 @@ import { tokenize } from '../../core/text/tokenize.ts';
 import { Tokens } from '../../core/text/tokens.ts';
 import { type Sample, toSample } from '../../core/windows/window.ts';
 import { BackfillWindows } from './backfill-windows.ts';
-import { swap, type Term } from './leader-context.ts';
+import { type LeaderContext, swap } from './leader-context.ts';
 
 /** Storing windows holds the event loop, so a part that gives more than this is done in pieces. */
 const WINDOWS_PER_SWAP = 30_000;
@@ -25,7 +25,7 @@ function sampleOf(post: ScannedPost, text: string): Sample {
   return toSample({ id, time, text, author, source }, verdict);
 }
 
-async function match({ writer, signal }: Term, part: ArchivePart, tags: readonly Tag[]): Promise<Matches> {
+async function match({ writer, signal }: LeaderContext, part: ArchivePart, tags: readonly Tag[]): Promise<Matches> {
   const matches: Matches = { rows: 0, gains: [], windows: new BackfillWindows(part.stream) };
   if (tags.length === 0) return { ...matches, rows: part.rows };
   const matcher = new TagMatcher(tags);
@@ -52,7 +52,7 @@ async function match({ writer, signal }: Term, part: ArchivePart, tags: readonly
  * windows that it stored.
  */
 export async function backfillPart(
-  term: Term,
+  term: LeaderContext,
   part: ArchivePart,
   { settings, revision }: SettingsSnapshot,
 ): Promise<WindowChanges | undefined> {

@@ -1,6 +1,6 @@
 import { SECOND } from '../../core/base/time.ts';
 import type { ArchivePart } from '../../core/ports/store.ts';
-import { groupBy, PART_LIMITS, replaceParts, type Term, takeOnePart } from './leader-context.ts';
+import { groupBy, type LeaderContext, PART_LIMITS, replaceParts, takeOnePart } from './leader-context.ts';
 
 /** Parts are merged with others of their size, this many at a time, so that a post is rewritten only a few times. */
 const FAN_IN = 8;
@@ -27,7 +27,11 @@ export function chooseMerge(parts: readonly ArchivePart[], tagVersion: number, n
 }
 
 /** Does one merge. True if there was one to do. */
-export async function compact(term: Term, parts: readonly ArchivePart[], tagVersion: number): Promise<boolean> {
+export async function compact(
+  term: LeaderContext,
+  parts: readonly ArchivePart[],
+  tagVersion: number,
+): Promise<boolean> {
   const chosen = chooseMerge(parts, tagVersion, Date.now());
   if (chosen) await replaceParts(term, chosen, [await term.writer.merge(chosen)]);
   return chosen !== undefined;

@@ -6,11 +6,16 @@ import { mergeChunks } from '../../core/windows/chunk-codec.ts';
 import { rewriteBlock } from '../../core/windows/read-windows.ts';
 import { blockOf, STEPS } from '../../core/windows/steps.ts';
 import type { Sample } from '../../core/windows/window.ts';
-import { replaceParts, type Term } from './leader-context.ts';
+import { type LeaderContext, replaceParts } from './leader-context.ts';
 
 export type SampleTest = (sample: Sample) => boolean;
 
-export async function eraseSamples(term: Term, timeline: Timeline, block: number, isErased: SampleTest): Promise<void> {
+export async function eraseSamples(
+  term: LeaderContext,
+  timeline: Timeline,
+  block: number,
+  isErased: SampleTest,
+): Promise<void> {
   // The embedded store answers without ever yielding.
   await nextTurn();
   term.signal.throwIfAborted();
@@ -26,7 +31,7 @@ export async function eraseSamples(term: Term, timeline: Timeline, block: number
  * since the part says where the samples are. Gives what became of the part, or undefined if the store refused.
  */
 export async function eraseFromPart(
-  term: Term,
+  term: LeaderContext,
   part: ArchivePart,
   tags: readonly Tag[],
   erasure: Erasure,

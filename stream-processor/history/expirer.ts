@@ -7,21 +7,21 @@ import type { StreamRecord } from '../../core/streams/stream.ts';
 import { blockOf, STEPS } from '../../core/windows/steps.ts';
 import type { Sample } from '../../core/windows/window.ts';
 import { eraseFromPart } from './erase.ts';
-import { replaceParts, type Term } from './leader-context.ts';
+import { type LeaderContext, replaceParts } from './leader-context.ts';
 
 /** A part that is only partly expired is rewritten once its oldest post is overdue by this share of the period. */
 const OVERDUE_SHARE = 0.1;
 
 /** Removes what one stream has outlived. */
 export class Expirer {
-  readonly #term: Term;
+  readonly #term: LeaderContext;
   readonly #retention: Retention;
   readonly #everyMs: number;
   #sweptAt = -Infinity;
   /** By part name. Parts never change, so each is read once. */
   readonly #oldestXText = new Map<string, number>();
 
-  constructor(term: Term, retention: Retention) {
+  constructor(term: LeaderContext, retention: Retention) {
     this.#term = term;
     this.#retention = retention;
     const shortest = Math.min(retention.archive, retention.xText, ...Object.values(retention.windows));

@@ -1,6 +1,6 @@
 import { TagpulseError } from '../../core/base/errors.ts';
 import type { OutboxBatch } from '../../core/ports/store.ts';
-import { groupBy, swap, type Term, takeOnePart } from './leader-context.ts';
+import { groupBy, type LeaderContext, swap, takeOnePart } from './leader-context.ts';
 
 /** Of the five seconds within which a post must be queryable. Waiting makes fewer, larger parts. */
 const FLUSH_EVERY_MS = 1500;
@@ -9,11 +9,11 @@ class BatchGone extends Error {}
 
 /** Moves counted posts from the store's outbox into parts. */
 export class Flusher {
-  readonly #term: Term;
+  readonly #term: LeaderContext;
   /** When each stream's last part was begun, for as long as that holds back its next. */
   readonly #flushedAt = new Map<string, number>();
 
-  constructor(term: Term) {
+  constructor(term: LeaderContext) {
     this.#term = term;
   }
 

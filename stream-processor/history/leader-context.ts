@@ -2,7 +2,7 @@ import type { ArchiveWriter } from '../../core/ports/archive.ts';
 import type { ArchivePart, ArchiveSwap, Lease, Store } from '../../core/ports/store.ts';
 
 /** One process's time as keeper of the archive. */
-export interface Term {
+export interface LeaderContext {
   store: Store;
   writer: ArchiveWriter;
   lease: Lease;
@@ -16,7 +16,7 @@ export const PART_LIMITS = { rows: 131_072, bytes: 24 * 1024 * 1024 };
 
 /** False if the store refused, because something changed meanwhile. The work is then found and done again. */
 export async function swap(
-  { store, writer, lease, onSwap }: Term,
+  { store, writer, lease, onSwap }: LeaderContext,
   change: Pick<ArchiveSwap, 'stream' | 'addParts'> & Partial<ArchiveSwap>,
 ): Promise<boolean> {
   const swapped = await store.swapArchive({ removeBatches: [], removeParts: [], ...change, lease });
@@ -30,7 +30,11 @@ export async function swap(
   return swapped;
 }
 
-export function replaceParts(term: Term, old: readonly ArchivePart[], addParts: ArchivePart[]): Promise<boolean> {
+export function replaceParts(
+  term: LeaderContext,
+  old: readonly ArchivePart[],
+  addParts: ArchivePart[],
+): Promise<boolean> {
   return swap(term, { stream: old[0].stream, removeParts: old.map((part) => part.name), addParts });
 }
 

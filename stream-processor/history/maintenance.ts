@@ -11,14 +11,14 @@ import type { BlockMerger } from '../block-merger.ts';
 import { backfillPart } from './backfill.ts';
 import { compact } from './compaction.ts';
 import { Expirer } from './expirer.ts';
-import { groupBy, type Term } from './leader-context.ts';
+import { groupBy, type LeaderContext } from './leader-context.ts';
 import { Purger } from './purger.ts';
 
 const RETRY_MS = 10 * SECOND;
 /** One part is matched on this thread while DuckDB rewrites the other. */
 const BACKFILLS_AT_ONCE = 2;
 
-export interface UpkeepOptions {
+export interface MaintenanceOptions {
   log: PostLog;
   settings: SettingsStore;
   logger: Logger;
@@ -44,14 +44,14 @@ interface Tracked {
 }
 
 /** Every job that rewrites parts. They take turns, so none can undo another's work. */
-export class Upkeep {
-  readonly #term: Term;
+export class Maintenance {
+  readonly #term: LeaderContext;
   readonly #merger: BlockMerger;
-  readonly #options: UpkeepOptions;
+  readonly #options: MaintenanceOptions;
   readonly #tracked: Collection<Tracked>;
   #jobs = new Map<string, Job[]>();
 
-  constructor(term: Term, merger: BlockMerger, options: UpkeepOptions) {
+  constructor(term: LeaderContext, merger: BlockMerger, options: MaintenanceOptions) {
     this.#merger = merger;
     this.#term = term;
     this.#options = options;

@@ -7,7 +7,7 @@ import type { Tag } from '../../core/settings/settings.ts';
 import { blockOf, STEPS } from '../../core/windows/steps.ts';
 import type { Sample } from '../../core/windows/window.ts';
 import { eraseFromPart, eraseSamples, type SampleTest } from './erase.ts';
-import type { Term } from './leader-context.ts';
+import type { LeaderContext } from './leader-context.ts';
 
 const DELETIONS_PER_PURGE = 100_000;
 /** A purge reads every part's ids, so it rests many times as long as it took. Readers hide the posts meanwhile. */
@@ -32,13 +32,13 @@ export interface PurgeInput {
 
 /** Takes one stream's deleted posts out of its parts and samples for good. */
 export class Purger {
-  readonly #term: Term;
+  readonly #term: LeaderContext;
   readonly #log: PostLog;
   readonly #stream: string;
   #restUntil = 0;
   #barrier: Barrier | undefined;
 
-  constructor(term: Term, log: PostLog, stream: string) {
+  constructor(term: LeaderContext, log: PostLog, stream: string) {
     this.#term = term;
     this.#log = log;
     this.#stream = stream;

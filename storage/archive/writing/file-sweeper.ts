@@ -10,7 +10,7 @@ import { type ArchiveLayout, linkOrCopy, namesIn, remove, streamFolder } from '.
 const GRACE_MS = 2 * MINUTE;
 const SCRATCH_LIFE_MS = 6 * HOUR;
 
-export interface TidierOptions {
+export interface FileSweeperOptions {
   layout: ArchiveLayout;
   store: Store;
   logger: Logger;
@@ -20,12 +20,12 @@ export interface TidierOptions {
 }
 
 /** Makes the folders follow the store's list of parts. */
-export class Tidier {
-  readonly #options: TidierOptions;
+export class FileSweeper {
+  readonly #options: FileSweeperOptions;
   #unlistedSince = new Map<string, number>();
   #warnedOfStrangers = false;
 
-  constructor(options: TidierOptions) {
+  constructor(options: FileSweeperOptions) {
     this.#options = options;
   }
 

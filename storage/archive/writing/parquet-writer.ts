@@ -8,7 +8,7 @@ import { COLUMNS, copyToParquet, isDeletedBy, jsonLinesIn, literal, postsIn, tim
 import { Engine } from '../engine.ts';
 import { type ArchiveLayout, linkOrCopy, remove, uniqueName } from '../layout.ts';
 import { scanPart } from '../scan.ts';
-import { Tidier } from './file-sweeper.ts';
+import { FileSweeper } from './file-sweeper.ts';
 
 const HAS_X_TEXT = "source = 'x' AND text IS NOT NULL";
 const OUTBOX_COLUMNS = COLUMNS.filter(({ name }) => name !== 'stream' && name !== 'model').map((column) =>
@@ -47,7 +47,7 @@ async function sync(path: string, flags: 'r' | 'r+'): Promise<void> {
 export class ParquetWriter implements ArchiveWriter {
   readonly #layout: ArchiveLayout;
   readonly #engine: Engine;
-  readonly #tidier: Tidier;
+  readonly #sweeper: FileSweeper;
   readonly #identity: Collection<string>;
 
   constructor(options: ParquetWriterOptions) {
@@ -55,7 +55,7 @@ export class ParquetWriter implements ArchiveWriter {
     // With one thread, the processor keeps the other cores.
     this.#engine = new Engine(this.#layout, { threads: '1', memory_limit: '384MB' });
     this.#identity = new Collection(options.store, '_archive');
-    this.#tidier = new Tidier({ ...options, prefix: () => this.#prefix() });
+    this.#sweeper = new FileSweeper({ ...options, prefix: () => this.#prefix() });
   }
 
   async fromOutbox(batches: readonly OutboxBatch[], lines: AsyncIterable<Buffer>): Promise<ArchivePart> {
@@ -152,7 +152,7 @@ export class ParquetWriter implements ArchiveWriter {
   }
 
   tidy(): Promise<void> {
-    return this.#tidier.tidy();
+    return this.#sweeper.tidy();
   }
 
   close(): Promise<void> {

@@ -4,7 +4,7 @@ import { Collection } from '../../../core/documents/collection.ts';
 import { silentLogger } from '../../../core/ports/logger.ts';
 import { createTag, removeTag } from '../../../core/settings/tags.ts';
 import { deleteStream } from '../../../core/streams/delete-stream.ts';
-import { AlertBook } from '../../../stream-processor/alerts/alert-store.ts';
+import { AlertStore } from '../../../stream-processor/alerts/alert-store.ts';
 import { runAlerts } from '../../../stream-processor/alerts/run-alerts.ts';
 import { Webhook } from '../../../stream-processor/alerts/webhooks.ts';
 import { eventually, forEachMode, openAdapters, startProcessor } from '../../support/adapters.ts';
@@ -64,11 +64,11 @@ forEachMode('alerts', (mode) => {
 
   it('is stored by only one of two leaders that see it a moment apart', async () => {
     const { store } = await openAdapters(mode);
-    const books = [await AlertBook.open(store), await AlertBook.open(store)];
+    const stores = [await AlertStore.open(store), await AlertStore.open(store)];
     const alert = { stream: 's', streamCreatedAt: 1, series: 1, kind: 'volume_spike' };
-    const fired = await Promise.all(books.map((book, index) => book.fire({ ...alert, to: 5000 * (index + 1) })));
+    const fired = await Promise.all(stores.map((alerts, index) => alerts.fire({ ...alert, to: 5000 * (index + 1) })));
     expect(fired.sort()).toEqual([false, true]);
-    expect(books[0].lastAlerts(alert)).toEqual(books[1].lastAlerts(alert));
+    expect(stores[0].lastAlerts(alert)).toEqual(stores[1].lastAlerts(alert));
   });
 });
 
