@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { packRecords, partitionOf } from '../../core/posts/log-records.ts';
-import { toPost } from '../../core/posts/post.ts';
+import { isStrayTime, toPost } from '../../core/posts/post.ts';
 import { parseJsonLine } from '../../core/posts/post-line.ts';
 import { streamClock } from '../../core/streams/stream.ts';
 
@@ -63,4 +63,11 @@ it("keeps a quiet live stream's clock moving, and a replay's still", () => {
   const stream = { lastTime: 1000, advancedAt: 50_000 };
   expect(streamClock({ ...stream, kind: 'live' }, 60_000)).toBe(11_000);
   expect(streamClock({ ...stream, kind: 'replay' }, 60_000)).toBe(1000);
+});
+
+it('takes epoch seconds and placeholders for stray times, and real dates of any age for true ones', () => {
+  const stray = [0, 1_790_000_000, Date.parse('1970-12-31T23:59:59Z'), Date.parse('0001-01-01T00:00:00Z')];
+  const real = ['1000-01-01', '1851-09-18', '1969-12-31', '1971-01-01', '2026-01-01'].map(Date.parse);
+  expect(stray.filter(isStrayTime)).toEqual(stray);
+  expect(real.filter(isStrayTime)).toEqual([]);
 });
