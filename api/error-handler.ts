@@ -39,7 +39,7 @@ export function errorHandler(
     let known = toTagpulseError(error, request);
     if (!known) {
       // The route's pattern, not the address, which may hold a token.
-      logger.error(`${request.method} ${request.routeOptions.url} failed: ${error.stack ?? error.message}`);
+      logger.error(`${request.method} ${request.routeOptions.url} failed: ${error.message}`, { err: error });
       known = new TagpulseError('internal', "Something went wrong. The server's log has the details.");
     }
     if (known.code === 'unavailable') reply.header('retry-after', '1');

@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
-import { TagpulseError } from '../core/base/errors.ts';
+import { messageOf, TagpulseError } from '../core/base/errors.ts';
 
 /** Makes a parser for an option. */
 export function wholeNumber(least: number, most: number): (text: string) => number {
@@ -10,6 +11,14 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
 }
 
 /** For options that are wrong together, or in a way that parsing cannot see. The exit code is that of wrong usage. */
-export function invalidSetting(message: string): TagpulseError {
-  return new TagpulseError('invalid_setting', message);
+export function invalidSetting(message: string, cause?: unknown): TagpulseError {
+  return new TagpulseError('invalid_setting', message, { cause });
+}
+
+export function readOptionFile(flag: string, file: string): string {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch (error) {
+    throw invalidSetting(`Cannot read ${flag}: ${messageOf(error)}`, error);
+  }
 }

@@ -1,7 +1,4 @@
 import { join } from 'node:path';
-import type { OptionValues } from 'commander';
-import { invalidSetting } from '../cli/option-values.ts';
-import { toKafkaSettings, toRedisSettings } from '../cli/serve/cluster-settings.ts';
 import { TagpulseError } from '../core/base/errors.ts';
 import { sleep } from '../core/base/time.ts';
 import { Collection } from '../core/documents/collection.ts';
@@ -10,7 +7,7 @@ import type { Logger } from '../core/ports/logger.ts';
 import type { Store } from '../core/ports/store.ts';
 import { readProgress } from '../core/streams/progress.ts';
 import type { KafkaLog } from '../storage/kafka/kafka-log.ts';
-import { ROLES } from './features/feature.ts';
+import type { ClusterSettings, ServiceSettings } from './settings.ts';
 
 const START_UP_PATIENCE_MS = 15_000;
 
@@ -24,20 +21,8 @@ export interface Adapters {
 /** Registers what must be undone when the service stops or fails to start. */
 export type Defer = (cleanUp: () => unknown) => void;
 
-export async function openAdapters(
-  options: OptionValues,
-  dataDir: string,
-  logger: Logger,
-  defer: Defer,
-): Promise<Adapters> {
-  if (!options.kafka !== !options.redis) {
-    throw invalidSetting('--kafka and --redis go together; give neither for the embedded mode');
-  }
-  if (options.kafka) return openCluster(options, logger, defer);
-  if (new Set(options.role).size < ROLES.length) {
-    throw invalidSetting('--role needs --kafka and --redis: the embedded mode is one process');
-  }
-  return openEmbedded(dataDir, defer);
+export function openAdapters({ cluster, dataDir }: ServiceSettings, logger: Logger, defer: Defer): Promise<Adapters> {
+  return cluster ? openCluster(cluster, logger, defer) : openEmbedded(dataDir, defer);
 }
 
 async function openEmbedded(dataDir: string, defer: Defer): Promise<Adapters> {
@@ -52,8 +37,7 @@ async function openEmbedded(dataDir: string, defer: Defer): Promise<Adapters> {
   return { log, store, names: { log: 'log', store: 'store' } };
 }
 
-async function openCluster(options: OptionValues, logger: Logger, defer: Defer): Promise<Adapters> {
-  const [kafka, redis] = [toKafkaSettings(options), toRedisSettings(options)];
+async function openCluster({ kafka, redis }: ClusterSettings, logger: Logger, defer: Defer): Promise<Adapters> {
   const { KafkaLog } = await import('../storage/kafka/kafka-log.ts');
   const { RedisStore } = await import('../storage/redis/redis-store.ts');
   const store = await patiently(() => RedisStore.open(redis));
@@ -89,7 +73,7 @@ async function patiently<T>(open: () => Promise<T>): Promise<T> {
     try {
       return await open();
     } catch (error) {
-      if (!(error instanceof TagpulseError) || error.code !== 'unavailable' || Date.now() > deadline) throw error;
+      if (!(error instanceof TagpulseError) || !error.canRetry || Date.now() > deadline) throw error;
       await sleep(500);
     }
   }

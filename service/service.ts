@@ -1,27 +1,42 @@
 import { setMaxListeners } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
-import { join, resolve } from 'node:path';
-import type { OptionValues } from 'commander';
+import { join } from 'node:path';
 import { buildApp } from '../api/app.ts';
 import type { App, Routes } from '../api/app-type.ts';
 import type { Health } from '../api/routes/health.ts';
-import { resolveAccess } from '../cli/access-options.ts';
 import { withTimeout } from '../core/async/signals.ts';
 import { messageOf, TagpulseError } from '../core/base/errors.ts';
 import type { Logger } from '../core/ports/logger.ts';
 import { SettingsStore } from '../core/settings/settings.ts';
 import { type Adapters, type Defer, openAdapters } from './adapters.ts';
-import type { Feature, Role } from './features/feature.ts';
+import { alertsFeature } from './features/alerts.ts';
+import { demoFeature } from './features/demo.ts';
+import { historyFeature } from './features/history.ts';
+import { replaysFeature } from './features/replays.ts';
+import { scoringFeature } from './features/scoring.ts';
+import { sourcesFeature } from './features/sources.ts';
+import { trainingFeature } from './features/training.ts';
 import { createMetrics, meteredLog } from './metrics.ts';
+import { openFiles } from './open-files.ts';
 import { type RunningProcessor, startThreadedProcessor } from './processor-thread/threaded-processor.ts';
+import type { ServiceSettings } from './settings.ts';
 
+/** They stop in reverse order, so producers stop before the parts that they feed. */
+const FEATURES = [
+  historyFeature,
+  scoringFeature,
+  trainingFeature,
+  alertsFeature,
+  sourcesFeature,
+  replaysFeature,
+  demoFeature,
+];
 const CHECK_TIMEOUT_MS = 3000;
 const REQUEST_DRAIN_MS = 5000;
 
-export interface ServiceOptions {
-  options: OptionValues;
-  features: Feature[];
+interface ServiceOptions {
+  config: ServiceSettings;
   version: string;
   logger: Logger;
   /** Clean-ups must run in the reverse order of their registration. */
@@ -29,12 +44,14 @@ export interface ServiceOptions {
 }
 
 /** Wires this process's roles together and returns the address that it listens on. */
-export async function startService({ options, features, version, logger, defer }: ServiceOptions): Promise<string> {
-  const access = resolveAccess(options);
-  await assertCanListen(options.host, options.port);
-  const roles = new Set<Role>(options.role);
-  const dataDir = makeDataDir(options.data);
-  const adapters = await openAdapters(options, dataDir, logger, defer);
+export async function startService({ config, version, logger, defer }: ServiceOptions): Promise<string> {
+  const { access, dataDir } = config;
+  await assertCanListen(config.host, config.port);
+  const roles = new Set(config.roles);
+  makeDataDir(dataDir);
+  const adapters = await openAdapters(config, logger, defer);
+  const files = await openFiles(config);
+  defer(() => files.close());
   const { store } = adapters;
   const { meters, registry } = createMetrics(adapters.log, store);
   const log = meteredLog(adapters.log, meters);
@@ -42,26 +59,17 @@ export async function startService({ options, features, version, logger, defer }
   // Settings of a newer format stop the start here, before anything is written.
   await settings.read();
 
-  const scoring = { fallback: options.model, modelsDir: join(dataDir, 'models') };
+  const scoring = { fallback: config.model, modelsDir: join(dataDir, 'models') };
   const processor = roles.has('processor')
-    ? await startThreadedProcessor({ log, store, logger, meters, scoring, defer })
+    ? await startThreadedProcessor({ log, store, logging: config.logging, meters, scoring, defer })
     : undefined;
 
   const stopping = new AbortController();
   setMaxListeners(100, stopping.signal);
   defer(() => stopping.abort());
   const routes: Routes[] = [];
-  for (const feature of features) {
-    const running = await feature.start({
-      options,
-      roles,
-      dataDir,
-      log,
-      store,
-      settings,
-      logger,
-      signal: stopping.signal,
-    });
+  for (const feature of FEATURES) {
+    const running = await feature({ config, roles, log, store, files, settings, logger, signal: stopping.signal });
     if (running.routes) routes.push(running.routes);
     defer(() => {
       stopping.abort();
@@ -76,17 +84,16 @@ export async function startService({ options, features, version, logger, defer }
   const context = { log, store, settings, logger, meters };
   const app = await buildApp({ context, access, health, version, routes: roles.has('api') ? routes : undefined });
   defer(() => drain(app));
-  await app.listen({ host: options.host, port: options.port });
-  const host = options.host.includes(':') ? `[${options.host}]` : options.host;
+  await app.listen({ host: config.host, port: config.port });
+  const host = config.host.includes(':') ? `[${config.host}]` : config.host;
   return `http://${host}:${(app.server.address() as AddressInfo).port}`;
 }
 
-function makeDataDir(path: string): string {
+function makeDataDir(path: string): void {
   try {
     mkdirSync(path, { recursive: true });
-    return resolve(path);
   } catch (error) {
-    throw new TagpulseError('conflict', `Cannot use ${path} as the data folder: ${messageOf(error)}`);
+    throw new TagpulseError('conflict', `Cannot use ${path} as the data folder: ${messageOf(error)}`, { cause: error });
   }
 }
 

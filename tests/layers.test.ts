@@ -10,7 +10,7 @@ const MAY_IMPORT = {
   'stream-processor': ['core', 'sentiment'],
   api: ['core', 'producer', 'sentiment'],
   web: ['core'],
-  service: ['core', 'sentiment', 'storage', 'producer', 'stream-processor', 'api', 'cli'],
+  service: ['core', 'sentiment', 'storage', 'producer', 'stream-processor', 'api'],
   cli: ['core', 'sentiment', 'storage', 'producer', 'stream-processor', 'api', 'service'],
 };
 

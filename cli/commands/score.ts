@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { modelOption } from '../../service/features/scoring.ts';
+import { modelOption } from '../model-option.ts';
 
 interface ScoreOptions {
   model?: string;

@@ -1,22 +1,25 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
-import { messageOf } from '../../core/base/errors.ts';
-import { HOUR, parseDuration } from '../../core/base/time.ts';
-import { ROLES, type Role } from '../../service/features/feature.ts';
-import { wholeNumber } from '../option-values.ts';
+import { resolve } from 'node:path';
+import { InvalidArgumentError, Option } from 'commander';
+import { MB } from '../../core/base/limits.ts';
+import { LOG_LEVELS, type LogLevel } from '../../core/ports/logger.ts';
+import { type LogSettings, ROLES, type Role, type ServiceSettings } from '../../service/settings.ts';
+import { modelOption } from '../model-option.ts';
+import { invalidSetting, wholeNumber } from '../option-values.ts';
+import { type AccessFlags, accessOptions, resolveAccess } from './access-options.ts';
+import { type AlertFlags, alertOptions, toAlertSettings } from './alert-options.ts';
+import { type ClusterFlags, clusterOptions, toClusterSettings } from './cluster-options.ts';
+import { type FilesFlags, filesOptions, toS3Settings } from './files-options.ts';
+import { type HistoryFlags, historyOptions, toHistorySettings } from './history-options.ts';
+import { type SourceFlags, sourceOptions, toSourceSettings } from './source-options.ts';
 
-function matching(form: RegExp, rule: string): (text: string) => string {
-  return (text) => {
-    if (form.test(text)) return text;
-    throw new InvalidArgumentError(rule);
-  };
-}
-
-function duration(text: string): number {
-  try {
-    return parseDuration(text);
-  } catch (error) {
-    throw new InvalidArgumentError(`${messageOf(error)}.`);
-  }
+export interface ServeFlags extends AccessFlags, AlertFlags, ClusterFlags, FilesFlags, HistoryFlags, SourceFlags {
+  data: string;
+  role: Role[];
+  logLevel: LogLevel;
+  logFormat: LogSettings['format'];
+  model?: string;
+  uploadLimit: number;
+  demo: boolean;
 }
 
 function roles(text: string): Role[] {
@@ -25,62 +28,53 @@ function roles(text: string): Role[] {
   throw new InvalidArgumentError(`The roles are ${ROLES.join(', ')}.`);
 }
 
-export const serviceOptions: Option[] = [
+export const serveOptions: Option[] = [
   new Option('--port <port>', 'the port to listen on; 0 picks a free one')
     .default(3000)
     .argParser(wholeNumber(0, 65_535)),
   new Option('--host <address>', 'the address to listen on').default('127.0.0.1'),
-  new Option('--data <dir>', 'the data folder, shared by all processes').default('tagpulse-data'),
+  new Option('--data <dir>', 'the data folder, shared by all processes unless --files is given').default(
+    'tagpulse-data',
+  ),
   new Option('--role <roles>', 'comma-separated roles of this process')
     .default(ROLES, ROLES.join(','))
     .argParser(roles),
-  new Option('--namespace <name>', 'separates installations that share Kafka and Redis')
-    .default('tagpulse')
-    .argParser(matching(/^[A-Za-z\d][\w.-]{0,99}$/, 'It must have 1 to 100 ASCII letters, digits, "_", "." or "-".')),
-  new Option('--kafka <brokers>', 'comma-separated host:port of Kafka brokers; needs --redis'),
-  new Option('--redis <url>', 'a redis:// or rediss:// address; needs --kafka'),
-  new Option('--partitions <count>', 'of a new topic: the most processors that can share the work')
-    .default(4)
-    .argParser(wholeNumber(1, 256)),
-  new Option('--kafka-replicas <count>', 'of a new topic (default: one a broker, up to 3)').argParser(
-    wholeNumber(1, 32),
-  ),
-  new Option('--retain-log <duration>', 'how long a new topic keeps records')
-    .default(23 * HOUR, '23h')
-    .argParser(duration),
-  new Option('--kafka-tls', 'connect to Kafka with TLS'),
-  new Option('--kafka-ca <file>', "the authority that signed the brokers' certificates; implies TLS"),
-  new Option('--kafka-cert <file>', 'a client certificate; implies TLS'),
-  new Option('--kafka-key <file>', "the client certificate's key"),
-  new Option('--kafka-sasl <mechanism>', 'sign in to Kafka').choices(['plain', 'scram-sha-256', 'scram-sha-512']),
-  new Option('--kafka-username <name>', 'for --kafka-sasl'),
-  new Option('--kafka-password <password>', 'for --kafka-sasl; prefer the variable'),
-  new Option('--redis-ca <file>', "the authority that signed a rediss:// server's certificate"),
+  new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default('info'),
+  new Option('--log-format <format>', 'lines for people, or for programs').choices(['text', 'json']).default('text'),
+  ...clusterOptions,
+  ...filesOptions,
+  ...accessOptions,
+  ...historyOptions,
+  modelOption(),
+  ...alertOptions,
+  ...sourceOptions,
+  new Option('--upload-limit <megabytes>', 'the largest file to take for a replay')
+    .default(4096)
+    .argParser(wholeNumber(1, 99_999_999)),
+  new Option('--no-demo', 'do not generate the synthetic stream "demo"'),
 ];
 
-const OFF = /^(0|false|no|off)$/i;
-const ON = /^(1|true|yes|on)$/i;
-
-function variableOf(flag: string): string {
-  return `TAGPULSE_${flag.toUpperCase().replaceAll('-', '_')}`;
-}
-
-/** Adds the options, each with its `TAGPULSE_*` variable. */
-export function addOptionsWithVariables(command: Command, options: Option[]): void {
-  for (const option of options) command.addOption(option.env(variableOf(option.name())));
-  command.parent?.hook('preSubcommand', (_program, chosen) => {
-    if (chosen === command) for (const option of options) settleVariable(command, option);
-  });
-}
-
-/** Commander takes any value of a switch's variable as on, and an empty one as a value. Users mean neither. */
-function settleVariable(command: Command, option: Option): void {
-  const name = option.envVar as string;
-  // `--no-demo` also answers to TAGPULSE_DEMO=false.
-  const positive = option.negate ? process.env[variableOf(option.name().slice('no-'.length))] : undefined;
-  if (positive && OFF.test(positive)) process.env[name] ||= 'true';
-  const value = process.env[name];
-  const isSwitch = option.isBoolean() || option.negate;
-  if (!value || (isSwitch && OFF.test(value))) delete process.env[name];
-  else if (isSwitch && !ON.test(value)) command.error(`error: ${name} must be true or false`);
+export async function toServiceSettings(flags: ServeFlags): Promise<ServiceSettings> {
+  const access = resolveAccess(flags);
+  const cluster = toClusterSettings(flags);
+  const roles = [...new Set(flags.role)];
+  if (!cluster && roles.length < ROLES.length) {
+    throw invalidSetting('--role needs --kafka and --redis: the embedded mode is one process');
+  }
+  return {
+    host: flags.host,
+    port: flags.port,
+    roles,
+    dataDir: resolve(flags.data),
+    logging: { level: flags.logLevel, format: flags.logFormat },
+    access,
+    cluster,
+    s3: toS3Settings(flags),
+    model: flags.model,
+    history: toHistorySettings(flags),
+    alerts: roles.includes('processor') ? toAlertSettings(flags) : undefined,
+    sources: roles.includes('producer') ? await toSourceSettings(flags) : undefined,
+    uploadLimitBytes: flags.uploadLimit * MB,
+    demo: flags.demo,
+  };
 }

@@ -32,7 +32,7 @@ export async function runAsLeader(
         await work(term.signal, lease);
         if (!term.signal.aborted) return;
       } catch (error) {
-        if (!term.signal.aborted) logger.warn(`${name} will start again: ${messageOf(error)}`);
+        if (!term.signal.aborted) logger.warn(`${name} will start again: ${messageOf(error)}`, { err: error });
       } finally {
         endTerm();
         signal.removeEventListener('abort', endTerm);

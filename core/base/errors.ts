@@ -33,6 +33,11 @@ export class TagpulseError extends Error {
   get status(): number {
     return STATUS_BY_CODE[this.code];
   }
+
+  /** Whether the same call may succeed later, with nothing changed by the caller. */
+  get canRetry(): boolean {
+    return this.code === 'unavailable' || this.code === 'rate_limited';
+  }
 }
 
 export function messageOf(error: unknown): string {

@@ -1,7 +1,7 @@
-export interface Logger {
-  info(message: string): void;
-  warn(message: string): void;
-  error(message: string): void;
-}
+export const LOG_LEVELS = ['debug', 'info', 'warn', 'error'] as const;
+export type LogLevel = (typeof LOG_LEVELS)[number];
 
-export const silentLogger: Logger = { info() {}, warn() {}, error() {} };
+/** `fields.err` is an error, which is logged with its stack and causes. */
+export type Logger = Record<LogLevel, (message: string, fields?: Record<string, unknown>) => void>;
+
+export const silentLogger: Logger = { debug() {}, info() {}, warn() {}, error() {} };

@@ -1,21 +1,18 @@
-import type { Option, OptionValues } from 'commander';
 import type { Routes } from '../../api/app-type.ts';
+import type { Files } from '../../core/ports/files.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import type { Store } from '../../core/ports/store.ts';
 import type { SettingsStore } from '../../core/settings/settings.ts';
-
-export const ROLES = ['api', 'processor', 'producer'] as const;
-export type Role = (typeof ROLES)[number];
+import type { Role, ServiceSettings } from '../settings.ts';
 
 export interface ServiceContext {
-  /** The parsed `serve` options of all features. */
-  options: OptionValues;
+  config: ServiceSettings;
   roles: ReadonlySet<Role>;
-  /** This installation's folder, which all its processes share. It exists. */
-  dataDir: string;
   log: PostLog;
   store: Store;
+  files: Files;
+  /** What users change while the service runs: tags, the chosen model and corrections. */
   settings: SettingsStore;
   logger: Logger;
   /** Aborts when the service begins to stop. */
@@ -25,13 +22,9 @@ export interface ServiceContext {
 export interface RunningFeature {
   /** Served only in the `api` role. */
   routes?: Routes;
-  /** Called after the signal aborts and before the log and store close. */
+  /** Called after the signal aborts and before the log, store and files close. */
   stop?(): Promise<void>;
 }
 
-/** A part of `serve`. Every command loads its options, so `start` imports heavy modules only when it runs. */
-export interface Feature {
-  /** Each also becomes a `TAGPULSE_*` variable. */
-  options: Option[];
-  start(context: ServiceContext): Promise<RunningFeature>;
-}
+/** Starts one part of the service. */
+export type Feature = (context: ServiceContext) => Promise<RunningFeature>;

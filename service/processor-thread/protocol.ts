@@ -1,5 +1,4 @@
 import type { LogBatch, LogRecord, PostLog } from '../../core/ports/log.ts';
-import type { Logger } from '../../core/ports/logger.ts';
 import type { Meters } from '../../core/ports/meters.ts';
 import type { Commit, Hint } from '../../core/ports/store.ts';
 import type { ScorerProviderOptions } from '../../sentiment/load-scorer.ts';
@@ -12,7 +11,6 @@ export type HostApi = Pick<PostLog, 'append' | 'ends' | 'release'> &
     /** `missedHints` is how many of those the processor had heard when it decided to commit. */
     commit(commit: Commit, missedHints: number): Promise<boolean>;
     next(waitMs: number, rewindFirst: boolean): Promise<PackedBatch | undefined>;
-    log(level: keyof Logger, message: string): void;
   };
 
 export type ThreadApi = {

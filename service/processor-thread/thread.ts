@@ -1,10 +1,11 @@
 // The processor's own thread. It sees the log and the store through calls to the main thread.
-import { type MessagePort, parentPort } from 'node:worker_threads';
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { ScorerProvider } from '../../core/ports/scorer.ts';
 import type { Hint, Store } from '../../core/ports/store.ts';
 import { createScorerProvider } from '../../sentiment/load-scorer.ts';
 import { HintListeners } from '../../storage/hint-listeners.ts';
 import { Processor, type ProcessorOptions } from '../../stream-processor/processor.ts';
+import { createLogger } from '../logger.ts';
 import { asBuffer, connect } from './calls.ts';
 import { type HostApi, packCommit, type ThreadApi } from './protocol.ts';
 import { RemoteReader } from './remote-reader.ts';
@@ -52,10 +53,6 @@ function processorOptions(partitions: number): ProcessorOptions {
       read: async () => new RemoteReader(host),
     },
     meters: { committed: host.committed, rejected: host.rejected },
-    logger: {
-      info: (message) => host.log('info', message),
-      warn: (message) => host.log('warn', message),
-      error: (message) => host.log('error', message),
-    },
+    logger: createLogger(workerData),
   };
 }

@@ -2,18 +2,18 @@ import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { packageUrl } from '../../core/base/package-path.ts';
 import type { PostLog } from '../../core/ports/log.ts';
-import type { Logger } from '../../core/ports/logger.ts';
 import type { Meters } from '../../core/ports/meters.ts';
 import type { Store } from '../../core/ports/store.ts';
 import type { ScorerProviderOptions } from '../../sentiment/load-scorer.ts';
 import type { Defer } from '../adapters.ts';
+import type { LogSettings } from '../settings.ts';
 import { connect } from './calls.ts';
 import { type HostApi, packBatch, type ThreadApi, unpackCommit } from './protocol.ts';
 
 export interface ThreadedOptions {
   log: PostLog;
   store: Store;
-  logger: Logger;
+  logging: LogSettings;
   meters: Meters;
   scoring: ScorerProviderOptions;
   defer: Defer;
@@ -29,10 +29,10 @@ export interface RunningProcessor {
  * Nothing handles a failure of the thread, on purpose: a processor that dies takes the process with it.
  */
 export async function startThreadedProcessor(options: ThreadedOptions): Promise<RunningProcessor> {
-  const { log, store, logger, meters, scoring, defer } = options;
+  const { log, store, logging, meters, scoring, defer } = options;
   // Passing buffers count towards a small heap's limit, and V8 would mark the whole heap several times a second.
   setFlagsFromString('--heap-growing-percent=250');
-  const worker = new Worker(packageUrl('dist/service/processor-thread/thread.js'));
+  const worker = new Worker(packageUrl('dist/service/processor-thread/thread.js'), { workerData: logging });
   defer(() => worker.terminate());
   let missedHints = 0;
   const thread = connect<ThreadApi>(worker, {
@@ -49,7 +49,6 @@ export async function startThreadedProcessor(options: ThreadedOptions): Promise<
     release: (offsets) => log.release(offsets),
     committed: meters.committed,
     rejected: meters.rejected,
-    log: (level, message) => logger[level](message),
   } satisfies HostApi);
   await thread.prepare(scoring);
 

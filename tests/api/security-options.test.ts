@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { resolveAccess } from '../../cli/access-options.ts';
+import { resolveAccess } from '../../cli/serve/access-options.ts';
 import { runCli, tempDir } from '../support/cli.ts';
 
 const host = '127.0.0.1';

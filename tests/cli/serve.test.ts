@@ -27,6 +27,11 @@ it.each([
   [['--kafka', 'broker', '--redis', 'redis://host'], {}, 'host:port'],
   [['--kafka', 'broker:9092', '--redis', 'host:6379'], {}, 'redis://'],
   [['--namespace', 'a{b}:c'], {}, '--namespace'],
+  [['--archive', 'some'], {}, 'all, matched'],
+  [['--erase-within', '31d'], {}, 'from 1s to 30d'],
+  [['--files', '/mnt/files'], {}, 's3://BUCKET/PREFIX'],
+  [['--s3-endpoint', 'http://127.0.0.1:1'], {}, 'needs --files'],
+  [[], { TAGPULSE_LOG_LEVEL: 'loud' }, 'debug, info, warn, error'],
 ])('refuses %j %j in one line', async (args, env, words) => {
   expectOneLine(
     await runCli(['serve', '--data', tempDir(), ...args], { env: { TAGPULSE_PORT: '0', ...env } }),

@@ -34,7 +34,7 @@ export async function openSourceRig(queries = []) {
     gaps: async () => records.gaps(await store.stream('live'), Date.now()),
     start(connector, { languages = [], timeoutMs = 30_000 } = {}) {
       const stopping = new AbortController();
-      const logger = { info: note, warn: note, error: note };
+      const logger = { debug: note, info: note, warn: note, error: note };
       const environment = { log: { append }, store, settings, logger, languages, timeoutMs };
       const running = superviseSource({ connector, requested: true }, environment, stopping.signal);
       const stop = () => {

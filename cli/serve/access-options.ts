@@ -1,13 +1,23 @@
-import { readFileSync } from 'node:fs';
 import { BlockList, isIP } from 'node:net';
-import { Option, type OptionValues } from 'commander';
-import type { AccessOptions } from '../api/security/access.ts';
-import { hostName } from '../api/security/same-site.ts';
-import { messageOf } from '../core/base/errors.ts';
-import { invalidSetting } from './option-values.ts';
+import { Option } from 'commander';
+import type { AccessOptions } from '../../api/security/access.ts';
+import { hostName } from '../../api/security/same-site.ts';
+import { invalidSetting, readOptionFile } from '../option-values.ts';
 
 const DEFAULT_RATE_LIMIT = 300_000;
 const TOKEN_FORM = /^[\x21-\x7e]{8,512}$/;
+
+export interface AccessFlags {
+  host: string;
+  token?: string;
+  tokenFile?: string;
+  readToken?: string;
+  readTokenFile?: string;
+  allowAnonymous?: boolean;
+  allowedHost?: string;
+  publicUrl?: string;
+  rateLimit?: string | number;
+}
 
 export const accessOptions: Option[] = [
   new Option('--token <token>', 'require this token of every client; prefer the variable or a file'),
@@ -30,18 +40,10 @@ function isLoopback(host: string): boolean {
   return host === 'localhost' || loopback.check(host, isIP(host) === 6 ? 'ipv6' : 'ipv4');
 }
 
-function readTokenFile(flag: string, file: string): string {
-  try {
-    return readFileSync(file, 'utf8').trim();
-  } catch (error) {
-    throw invalidSetting(`Cannot read ${flag}-file: ${messageOf(error)}`);
-  }
-}
-
 function resolveToken(flag: string, given: string | undefined, file: string | undefined): string | undefined {
   if (given && file) throw invalidSetting(`Give ${flag} or ${flag}-file, not both`);
   // An empty variable is an unset one, but an empty file is a mistake.
-  const token = file ? readTokenFile(flag, file) : given || undefined;
+  const token = file ? readOptionFile(`${flag}-file`, file).trim() : given || undefined;
   if (token !== undefined && !TOKEN_FORM.test(token)) {
     throw invalidSetting(`${flag} must have 8 to 512 ASCII characters and no spaces; "openssl rand -hex 16" makes one`);
   }
@@ -57,22 +59,22 @@ function toAllowedHost(entry: string): string {
   );
 }
 
-export function resolveAccess(options: OptionValues): AccessOptions {
-  const host = String(options.host).toLowerCase();
-  const token = resolveToken('--token', options.token, options.tokenFile);
-  const readToken = resolveToken('--read-token', options.readToken, options.readTokenFile);
+export function resolveAccess(flags: AccessFlags): AccessOptions {
+  const host = flags.host.toLowerCase();
+  const token = resolveToken('--token', flags.token, flags.tokenFile);
+  const readToken = resolveToken('--read-token', flags.readToken, flags.readTokenFile);
   if (readToken && !token) throw invalidSetting('--read-token needs --token as well');
   if (readToken && readToken === token) throw invalidSetting('--read-token must differ from --token');
-  if (!token && !options.allowAnonymous && !isLoopback(host)) {
+  if (!token && !flags.allowAnonymous && !isLoopback(host)) {
     throw invalidSetting(
       `Listening on "${host}" needs a token: set TAGPULSE_TOKEN, or pass --allow-anonymous to let anyone in`,
     );
   }
 
-  const rateLimit = String(options.rateLimit ?? DEFAULT_RATE_LIMIT);
+  const rateLimit = String(flags.rateLimit ?? DEFAULT_RATE_LIMIT);
   if (!/^\d{1,12}$/.test(rateLimit)) throw invalidSetting(`--rate-limit must be a whole number, not "${rateLimit}"`);
 
-  const names = [...String(options.allowedHost ?? '').split(/[\s,]+/), options.publicUrl].filter(Boolean).map(String);
+  const names = [...(flags.allowedHost ?? '').split(/[\s,]+/), flags.publicUrl].filter(Boolean).map(String);
   if (host && !isIP(host) && !isLoopback(host)) names.push(host);
   return { token, readToken, allowedHosts: names.map(toAllowedHost), rateLimit: Number(rateLimit) };
 }
