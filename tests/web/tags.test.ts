@@ -67,12 +67,31 @@ describeInBrowser('tags in the page', () => {
     await expectPosts(other, 'Drinks', 5);
   });
 
+  it('ignores accents in a new tag until the switch is turned off', async () => {
+    const { page, service } = await openDashboard({ posts: [...postsAt(0, 3, 'a café'), ...postsAt(10, 2, 'a cafe')] });
+    const toggle = (within) => within.getByText('Ignore accents').click();
+    await page.getByLabel('Tag query').fill('cafe');
+    await expectText(page.locator('form')).toContain('5 matches');
+    await toggle(page);
+    await expectText(page.locator('form')).toContain('are different words 2 matches');
+    await toggle(page);
+    await button(page, 'Add tag').click();
+    await expectPosts(page, 'cafe', 5);
+
+    await button(page, 'Edit cafe').click();
+    await toggle(page.getByRole('dialog'));
+    await button(page, 'Save').click();
+    await expectPosts(page, 'cafe', 2);
+    expect(await service.get('/api/tags')).toMatchObject([{ accents: 'exact' }]);
+  });
+
   it('brings a removed tag back with Undo', async () => {
-    const { page } = await openDashboard({ tags: ['#tea'], posts: postsAt(0, 3, GLAD) });
+    const { page, service } = await openDashboard({ tags: ['#tea'], posts: postsAt(0, 3, GLAD) });
     await button(page, 'Remove #tea').click();
     await card(page, '#tea').waitFor({ state: 'detached' });
     await button(page, 'Undo').click();
     await expectPosts(page, '#tea', 3);
+    expect(await service.get('/api/tags')).toMatchObject([{ accents: 'exact' }]);
   });
 
   it('gives each tag a card with its figures, and keeps the choice of tags in the address', async () => {

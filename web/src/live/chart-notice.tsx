@@ -11,7 +11,7 @@ import { addTag } from './tag-actions.ts';
 function TrackEverything(): JSX.Element | null {
   if (!canEdit.value || tags.value.some(({ query }) => query === '*')) return null;
   return (
-    <button type="button" class="button" onClick={() => attempt(() => addTag('*', 'Every post'))}>
+    <button type="button" class="button" onClick={() => attempt(() => addTag({ query: '*', name: 'Every post' }))}>
       Track every post
     </button>
   );

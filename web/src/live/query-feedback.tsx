@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { parseQuery } from '../../../core/query/parse.ts';
 import { QueryError } from '../../../core/query/query-error.ts';
+import type { TagQuery } from '../../../core/query/syntax.ts';
 import type { WirePreview } from '../../../core/wire/history.ts';
 import { streamPath } from '../api/client.ts';
 import { Loaded, Problem } from '../components/panel.tsx';
@@ -23,8 +24,8 @@ export function queryProblem(query: string): QueryError | undefined {
   }
 }
 
-function MatchPreview({ name, query }: { name: string; query: string }): JSX.Element {
-  const preview = useGet<WirePreview>(streamPath(name, '/preview'), { query });
+function MatchPreview({ name, query, accents }: TagQuery & { name: string }): JSX.Element {
+  const preview = useGet<WirePreview>(streamPath(name, '/preview'), { query, accents });
   return (
     <Loaded resource={preview}>
       {({ matches, searched, total, examples }) => (
@@ -46,9 +47,12 @@ function MatchPreview({ name, query }: { name: string; query: string }): JSX.Ele
 }
 
 /** Where a query is wrong, or what it matches. */
-export function QueryFeedback({ query }: { query: string }): JSX.Element | null {
+export function QueryFeedback({ query, accents }: TagQuery): JSX.Element | null {
   const problem = queryProblem(query);
-  if (!problem) return stream.value && query.trim() ? <MatchPreview name={stream.value.name} query={query} /> : null;
+  if (!problem)
+    return stream.value && query.trim() ? (
+      <MatchPreview name={stream.value.name} query={query} accents={accents} />
+    ) : null;
   const at = problem.position;
   const [fault = ' '] = query.slice(at);
   return (

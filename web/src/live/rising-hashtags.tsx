@@ -22,7 +22,7 @@ function TrackButton({ hashtag }: { hashtag: string }): JSX.Element | null {
   if (tags.value.some((tag) => tag.query.toLowerCase() === query)) {
     return <IconButton icon={Check} label={`${query} is tracked`} disabled onClick={() => {}} />;
   }
-  return <IconButton icon={Plus} label={`Track ${query}`} onClick={() => attempt(() => addTag(query))} />;
+  return <IconButton icon={Plus} label={`Track ${query}`} onClick={() => attempt(() => addTag({ query }))} />;
 }
 
 function HashtagRow({ row: { hashtag, count, growth, avgSentiment } }: { row: Hashtag }): JSX.Element {

@@ -56,7 +56,7 @@ export function SamplePanel(): JSX.Element | null {
 
   const shown = board.value;
   if (!shown || shown.charted.length === 0) return null;
-  const keyOf = ({ tag }: Line): string => `${shown.key} ${tag.id} ${tag.query}`;
+  const keyOf = ({ tag }: Line): string => `${shown.key} ${tag.id} ${tag.accents} ${tag.query}`;
   // A column without posts takes its first ones at once. Others keep theirs until the timer lets go.
   held.current = new Map(
     shown.charted

@@ -4,8 +4,9 @@ import { useRef, useState } from 'preact/hooks';
 import { Problem } from '../components/panel.tsx';
 import { useAction } from '../components/use-action.ts';
 import { useDebounced } from '../components/use-debounced.ts';
+import { AccentsSwitch } from './accents-switch.tsx';
 import { QueryFeedback, queryProblem } from './query-feedback.tsx';
-import { addTag } from './tag-actions.ts';
+import { addTag, NEW_TAG_ACCENTS } from './tag-actions.ts';
 
 const SYNTAX = [
   ['#tea OR @cafe', 'either'],
@@ -17,13 +18,14 @@ const SYNTAX = [
 
 export function TagBox(): JSX.Element {
   const [query, setQuery] = useState('');
+  const [accents, setAccents] = useState(NEW_TAG_ACCENTS);
   const input = useRef<HTMLInputElement>(null);
   const settled = useDebounced(query);
   const isEmpty = query.trim() === '';
   const add = useAction(async () => {
     input.current?.focus();
     if (isEmpty || queryProblem(query)) return;
-    await addTag(query);
+    await addTag({ query, accents });
     // The next query may already be under way.
     setQuery((now) => (now === query ? '' : now));
   });
@@ -59,7 +61,8 @@ export function TagBox(): JSX.Element {
         </button>
       </div>
       <div id="new-tag-feedback" class="tag-box-feedback" hidden={isEmpty} tabIndex={-1}>
-        {add.error ? <Problem>{add.error}</Problem> : !isEmpty && <QueryFeedback query={settled} />}
+        <AccentsSwitch value={accents} onChange={setAccents} />
+        {add.error ? <Problem>{add.error}</Problem> : !isEmpty && <QueryFeedback query={settled} accents={accents} />}
         <ul class="syntax">
           {SYNTAX.map(([example, meaning]) => (
             <li key={example}>

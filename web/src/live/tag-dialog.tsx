@@ -5,23 +5,32 @@ import type { WireTag } from '../../../core/wire/tags.ts';
 import { Input } from '../components/controls.tsx';
 import { FormDialog } from '../components/dialog.tsx';
 import { useDebounced } from '../components/use-debounced.ts';
+import { AccentsSwitch } from './accents-switch.tsx';
 import { QueryFeedback, queryProblem } from './query-feedback.tsx';
 import { changeTag } from './tag-actions.ts';
 
 export function TagDialog({ tag, onClose }: { tag: WireTag; onClose(): void }): JSX.Element {
   const [name, setName] = useState(tag.name);
   const [query, setQuery] = useState(tag.query);
+  const [accents, setAccents] = useState(tag.accents);
   const settled = useDebounced(query);
   const isInvalid = queryProblem(query) !== undefined;
   // Only what was changed is sent, so that another browser's edit to the rest survives.
   const save = (): Promise<void> =>
-    changeTag(tag, { name: name === tag.name ? undefined : name, query: query === tag.query ? undefined : query });
+    changeTag(tag, {
+      name: name === tag.name ? undefined : name,
+      query: query === tag.query ? undefined : query,
+      accents: accents === tag.accents ? undefined : accents,
+    });
   return (
     <FormDialog title="Edit tag" submit="Save" disabled={isInvalid} onSubmit={save} onClose={onClose}>
       <Input label="Name" value={name} onValue={setName} maxLength={LIMITS.tagNameLength} required autofocus />
       <Input label="Query" value={query} onValue={setQuery} aria-invalid={isInvalid} spellcheck={false} required />
-      {query !== tag.query && <p class="muted small">The tag’s past is counted again with the new query.</p>}
-      <QueryFeedback query={settled} />
+      <AccentsSwitch value={accents} onChange={setAccents} />
+      {(query !== tag.query || accents !== tag.accents) && (
+        <p class="muted small">The tag’s past is counted again with this change.</p>
+      )}
+      <QueryFeedback query={settled} accents={accents} />
     </FormDialog>
   );
 }
