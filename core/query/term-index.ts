@@ -1,6 +1,7 @@
-import { foldText } from '../text/characters.ts';
+import { foldOf, foldText, Trait } from '../text/characters.ts';
 import { hashOfSpelling, TokenKind, type Tokens } from '../text/tokens.ts';
-import type { Atom, Term } from './syntax.ts';
+import { koreanStems } from './korean-endings.ts';
+import type { Atom } from './syntax.ts';
 
 /** A trie node. Equal terms of different queries end at the same one. */
 export class TermNode {
@@ -25,20 +26,22 @@ const GATE_MASK = 0xffff;
 /** Finds the terms of all queries in one pass over a post's tokens, however many queries there are. */
 export class TermIndex {
   readonly #root = new TermNode();
-  // These three let almost every token be passed over without building its spelling.
+  // These let almost every token be passed over without building its spelling.
   readonly #hashGate = new Uint8Array(GATE_MASK + 1);
   readonly #spellingByHash = new Map<number, string>();
   readonly #prefixGate = new Uint8Array(128 * 128);
+  readonly #initialGate = new Uint8Array(GATE_MASK + 1);
+  #keepsPlaces = true;
   /** The last search reached the first `foundCount` of these. */
   readonly found: TermNode[] = [];
   foundCount = 0;
   /** Counts searches, so that nothing has to be cleared between them. */
   search = 0;
 
-  add(term: Term): TermNode {
-    this.#openGates(term.atoms[0]);
+  add(atoms: readonly Atom[]): TermNode {
+    this.#openGates(atoms[0]);
     let node = this.#root;
-    for (const atom of term.atoms) {
+    for (const atom of atoms) {
       const { kind, spelling, prefix, attached, suffix } = atom;
       const bySpelling = (prefix ? node.prefixes : node.exact) ?? new Map<string, Edge[]>();
       node[prefix ? 'prefixes' : 'exact'] = bySpelling;
@@ -55,25 +58,51 @@ export class TermIndex {
     return node;
   }
 
-  find(tokens: Tokens, hashtags: readonly string[] | undefined): void {
+  /** Starts a new search. */
+  find(tokens: Tokens): void {
     this.search++;
     this.foundCount = 0;
+    this.#keepsPlaces = true;
+    this.#scan(tokens);
+  }
+
+  /** Adds the terms of another reading of the same text. Its tokens are numbered otherwise, so it adds no places. */
+  findAlso(tokens: Tokens): void {
+    this.#keepsPlaces = false;
+    this.#scan(tokens);
+  }
+
+  /** Adds a hashtag that a post lists beside its text. */
+  findListed(hashtag: string): void {
+    for (const { atom, node } of edgesFor(this.#root, foldText(hashtag))) {
+      if (atom.kind === TokenKind.Hashtag && atom.suffix === '') this.#mark(node);
+    }
+  }
+
+  #scan(tokens: Tokens): void {
     const { hashes, count } = tokens;
     const hashGate = this.#hashGate;
     const hasPrefixes = this.#root.prefixes !== undefined;
+    const hasHangul = (tokens.traits & Trait.Hangul) !== 0;
     for (let index = 0; index < count; index++) {
       const hash = hashes[index];
       const likely = hashGate[hash & GATE_MASK] === 1 ? this.#spellingByHash.get(hash) : undefined;
-      if (likely === undefined && !(hasPrefixes && this.#mayHavePrefix(tokens, index))) continue;
+      if (
+        likely === undefined &&
+        !(hasPrefixes && this.#mayHavePrefix(tokens, index)) &&
+        !(hasHangul && this.#mayHaveStem(tokens, index))
+      ) {
+        continue;
+      }
       const spelling = likely !== undefined && tokens.isWritten(index, likely) ? likely : tokens.spelling(index);
       this.#walk(this.#root, tokens, index, index, spelling);
     }
-    if (hashtags) for (const hashtag of hashtags) this.#findListed(foldText(hashtag));
   }
 
-  #openGates({ spelling, prefix }: Atom): void {
+  #openGates({ kind, spelling, prefix }: Atom): void {
     if (!prefix) {
-      const hash = hashOfSpelling(spelling);
+      this.#initialGate[(spelling.codePointAt(0) as number) & GATE_MASK] = 1;
+      const hash = kind === TokenKind.Link ? 0 : hashOfSpelling(spelling);
       this.#hashGate[hash & GATE_MASK] = 1;
       this.#spellingByHash.set(hash, spelling);
       return;
@@ -92,20 +121,20 @@ export class TermIndex {
     return this.#prefixGate[first * 128 + second] === 1;
   }
 
+  #mayHaveStem({ text, starts }: Tokens, index: number): boolean {
+    const first = text.codePointAt(starts[index]) as number;
+    return this.#initialGate[(first < 128 ? first | 0x20 : foldOf(first)) & GATE_MASK] === 1;
+  }
+
   #walk(node: TermNode, tokens: Tokens, first: number, index: number, spelling: string): void {
-    for (const { atom, node: child } of edgesFor(node, spelling)) {
+    const edges = edgesFor(node, spelling);
+    for (const { atom, node: child } of tokens.traits & Trait.Hangul ? withStems(edges, node, spelling) : edges) {
       if (!fits(atom, tokens, index)) continue;
       this.#mark(child);
-      child.places?.push(first, index);
+      if (this.#keepsPlaces) child.places?.push(first, index);
       if (!child.exact && !child.prefixes) continue;
       const next = nextWord(tokens, index);
       if (next < tokens.count) this.#walk(child, tokens, first, next, tokens.spelling(next));
-    }
-  }
-
-  #findListed(hashtag: string): void {
-    for (const { atom, node } of edgesFor(this.#root, hashtag)) {
-      if (atom.kind === TokenKind.Hashtag && atom.suffix === '') this.#mark(node);
     }
   }
 
@@ -126,6 +155,13 @@ function edgesFor(node: TermNode, spelling: string): Edge[] {
     if (more) edges = edges.concat(more);
   }
   return edges;
+}
+
+/** Adds the edges of the word before its Korean particles. With them, a hashtag is another hashtag. */
+function withStems(edges: Edge[], { exact }: TermNode, spelling: string): Edge[] {
+  if (!exact) return edges;
+  const more = koreanStems(spelling, (stem) => exact.has(stem)).flatMap((stem) => exact.get(stem) ?? []);
+  return edges.concat(more.filter(({ atom }) => atom.kind !== TokenKind.Hashtag));
 }
 
 function fits(atom: Atom, tokens: Tokens, index: number): boolean {

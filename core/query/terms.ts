@@ -7,6 +7,8 @@ import { QueryError } from './query-error.ts';
 import type { Atom, Query, Term } from './syntax.ts';
 
 const FIELD = /^(from|lang|is|to|has|url|sample|since|until|filter):(.*)$/is;
+const MARKED_LINK = /^(?:https?:|www\.)/i;
+const HANDLE = /^@?(\w+(?:[.@-]\w+)+)$/;
 
 /** What a single word or phrase of a query means. */
 export function toLeaf(lexeme: Lexeme): Query {
@@ -40,23 +42,45 @@ function toTerm({ type, text: source, position }: Lexeme): Term {
   if (star >= 0 && (star < source.length - 1 || /\s/.test(source[star - 1] ?? ' '))) {
     throw new QueryError('"*" can only end a word, as in delay*', offset + star);
   }
-  const tokens = tokenize(star < 0 ? source : source.slice(0, star));
+  const words = star < 0 ? source : source.slice(0, star);
+  const tokens = tokenize(words);
+  for (let index = 0; index < tokens.count; index++) {
+    const start = tokens.starts[index];
+    const isMarkedLink = tokens.kinds[index] === TokenKind.Link && MARKED_LINK.test(tokens.text.slice(start));
+    if (isMarkedLink) throw new QueryError('Links cannot be matched', offset + start);
+  }
+  const atoms = atomsOf(words, star >= 0);
+  if (atoms.length === 0) throw new QueryError(`"${source}" holds no word or emoji to match`, position);
+  if (atoms.length > LIMITS.phraseTokens) {
+    throw new QueryError(`A phrase can have at most ${LIMITS.phraseTokens} words`, position);
+  }
+  return { type: 'term', source, atoms };
+}
+
+function atomsOf(words: string, isPrefix: boolean): Atom[] {
+  const tokens = tokenize(words);
   const atoms: Atom[] = [];
   let end = -1;
   for (let index = 0; index < tokens.count; index++) {
     const kind = tokens.kinds[index];
     const start = tokens.starts[index];
-    if (kind === TokenKind.Link) throw new QueryError('Links cannot be matched', offset + start);
     if (kind === TokenKind.Punctuation || start < end) continue;
     const attached = start === end && kind === TokenKind.Glyph;
     end = tokens.ends[index];
     const suffix = /^[+#]+(?=\s|$)/.exec(tokens.text.slice(end))?.[0] ?? '';
     atoms.push({ kind, spelling: tokens.spelling(index), prefix: false, attached, suffix });
   }
-  if (atoms.length === 0) throw new QueryError(`"${source}" holds no word or emoji to match`, position);
-  if (atoms.length > LIMITS.phraseTokens) {
-    throw new QueryError(`A phrase can have at most ${LIMITS.phraseTokens} words`, position);
-  }
-  atoms[atoms.length - 1].prefix = star >= 0;
-  return { type: 'term', source, atoms };
+  if (atoms.length > 0) atoms[atoms.length - 1].prefix = isPrefix;
+  return atoms;
+}
+
+/** The runs of atoms that count as the term in text that `fold` has changed. `bbc.com` is two words, or a handle. */
+export function readingsOf({ source }: Term, fold: (text: string) => string): Atom[][] {
+  const prefix = source.endsWith('*');
+  const words = fold(prefix ? source.slice(0, -1) : source);
+  const readings = [atomsOf(words, prefix)];
+  const handle = HANDLE.exec(words)?.[1];
+  if (handle)
+    readings.push([{ kind: TokenKind.Mention, spelling: foldText(handle), prefix, attached: false, suffix: '' }]);
+  return readings.filter((atoms) => atoms.length > 0);
 }

@@ -1,3 +1,5 @@
+import { toPlainLetters, withoutAccents } from './letter-forms.ts';
+
 export const CharClass = {
   Unknown: 0,
   Space: 1,
@@ -10,12 +12,36 @@ export const CharClass = {
   Letter: 6,
 } as const;
 
+/** Bits that say which slower steps a text needs if it holds a character. Most texts need none. */
+export const Trait = {
+  /** NFC might change it. */
+  Composable: 1,
+  /** `toPlainLetters` might. */
+  Variant: 2,
+  /** `withoutAccents` might. */
+  Accented: 4,
+  Hangul: 8,
+} as const;
+
 const UNSPACED = /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
 
 // Filled on first sight, because classifying all of Unicode would delay start-up.
 const classes = new Uint8Array(0x110000);
 const folds = new Uint32Array(0x110000);
-const composable = new Uint8Array(0x110000);
+const traits = new Uint8Array(0x110000);
+
+function findTraits(char: string): number {
+  // Some rules need a letter before the character, or two of its kind.
+  const probe = `i${char}${char}`;
+  const plain = toPlainLetters(probe);
+  const mayCompose = /[\p{M}\u1100-\u11ff]/u.test(char) || (/\p{L}/u.test(char) && char.normalize('NFC') !== char);
+  return (
+    (mayCompose ? Trait.Composable : 0) |
+    (plain === probe.normalize('NFC') ? 0 : Trait.Variant) |
+    (withoutAccents(plain) === plain ? 0 : Trait.Accented) |
+    (/[가-힣]/.test(char) ? Trait.Hangul : 0)
+  );
+}
 
 function classify(code: number): number {
   const char = String.fromCodePoint(code);
@@ -30,9 +56,8 @@ function classify(code: number): number {
   else if (/[\p{Extended_Pictographic}\p{Regional_Indicator}♡☆]/u.test(char)) found = CharClass.Emoji;
   else if (/[\p{L}\p{M}\p{Nd}\p{Nl}_]/u.test(char)) {
     found = code > 0xdff && UNSPACED.test(char) ? CharClass.Unspaced : CharClass.Letter;
-    const isJamo = code >= 0x1100 && code <= 0x11ff;
-    if (isJamo || /\p{M}/u.test(char) || char.normalize('NFC') !== char) composable[code] = 1;
   }
+  if (code > 127) traits[code] = findTraits(char);
   classes[code] = found;
   return found;
 }
@@ -46,9 +71,9 @@ export function foldOf(code: number): number {
   return folds[code];
 }
 
-/** Whether NFC might change text that holds this code point. `classOf` must have seen it. */
-export function mayCompose(code: number): boolean {
-  return composable[code] === 1;
+/** `classOf` must have seen the code point. */
+export function traitsOf(code: number): number {
+  return traits[code];
 }
 
 export function isApostrophe(code: number): boolean {
@@ -57,7 +82,7 @@ export function isApostrophe(code: number): boolean {
 
 export const SHARP_S = 0xdf;
 
-/** The spelling by which tokens are compared: one case, with no apostrophes or invisible characters. */
+/** The spelling by which tokens are hashed: one case, with no apostrophes or invisible characters. */
 export function foldText(text: string): string {
   if (/^\w*$/.test(text)) return text.toLowerCase();
   let folded = '';

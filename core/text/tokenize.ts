@@ -1,12 +1,14 @@
 import { LIMITS } from '../base/limits.ts';
-import { CharClass, classOf, foldOf, foldText, isApostrophe, mayCompose, SHARP_S } from './characters.ts';
+import { endOfBareHandle, endOfHandle, endOfLink } from './addresses.ts';
+import { CharClass, classOf, foldOf, foldText, isApostrophe, SHARP_S, Trait, traitsOf } from './characters.ts';
 import { HASH_SEED, hashOfSpelling, hashStep, TokenKind, Tokens } from './tokens.ts';
 
 const SPACE = 0x20;
 const JOINER = 0x200d;
 const KATAKANA_DOT = 0x30fb;
-const LINK =
-  /https?:\/\/\S+|www\.\w\S*|(?:[a-z\d-]{1,63}\.){1,4}(?:com|org|net|edu|gov|io|co|ly|me|be|tv|gl|gd|uk|de|app|social)\/\S+/iy;
+const MAX_LABEL = 63;
+/** Not `10:30:45`, `a:b:c` or `::sighs::`, but also the second of `:one::two:`. */
+const SHORTCODE = /(?<=(?:^|[^\p{L}\p{N}:]|\w:):)(?=\d*[a-z_])\w{2,}:(?![\w/])/iuy;
 const CLITIC = /(?:s|m|d|ll|re|ve)(?![\p{L}\p{M}\p{N}_])/iuy;
 
 const NOT_ASCII = 128;
@@ -20,13 +22,11 @@ const ASCII_WORD = Uint8Array.from({ length: 256 }, (_, code) =>
 const scratch = { units: new Uint8Array(2 * LIMITS.postTextLength) };
 const PADDING = 4;
 const encoder = new TextEncoder();
-let sawComposable = false;
 
 /** Splits a text once for both scoring and matching. Pass `into` to reuse its arrays. */
 export function tokenize(text: string, into: Tokens = new Tokens()): Tokens {
-  sawComposable = false;
   scan(text, into);
-  if (sawComposable) {
+  if (into.traits & Trait.Composable) {
     const composed = text.normalize('NFC');
     if (composed !== text) scan(composed, into);
   }
@@ -90,7 +90,7 @@ function scanOther(text: string, tokens: Tokens, at: number): number {
     case CharClass.Letter:
       return finishWord(text, tokens, TokenKind.Word, at, at, HASH_SEED);
     case CharClass.Unspaced:
-      sawComposable ||= mayCompose(code);
+      tokens.traits |= traitsOf(code);
       tokens.push(TokenKind.Glyph, hashStep(HASH_SEED, code), at, at + widthOf(code));
       return at + widthOf(code);
     case CharClass.Emoji:
@@ -101,6 +101,7 @@ function scanOther(text: string, tokens: Tokens, at: number): number {
       return finishWord(text, tokens, kind, at + 1, at + 1, HASH_SEED);
     }
     default:
+      tokens.traits |= traitsOf(code);
       return at + widthOf(code);
   }
 }
@@ -130,6 +131,7 @@ function finishWord(text: string, tokens: Tokens, kind: number, start: number, f
   for (; code < 128 && ASCII_WORD[code] !== 0; code = codeAt(text, ++at)) hash = hashStep(hash, ASCII_WORD[code]);
   for (; ; at += widthOf(code), code = codeAt(text, at)) {
     const charClass = classOf(code);
+    tokens.traits |= traitsOf(code);
     if (charClass === CharClass.Ignored && classOf(codeAt(text, at + widthOf(code))) === CharClass.Letter) continue;
     if (charClass !== CharClass.Letter) {
       if (kind === TokenKind.Word) {
@@ -142,17 +144,14 @@ function finishWord(text: string, tokens: Tokens, kind: number, start: number, f
       if (kind !== TokenKind.Hashtag && !hasGlyphs && at > start) break;
       hasGlyphs = true;
     }
-    sawComposable ||= mayCompose(code);
     const folded = foldOf(code);
     hash = folded === SHARP_S ? hashStep(hashStep(hash, 0x73), 0x73) : hashStep(hash, folded);
   }
 
-  if (
-    code === 0x3a ||
-    (code === 0x2e && kind === TokenKind.Word && classOf(codeAt(text, at + 1)) === CharClass.Letter)
-  ) {
-    const linkEnd = scanLink(text, tokens, kind, start, at);
-    if (linkEnd > 0) return linkEnd;
+  const goesOn = (code === 0x2e || code === 0x2d || code === 0x40) && scratch.units[at + 1] !== SPACE;
+  if (code === 0x3a || (goesOn && !hasGlyphs)) {
+    const end = code === 0x3a ? scanAtColon(text, tokens, kind, start, at) : scanAddress(text, tokens, kind, start, at);
+    if (end > 0) return end;
   }
   tokens.push(kind, hash, start, at);
   // A keyword is a substring in these scripts, so the tag's characters are tokens as well.
@@ -177,18 +176,51 @@ function scanClitic(text: string, tokens: Tokens, apostrophe: number): number {
   return CLITIC.lastIndex;
 }
 
-/** Returns the end of the link that the word opens, or 0. A scheme may be glued to the word before it. */
-function scanLink(text: string, tokens: Tokens, kind: number, wordStart: number, wordEnd: number): number {
-  let start = wordStart;
-  if (text.charCodeAt(wordEnd) === 0x3a) {
-    if (codeAt(text, wordEnd + 1) !== 0x2f) return 0;
-    start = Math.max(wordStart, wordEnd - ((text.charCodeAt(wordEnd - 1) | SPACE) === 0x73 ? 5 : 4));
+function pushSpelled(tokens: Tokens, kind: number, start: number, end: number): number {
+  tokens.push(kind, hashOfSpelling(foldText(tokens.text.slice(start, end))), start, end);
+  return end;
+}
+
+/** Returns the end of the shortcode that the word names or the link that it opens, or 0. */
+function scanAtColon(text: string, tokens: Tokens, kind: number, wordStart: number, colon: number): number {
+  if (codeAt(text, colon + 1) !== 0x2f) {
+    SHORTCODE.lastIndex = wordStart;
+    const isShortcode = wordStart > 0 && scratch.units[wordStart - 1] === 0x3a && SHORTCODE.test(text);
+    return isShortcode ? pushSpelled(tokens, TokenKind.Shortcode, wordStart, colon) : 0;
   }
-  LINK.lastIndex = start;
-  if (!LINK.test(text)) return 0;
-  if (start > wordStart) tokens.push(kind, hashOfSpelling(foldText(text.slice(wordStart, start))), wordStart, start);
-  tokens.push(TokenKind.Link, 0, start, LINK.lastIndex);
-  return LINK.lastIndex;
+  // A scheme may be glued to the word before it.
+  const start = Math.max(wordStart, colon - ((text.charCodeAt(colon - 1) | SPACE) === 0x73 ? 5 : 4));
+  const end = endOfLink(text, start);
+  if (end === 0) return 0;
+  if (start > wordStart) pushSpelled(tokens, kind, wordStart, start);
+  tokens.push(TokenKind.Link, 0, start, end);
+  return end;
+}
+
+/** Returns the end of the link or longer handle that the word opens, or 0. */
+function scanAddress(text: string, tokens: Tokens, kind: number, start: number, wordEnd: number): number {
+  let end = 0;
+  if (kind === TokenKind.Mention) {
+    end = endOfHandle(text, start, wordEnd);
+  } else if (kind === TokenKind.Word && isDotAhead(wordEnd)) {
+    const linkEnd = endOfLink(text, start);
+    if (linkEnd > 0) {
+      tokens.push(TokenKind.Link, 0, start, linkEnd);
+      return linkEnd;
+    }
+    end = endOfBareHandle(text, start);
+  }
+  if (end <= wordEnd) return 0;
+  pushSpelled(tokens, TokenKind.Mention, start, end);
+  return isApostrophe(codeAt(text, end)) ? scanClitic(text, tokens, end) : end;
+}
+
+/** Whether a dot and a letter come within a host's label, which spares `well-known` and `so...` the patterns. */
+function isDotAhead(from: number): boolean {
+  const { units } = scratch;
+  let at = from;
+  while (at < from + MAX_LABEL && units[at] !== SPACE && units[at] !== 0x2e) at++;
+  return units[at] === 0x2e && (ASCII_WORD[units[at + 1]] !== 0 || units[at + 1] === NOT_ASCII);
 }
 
 function isRegionalIndicator(code: number): boolean {
@@ -218,6 +250,7 @@ function scanPunctuation(text: string, tokens: Tokens, start: number): number {
   let code = codeAt(text, at);
   do {
     if (!isApostrophe(code)) hash = hashStep(hash, code);
+    tokens.traits |= traitsOf(code);
     at += widthOf(code);
     code = codeAt(text, at);
   } while (classOf(code) === CharClass.Punctuation && sigilKind(text, tokens, at) === undefined);

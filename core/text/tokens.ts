@@ -4,6 +4,7 @@ export const TokenKind = {
   /** `don't` is one word, spelled `dont`. */
   Word: 0,
   Hashtag: 1,
+  /** A whole handle, with its dots and its server. */
   Mention: 2,
   Cashtag: 3,
   /** One character of a script without spaces. */
@@ -15,6 +16,8 @@ export const TokenKind = {
   /** A run of punctuation and symbols, such as `!!!` or `:-)`. */
   Punctuation: 7,
   Link: 8,
+  /** The name of a custom emoji, between the colons of `:blobcat:`. */
+  Shortcode: 9,
 } as const;
 
 export const HASH_SEED = 0x811c9dc5 | 0;
@@ -35,6 +38,8 @@ export class Tokens {
   /** The text in NFC. Offsets point into this. */
   text = '';
   count = 0;
+  /** The `Trait` bits of its characters, outside links and emoji. */
+  traits = 0;
   kinds: Uint8Array = new Uint8Array(256);
   /** FNV-1a over the code points of the spelling; 0 for a link. */
   hashes: Int32Array = new Int32Array(256);
@@ -45,6 +50,7 @@ export class Tokens {
   reset(text: string): void {
     this.text = text;
     this.count = 0;
+    this.traits = 0;
     if (text.length <= this.kinds.length) return;
     this.kinds = new Uint8Array(text.length * 2);
     this.hashes = new Int32Array(text.length * 2);

@@ -9,9 +9,8 @@ import { FIRST_WORD_ROW, NOT_FOUND, Row, rowOf, type Vocabulary } from './vocabu
 const RETWEET = hashOfSpelling('rt');
 const MAX_EXCLAMATIONS = 3;
 
-/** The server in a Mastodon or Bluesky handle, a possessive, and the colon after a reposted name. */
-const MENTION_TAIL =
-  /(?:@[\w-]+(?:\.[\w-]+)+|(?:-[a-z\d]+)*(?:(?:\.[a-z\d-]+){2,}|\.(?:com|org|net|io|dev|app|social|team)\b))?(?:['’]s\b|:(?!\S))?/y;
+/** A possessive, and the colon after a reposted name. */
+const MENTION_TAIL = /(?:['’]s\b|:(?!\S))?/y;
 
 /** Reading past the end would make the engine drop its fast code. */
 function codeAfter(text: string, end: number): number {

@@ -4,11 +4,7 @@ import { TagMatcher } from '../../core/query/matcher.ts';
 import { parseQuery } from '../../core/query/parse.ts';
 import { QueryError } from '../../core/query/query-error.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
-
-function matches(query, post) {
-  const full = typeof post === 'string' ? { text: post } : post;
-  return new TagMatcher([{ query, accents: 'exact' }]).match(full, tokenize(full.text)).length === 1;
-}
+import { matches } from '../support/matching.ts';
 
 describe('matching', () => {
   it.each([
