@@ -1,11 +1,15 @@
 import { TagpulseError } from '../../core/base/errors.ts';
 import { errorSchema } from '../../core/wire/common.ts';
 import {
+  bookmarkParamsSchema,
+  markChangesSchema,
+  marksSchema,
   idParamsSchema as params,
   replayListSchema,
   replayReportSchema,
   replaySchema,
 } from '../../core/wire/replays.ts';
+import type { MarkShelf } from '../../producer/replay/bookmark.ts';
 import { type Replay, type ReplayStore, toWireReplay } from '../../producer/replay/replay-store.ts';
 import type { Uploads } from '../../producer/replay/uploads.ts';
 import type { Routes } from '../app-type.ts';
@@ -44,6 +48,34 @@ export function replayRoutes(uploads: Uploads, replays: ReplayStore): Routes {
         await replays.delete(id);
         await uploads.remove(id);
         return reply.status(204).send();
+      },
+    );
+
+    const bookmarkPath = '/api/replays/:id/bookmarks/:key';
+    const shelfOf = async (id: string): Promise<MarkShelf> => replays.bookmarks.shelfOf(await replays.require(id));
+    app.get(
+      bookmarkPath,
+      {
+        schema: {
+          summary: "Read how much of a file a replay's stream has",
+          params: bookmarkParamsSchema,
+          response: { 200: marksSchema, 404: errorSchema },
+        },
+      },
+      async ({ params: { id, key } }) => (await shelfOf(id)).marks(key),
+    );
+    app.patch(
+      bookmarkPath,
+      {
+        schema: {
+          summary: 'Note how much of a file a client has sent',
+          params: bookmarkParamsSchema,
+          body: markChangesSchema,
+        },
+      },
+      async ({ params: { id, key }, body }) => {
+        await (await shelfOf(id)).changeMarks(key, body);
+        return {};
       },
     );
 

@@ -1,7 +1,7 @@
 import { TagpulseError } from '../../core/base/errors.ts';
 import { LIMITS } from '../../core/base/limits.ts';
 import type { Post } from '../../core/posts/post.ts';
-import type { ReplayReport, ReplayState, WireReplay } from '../../core/wire/replays.ts';
+import type { MarkChanges, Marks, ReplayReport, ReplayState, WireReplay } from '../../core/wire/replays.ts';
 import type { IngestResult, WireProgress } from '../../core/wire/streams.ts';
 import type { Stage, Update } from '../../producer/replay/player.ts';
 import type { ServiceClient } from '../service-client.ts';
@@ -63,6 +63,22 @@ export class HttpStage implements Stage {
   async report(update: Update): Promise<void> {
     const request = { body: { ...this.#about, ...update }, headers: { 'if-match': '*' }, once: true };
     this.#onReport(update, (await this.#client.call<WireReplay>('PUT', this.#path, request)).state);
+  }
+
+  async marks(key: string): Promise<Marks> {
+    try {
+      return await this.#client.call('GET', `${this.#path}/bookmarks/${key}`);
+    } catch (error) {
+      // The replay was deleted, which `state` will tell, or the service is an older one that keeps no marks.
+      if (isNotFound(error)) return {};
+      throw error;
+    }
+  }
+
+  async changeMarks(key: string, body: MarkChanges): Promise<void> {
+    await this.#client.call('PATCH', `${this.#path}/bookmarks/${key}`, { body, once: true }).catch((error) => {
+      if (!isNotFound(error)) throw error;
+    });
   }
 
   offsets(): Promise<WireProgress> {

@@ -5,7 +5,7 @@ import { parseQuery } from '../../core/query/parse.ts';
 import { emptyProgress, isActive, type Pace, type ReplayState } from '../../core/wire/replays.ts';
 import type { WireStream } from '../../core/wire/streams.ts';
 import type { WireTag } from '../../core/wire/tags.ts';
-import { Player, UNTIMED_SPEED, type Update } from '../../producer/replay/player.ts';
+import { Player, type Update } from '../../producer/replay/player.ts';
 import { streamNameFor } from '../../producer/replay/stream-name.ts';
 import { type FileBatch, type ReaderFlags, readFiles } from '../reader-options.ts';
 import { ServiceClient } from '../service-client.ts';
@@ -24,10 +24,7 @@ const LOG_INTERVAL = 5 * SECOND;
 
 function progressPrinter(): (update: Update, state: ReplayState) => void {
   let printedAt = performance.now();
-  let hasWarned = false;
-  return ({ progress: { sent, total, fraction, tally, warnings } }, state) => {
-    if (!hasWarned && warnings.includes(UNTIMED_SPEED)) console.error(`warning: ${UNTIMED_SPEED}`);
-    hasWarned = warnings.includes(UNTIMED_SPEED);
+  return ({ progress: { sent, total, fraction, tally } }, state) => {
     const detail =
       state === 'preparing'
         ? `${tally.rows} rows read`
@@ -80,7 +77,12 @@ export async function runReplay(paths: string[], flags: ReplayFlags): Promise<vo
   // If the last report is lost, the service shows the replay as interrupted.
   const end = (state: Update['state'], error?: string): Promise<void> =>
     stage.report({ state, error, progress }).catch(() => undefined);
-  const player = new Player(stage, { pace: { speed, rate }, progress, signal: interrupt.signal });
+  const player = new Player(stage, {
+    pace: { speed, rate },
+    progress,
+    signal: interrupt.signal,
+    onWarning: (warning) => console.error(`warning: ${warning}`),
+  });
   const outcome = await player.play(batches).catch(async (error) => {
     await end('failed', messageOf(error).slice(0, 2000));
     throw error;

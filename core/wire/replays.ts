@@ -142,6 +142,18 @@ export type WireReplay = z.infer<typeof replaySchema>;
 /** GET /api/replays, newest first. Announced as `replays`, about once a second while one plays. */
 export const replayListSchema = z.array(replaySchema);
 
+export const MAX_MARKS = 20_000;
+export const bookmarkParamsSchema = idParamsSchema.extend({ key: z.string().regex(/^[\w-]{22}$/) });
+const markNameSchema = z.string().regex(/^(?:file|time)-[\w-]{22}$/);
+
+/** GET /api/replays/:id/bookmarks/:key: how much of a file the replay's stream has, by digests of its posts. */
+export const marksSchema = z.record(markNameSchema, z.int().positive());
+export type Marks = z.infer<typeof marksSchema>;
+
+/** PATCH at the same address. Null removes a mark. */
+export const markChangesSchema = z.record(markNameSchema, z.int().positive().nullable());
+export type MarkChanges = z.infer<typeof markChangesSchema>;
+
 /** PUT /api/replays/:id: a client that sends the posts itself reports, and learns of a pause or a stop. */
 export const replayReportSchema = paceSchema.extend({
   name: fileNameSchema,

@@ -27,7 +27,7 @@ function isPassing(error: unknown): boolean {
 
 function logStage(
   { log, store, settings, replays }: ReplayServices,
-  { id, stream }: Replay,
+  { id, stream, streamCreatedAt }: Replay,
   signal: AbortSignal,
 ): Stage {
   const state: Stage['state'] = async () => {
@@ -45,6 +45,7 @@ function logStage(
     }
   };
   return {
+    ...replays.bookmarks.shelfOf({ stream, streamCreatedAt }),
     state,
     async send(posts) {
       await append(posts);

@@ -10,13 +10,14 @@ import {
 } from '../../core/wire/replays.ts';
 import type { WireProgress } from '../../core/wire/streams.ts';
 import type { FilePost, PostBatch } from '../files/read-posts.ts';
+import { Bookmark, type MarkShelf, PIECE_POSTS } from './bookmark.ts';
 import { scheduleOf } from './schedule.ts';
 import { TimeSorter } from './time-sorter.ts';
 
 export type Update = Pick<ReplayReport, 'state' | 'error' | 'progress'>;
 
 /** Where a replay plays: straight into the log, or into a service over HTTP. */
-export interface Stage {
+export interface Stage extends MarkShelf {
   /** Tells of a pause or a stop. */
   state(): Promise<ReplayState>;
   /** Resolves once the posts are durable, which is the back-pressure. */
@@ -33,6 +34,8 @@ export interface PlayOptions {
   progress: ReplayProgress;
   signal: AbortSignal;
   tempFolder?: string;
+  /** Hears the warnings that are the player's own, not the reader's. */
+  onWarning?(warning: string): void;
 }
 
 /** `uncounted`: all was sent, but no processor seems to be running. */
@@ -46,8 +49,7 @@ const LONGEST_WAIT = 250;
 const MOST_LAG = 2 * SECOND;
 const COUNTING_PATIENCE = 30 * SECOND;
 const KEPT_NOTES = 20;
-export const UNTIMED_SPEED =
-  'Posts without times cannot be played at a speed, so they are spread over about two minutes.';
+const UNTIMED_SPEED = 'Posts without times cannot be played at a speed, so they are spread over about two minutes.';
 
 class Stopped extends Error {}
 
@@ -55,6 +57,11 @@ class Stopped extends Error {}
 export class Player {
   readonly #stage: Stage;
   readonly #options: PlayOptions;
+  readonly #bookmark: Bookmark;
+  /** Where an upload's earlier producer had come to. */
+  readonly #resumedAt: number;
+  #taken = 0;
+  #hasToldOfSkipping = false;
   #phase: Update['state'] = 'preparing';
   #pausedFor = 0;
   #queue: Post[] = [];
@@ -64,17 +71,22 @@ export class Player {
   constructor(stage: Stage, options: PlayOptions) {
     this.#stage = stage;
     this.#options = options;
+    this.#bookmark = new Bookmark(stage);
+    this.#resumedAt = options.progress.sent;
   }
 
   async play(batches: AsyncIterable<ReadBatch>): Promise<Outcome> {
-    const { pace, progress } = this.#options;
+    const { progress, tempFolder } = this.#options;
+    const sorter = new TimeSorter(tempFolder);
     const done = new AbortController();
     const reporting = this.#keepReporting(done.signal);
     try {
       Object.assign(progress, { warnings: [], rejects: [] });
-      await (pace.speed === 'max' ? this.#playFlatOut(batches) : this.#playPaced(batches));
+      await this.#playFile(batches, sorter);
       await this.#flush();
       await this.#sending;
+      this.#markSent();
+      await this.#bookmark.save();
       Object.assign(progress, { total: progress.sent, fraction: 1 });
       return (await this.#waitUntilCounted()) ? 'finished' : 'uncounted';
     } catch (error) {
@@ -84,55 +96,66 @@ export class Player {
       await this.#sending.catch(() => undefined);
       done.abort();
       await reporting;
+      await this.#bookmark.save();
+      await sorter.close();
     }
   }
 
   async #keepReporting(signal: AbortSignal): Promise<void> {
     for (await sleep(LONGEST_WAIT, signal); !signal.aborted; await sleep(SECOND, signal)) {
+      await this.#bookmark.save();
       // A report that is lost is made good by the next.
       await this.#stage.report({ state: this.#phase, progress: this.#options.progress }).catch(() => undefined);
     }
   }
 
-  async #playFlatOut(batches: AsyncIterable<ReadBatch>): Promise<void> {
+  /** Flat out, posts are sent as they are read. Otherwise they go to the sorter, and are sent from there. */
+  async #playFile(batches: AsyncIterable<ReadBatch>, sorter: TimeSorter): Promise<void> {
     const { progress } = this.#options;
-    this.#phase = 'playing';
-    let toSkip = progress.sent;
     let checkedAt = performance.now();
     for await (const batch of batches) {
       this.#note(batch);
-      progress.fraction = Math.max(progress.fraction, batch.fraction);
-      for (const post of batch.posts) if (toSkip-- <= 0 && this.#enqueue(post)) await this.#flush();
+      await this.#take(await this.#bookmark.sift(batch.posts), sorter);
+      if (this.#isFlatOut) progress.fraction = Math.max(progress.fraction, batch.fraction);
       if (performance.now() - checkedAt < LONGEST_WAIT) continue;
       await this.#flush();
       checkedAt = performance.now();
     }
+    await this.#take(this.#bookmark.release(), sorter);
+    if (this.#isFlatOut) this.#tellOfSkipping(this.#bookmark.skipped);
+    else await this.#playSorted(sorter);
   }
 
-  async #playPaced(batches: AsyncIterable<ReadBatch>): Promise<void> {
-    const { pace, progress, tempFolder } = this.#options;
-    const sorter = new TimeSorter(tempFolder);
-    try {
-      for await (const batch of batches) {
-        this.#note(batch);
-        await sorter.add(batch.posts);
-        await this.#waitWhilePaused();
+  get #isFlatOut(): boolean {
+    return this.#options.pace.speed === 'max' && !this.#bookmark.needsSorting;
+  }
+
+  async #take(pieces: FilePost[][], sorter: TimeSorter): Promise<void> {
+    const { progress } = this.#options;
+    const { skipped } = this.#bookmark;
+    progress.sent = Math.max(progress.sent, skipped);
+    this.#phase = this.#isFlatOut ? 'playing' : 'preparing';
+    for (const piece of pieces) {
+      if (!this.#isFlatOut) {
+        await sorter.add(piece);
+        continue;
       }
-      if (sorter.hasUntimed && typeof pace.speed === 'number') {
-        progress.warnings = [...progress.warnings.slice(1 - KEPT_NOTES), UNTIMED_SPEED];
-      }
-      progress.total = sorter.count;
-      this.#phase = 'playing';
-      await this.#playSorted(sorter);
-    } finally {
-      await sorter.close();
+      this.#tellOfSkipping(skipped);
+      for (const post of piece) if (skipped + this.#taken++ >= this.#resumedAt) this.#enqueue(post);
+      // Only between pieces, so that a stop leaves the bookmark exactly where the sending ended.
+      if (this.#isQueueFull) await this.#flush();
     }
   }
 
   async #playSorted(sorter: TimeSorter): Promise<void> {
     const { pace, progress, signal } = this.#options;
+    if (sorter.hasUntimed && typeof pace.speed === 'number') this.#tell(UNTIMED_SPEED);
+    const { skipped } = this.#bookmark;
+    const first = Math.max(this.#bookmark.sentByTime(), this.#resumedAt - skipped);
+    Object.assign(progress, { sent: skipped + first, total: skipped + sorter.count });
+    this.#tellOfSkipping(progress.sent);
+    this.#phase = 'playing';
     const dueAt = scheduleOf(pace, sorter);
-    const first = progress.sent;
     let index = -1;
     let origin: number | undefined;
     const clock = (): number => performance.now() - this.#pausedFor;
@@ -146,7 +169,8 @@ export class Player {
           await sleep(Math.min(LONGEST_WAIT, Math.max(SHORTEST_WAIT, origin + due - clock())), signal);
           await this.#waitWhilePaused();
         }
-        if (this.#enqueue(post)) await this.#flush();
+        this.#enqueue(post);
+        if (this.#isQueueFull) await this.#flush();
       }
     }
   }
@@ -159,11 +183,25 @@ export class Player {
       progress.rejects.push({ line, reason });
   }
 
-  /** True when the queue is full. */
-  #enqueue(post: FilePost): boolean {
+  #tell(warning: string): void {
+    const { progress, onWarning } = this.#options;
+    progress.warnings = [...progress.warnings.slice(1 - KEPT_NOTES), warning];
+    onWarning?.(warning);
+  }
+
+  #tellOfSkipping(posts: number): void {
+    if (posts === 0 || this.#resumedAt > 0 || this.#hasToldOfSkipping) return;
+    this.#hasToldOfSkipping = true;
+    this.#tell(`An earlier replay sent ${posts} of these posts to this stream, so they are skipped.`);
+  }
+
+  #enqueue(post: FilePost): void {
     if (post.time === null || this.#options.pace.rate !== undefined) post.time = Date.now();
     this.#queue.push(post as Post);
     this.#queuedCharacters += post.text.length;
+  }
+
+  get #isQueueFull(): boolean {
     return this.#queue.length >= POSTS_PER_SEND || this.#queuedCharacters >= CHARACTERS_PER_SEND;
   }
 
@@ -176,12 +214,21 @@ export class Player {
     this.#queue = [];
     this.#queuedCharacters = 0;
     const { progress } = this.#options;
-    this.#sending = this.#stage.send(posts).then(() => {
+    this.#sending = this.#stage.send(posts).then(async () => {
       progress.sent += posts.length;
       if (progress.total) progress.fraction = Math.min(1, progress.sent / progress.total);
+      this.#markSent();
+      // A slow replay's small sends can wait for the next report.
+      if (posts.length >= PIECE_POSTS) await this.#bookmark.save();
     });
     // Its failure is met at the next flush.
     this.#sending.catch(() => undefined);
+  }
+
+  #markSent(): void {
+    const { sent } = this.#options.progress;
+    if (this.#isFlatOut) this.#bookmark.noteSentInOrder(sent);
+    else this.#bookmark.noteSentByTime(sent - this.#bookmark.skipped);
   }
 
   async #waitWhilePaused(): Promise<void> {

@@ -12,6 +12,7 @@ import {
   type ReplayState,
   type WireReplay,
 } from '../../core/wire/replays.ts';
+import { BookmarkStore } from './bookmark-store.ts';
 import type { Update } from './player.ts';
 import { checkPace } from './schedule.ts';
 
@@ -65,10 +66,12 @@ function notFound(id: string): TagpulseError {
 }
 
 export class ReplayStore {
+  readonly bookmarks: BookmarkStore;
   readonly #store: DocumentStore & StreamStore;
   readonly #replays: Collection<Replay>;
 
   constructor(store: DocumentStore & StreamStore) {
+    this.bookmarks = new BookmarkStore(store);
     this.#store = store;
     this.#replays = new Collection(store, REPLAYS_COLLECTION);
   }

@@ -19,6 +19,7 @@ export function checkPace({ speed, rate }: Pace): void {
 }
 
 export function scheduleOf({ speed, rate }: Pace, { count, span, hasUntimed }: Contents): Schedule {
+  if (speed === 'max') return () => 0;
   if (rate !== undefined) return (_, index) => (index * SECOND) / rate;
   if (typeof speed === 'number' && !hasUntimed) return (time) => (time ?? 0) / speed;
   // Spacing posts evenly keeps a stray date, or a silent month, from using up the two minutes.

@@ -49,9 +49,26 @@ describe('uploads', () => {
       );
       expect(status).toBe(201);
       expect(await finished(service, body.id)).toMatchObject({ sent: 2, total: 2, fraction: 1, sendAlerts: false });
-      expect(await service.get('/api/streams/raw')).toMatchObject({ kind: 'replay', posts: 2 });
+      expect(await service.get('/api/streams/raw')).toMatchObject({ kind: 'replay', posts: 2, duplicates: 0 });
     }
     await noFilesLeft(service);
+  });
+
+  test('a stopped upload goes on from where it stopped when the file is uploaded again, unless its stream is new', async () => {
+    const start = async (query) => (await upload(service, `/api/replays?stream=twice&${query}`, csv(2000))).body.id;
+    const first = await start('rate=100');
+    await until(service, first, ({ sent }) => sent > 0);
+    await service.call('POST', `/api/replays/${first}/stop`);
+
+    expect(await finished(service, await start('speed=max'))).toMatchObject({
+      sent: 2000,
+      warnings: [expect.stringContaining('An earlier replay sent')],
+    });
+    expect((await service.get('/api/streams/twice')).posts).toBe(2000);
+
+    await service.call('DELETE', '/api/streams/twice');
+    expect(await finished(service, await start('speed=max'))).toMatchObject({ sent: 2000, warnings: [] });
+    expect((await service.get('/api/streams/twice')).posts).toBe(2000);
   });
 
   test('a form names the stream after its file, and its fields are options', async () => {
@@ -173,6 +190,8 @@ describeWithServices('when Redis loses its last writes', () => {
     await finished(service, id);
     await noFilesLeft(service);
 
+    const bookmarks = new Collection(store, '_replay-bookmarks');
+    for (const key of (await bookmarks.all()).keys()) await bookmarks.delete(key);
     await new Collection(store, 'replays').update(id, (replay) => ({
       ...replay,
       state: 'playing',

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -54,6 +54,26 @@ test('all is counted when the command ends, at any speed, and a second run adds 
   expect(await service.get('/api/replays')).toMatchObject(
     Array(3).fill({ origin: 'command', state: 'finished', sent: 100 }),
   );
+});
+
+test('an interrupted command goes on from where it stopped, and a finished file sends nothing, even through a pipe', async () => {
+  const service = await startService();
+  const file = fileOf(3000);
+  const { child, exited } = await startReplay(service, file, '--rate', '200');
+  child.kill('SIGINT');
+  await exited;
+  await service.counted();
+  const { posts: early } = await service.get('/api/streams/shop-posts');
+  expect(early).toBeLessThan(3000);
+
+  const args = ['--url', service.url, '--speed', 'max', '--stream', 'shop-posts'];
+  expect(await runCli(['replay', file, ...args])).toMatchObject({
+    stderr: expect.stringContaining(`An earlier replay sent ${early} of these posts`),
+    stdout: `Sent 3000 posts to the stream "shop-posts", which already had ${early} of them.\n`,
+  });
+  expect((await runCli(['replay', '-', ...args], { input: readFileSync(file) })).stdout).toContain('already had 3000');
+  // No post came twice, so nothing rested on the stream's memory of ids.
+  expect(await service.get('/api/streams/shop-posts')).toMatchObject({ posts: 3000, duplicates: 0 });
 });
 
 test('the service can stop the command', async () => {

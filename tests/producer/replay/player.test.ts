@@ -17,6 +17,8 @@ describe('pacing', () => {
       received: [],
       state: async () => stage.current,
       send: async (posts) => stage.received.push(...posts),
+      marks: async () => ({}),
+      changeMarks: async () => {},
       report: async () => {},
       offsets: async () => ({ appended: [1], counted: [1] }),
     };
