@@ -10,6 +10,11 @@ export interface LeaderOptions {
   /** Ends the contest, and the work if it is running. */
   signal: AbortSignal;
   ttlMs?: number;
+  /**
+   * For work that needs no store and does no harm when run twice. It goes on while the store is away, and when the
+   * store is back the other contenders wait one lease's time, so that the leader can renew before they try.
+   */
+  outlastsOutage?: boolean;
 }
 
 /**
@@ -17,17 +22,21 @@ export interface LeaderOptions {
  * again; the returned promise resolves when the work returns by itself or `options.signal` aborts.
  */
 export async function runAsLeader(
-  { store, name, logger, signal, ttlMs = 6000 }: LeaderOptions,
+  { store, name, logger, signal, ttlMs = 6000, outlastsOutage = false }: LeaderOptions,
   work: (signal: AbortSignal, lease: Lease) => Promise<void>,
 ): Promise<void> {
+  let wasAway = false;
   while (!signal.aborted) {
     const lease = { name, token: crypto.randomUUID() };
-    if (await store.holdLease(lease, ttlMs).catch(() => false)) {
+    if (outlastsOutage && wasAway) await waitOutOutage(store, lease, ttlMs, signal);
+    const isHeld = await store.holdLease(lease, ttlMs).catch(() => undefined);
+    wasAway = isHeld === undefined;
+    if (isHeld) {
       const term = new AbortController();
       const endTerm = (): void => term.abort();
       signal.addEventListener('abort', endTerm);
       if (signal.aborted) endTerm();
-      const renewing = renew(store, lease, ttlMs, term);
+      const renewing = renew(store, lease, ttlMs, term, outlastsOutage);
       try {
         await work(term.signal, lease);
         if (!term.signal.aborted) return;
@@ -45,10 +54,27 @@ export async function runAsLeader(
   }
 }
 
-async function renew(store: LeaseStore, lease: Lease, ttlMs: number, term: AbortController): Promise<void> {
+async function waitOutOutage(store: LeaseStore, unheld: Lease, ttlMs: number, signal: AbortSignal): Promise<void> {
+  // Releasing a lease that is not held changes nothing, and shows whether the store answers.
+  const isBack = (): Promise<boolean> =>
+    store.releaseLease(unheld).then(
+      () => true,
+      () => false,
+    );
+  while (!signal.aborted && !(await isBack())) await sleep(ttlMs / 6, signal);
+  await sleep(ttlMs, signal);
+}
+
+async function renew(
+  store: LeaseStore,
+  lease: Lease,
+  ttlMs: number,
+  term: AbortController,
+  outlastsOutage: boolean,
+): Promise<void> {
   for (;;) {
     await sleep(ttlMs / 3, term.signal);
     if (term.signal.aborted) return;
-    if (!(await store.holdLease(lease, ttlMs).catch(() => false))) term.abort();
+    if (!(await store.holdLease(lease, ttlMs).catch(() => outlastsOutage))) term.abort();
   }
 }

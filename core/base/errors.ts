@@ -44,6 +44,15 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+export function isUnavailable(error: unknown): boolean {
+  return error instanceof TagpulseError && error.code === 'unavailable';
+}
+
+/** For `catch`: lets an outage pass, and throws the rest. */
+export function ignoringOutage(error: unknown): undefined {
+  if (!isUnavailable(error)) throw error;
+}
+
 /** For `catch`: lets system errors with these codes pass, and throws the rest. */
 export function ignoring(...codes: string[]): (error: { code?: string }) => undefined {
   return (error) => {

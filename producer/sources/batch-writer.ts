@@ -1,16 +1,23 @@
 import { messageOf } from '../../core/base/errors.ts';
+import { LIMITS } from '../../core/base/limits.ts';
 import { SECOND, sleep } from '../../core/base/time.ts';
 import { HEARTBEAT_MS, type SourceProgress, SourceRecords } from '../../core/documents/source-records.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Store } from '../../core/ports/store.ts';
+import { KnownStreams } from '../../core/streams/known-streams.ts';
 import { ensureStream, LIVE_STREAM } from '../../core/streams/stream.ts';
 import type { Connector } from './connector.ts';
 import type { Batch, Intake } from './intake.ts';
+import type { SourceReporter } from './source-reporter.ts';
 
 const FLUSH_MS = 200;
 /** A paused socket is soon dropped by its server, so it is better closed and resumed. */
 const LOG_PATIENCE_MS = 5 * SECOND;
 const LAST_WRITE_MS = 3 * SECOND;
+/** A crash repeats the posts since the saved cursor, so the stream must still remember them, and other sources' too. */
+const MAX_UNSAVED_POSTS = LIMITS.rememberedIds / 4;
+const MAX_UNSAVED_DELETIONS = 50_000;
+const DELETIONS_PER_SAVE = 5000;
 
 export interface BatchWriterOptions<Cursor> {
   connector: Connector<Cursor>;
@@ -18,21 +25,30 @@ export interface BatchWriterOptions<Cursor> {
   log: PostLog;
   store: Store;
   progress: SourceProgress;
+  reporter: Pick<SourceReporter, 'save'>;
   /** Called when one batch has waited too long. The writer goes on trying. */
   onStuck(reason: string): void;
 }
 
-/** Moves batches from the intake to the log, one at a time, and saves the cursor only after each. */
+/**
+ * Moves batches from the intake to the log, one at a time, and saves the cursor only after each. While the store is
+ * away, posts go on to the log and their deletions wait here. The cursor is saved after those, and after the gaps.
+ */
 export class BatchWriter<Cursor> {
   readonly #options: BatchWriterOptions<Cursor>;
   readonly #records: SourceRecords;
   readonly #progress: SourceProgress;
+  readonly #known: KnownStreams;
+  readonly #unsavedDeletions: string[] = [];
+  #savedPosts = 0;
+  #saveProblem = 'The store is slow to answer';
   #writing = false;
   #saving: Promise<void> | undefined;
 
   constructor(options: BatchWriterOptions<Cursor>) {
     this.#options = options;
     this.#records = new SourceRecords(options.store);
+    this.#known = new KnownStreams(options.store);
     this.#progress = { ...options.progress, posts: 0, rejected: 0 };
   }
 
@@ -49,10 +65,12 @@ export class BatchWriter<Cursor> {
     clearInterval(heartbeat);
     await Promise.race([writing, sleep(LAST_WRITE_MS, givenUp.signal)]);
     givenUp.abort();
+    this.#known.close();
   }
 
   async #writeAll(signal: AbortSignal, givenUp: AbortSignal): Promise<void> {
     const { intake, connector } = this.#options;
+    await this.#known.refresh();
     await this.#save();
     for (let last = false; !last && !givenUp.aborted; ) {
       const started = Date.now();
@@ -69,16 +87,17 @@ export class BatchWriter<Cursor> {
   }
 
   /** An append whose outcome is unknown is simply repeated: the processor counts each id once. */
-  async #write({ posts, deletions }: Batch<Cursor>, givenUp: AbortSignal): Promise<boolean> {
+  async #write({ posts }: Batch<Cursor>, givenUp: AbortSignal): Promise<boolean> {
     const { log, store, onStuck } = this.#options;
     let problem = 'it is slow to answer';
     const patience = setTimeout(() => onStuck(`Posts cannot be written to the log: ${problem}`), LOG_PATIENCE_MS);
     try {
       while (!givenUp.aborted) {
         try {
-          await ensureStream(store, LIVE_STREAM, 'live');
+          if (this.#isTooFarAhead())
+            throw new Error(`their cursor and deletions cannot be saved. ${this.#saveProblem}`);
+          await this.#known.confirm(LIVE_STREAM, () => ensureStream(store, LIVE_STREAM, 'live'));
           if (posts.length > 0) await log.append(LIVE_STREAM, posts);
-          if (deletions.length > 0) await store.addDeletions(LIVE_STREAM, deletions);
           return true;
         } catch (error) {
           problem = messageOf(error);
@@ -91,10 +110,16 @@ export class BatchWriter<Cursor> {
     }
   }
 
-  async #acknowledge({ posts, rejected, cursor, coveredUntil }: Batch<Cursor>): Promise<void> {
+  #isTooFarAhead(): boolean {
+    const unsavedPosts = this.#progress.posts - this.#savedPosts;
+    return unsavedPosts >= MAX_UNSAVED_POSTS || this.#unsavedDeletions.length >= MAX_UNSAVED_DELETIONS;
+  }
+
+  async #acknowledge({ posts, deletions, rejected, cursor, coveredUntil }: Batch<Cursor>): Promise<void> {
     const progress = this.#progress;
     const moved = cursor !== progress.cursor || coveredUntil !== progress.coveredUntil;
-    if (!moved && posts.length + rejected === 0) return;
+    if (!moved && posts.length + deletions.length + rejected === 0) return;
+    this.#unsavedDeletions.push(...deletions);
     Object.assign(progress, { cursor, coveredUntil });
     progress.posts += posts.length;
     progress.rejected += rejected;
@@ -104,13 +129,27 @@ export class BatchWriter<Cursor> {
   }
 
   #save(): Promise<void> {
-    this.#saving ??= this.#records
-      .saveProgress(this.#options.connector.name, { ...this.#progress, heartbeatAt: Date.now() })
+    this.#saving ??= this.#saveInOrder()
       // The next heartbeat saves it. Until then a crash only repeats some posts.
-      .catch(() => undefined)
+      .catch((error) => {
+        this.#saveProblem = messageOf(error);
+      })
       .finally(() => {
         this.#saving = undefined;
       });
     return this.#saving;
+  }
+
+  async #saveInOrder(): Promise<void> {
+    const { store, reporter, connector } = this.#options;
+    const progress = { ...this.#progress };
+    while (this.#unsavedDeletions.length > 0) {
+      const deletions = this.#unsavedDeletions.slice(0, DELETIONS_PER_SAVE);
+      await store.addDeletions(LIVE_STREAM, deletions);
+      this.#unsavedDeletions.splice(0, deletions.length);
+    }
+    await reporter.save();
+    await this.#records.saveProgress(connector.name, { ...progress, heartbeatAt: Date.now() });
+    this.#savedPosts = progress.posts;
   }
 }

@@ -1,5 +1,6 @@
+import { ignoringOutage } from '../../core/base/errors.ts';
 import { MINUTE } from '../../core/base/time.ts';
-import type { SourceRecords, SourceStatus } from '../../core/documents/source-records.ts';
+import type { Gap, SourceRecords, SourceStatus } from '../../core/documents/source-records.ts';
 import { isEnabled } from '../../core/documents/source-records.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import type { TagProblem } from '../../core/wire/sources.ts';
@@ -8,11 +9,26 @@ import type { Connector } from './connector.ts';
 const MAX_GAPS = 500;
 const MAX_REASON_LENGTH = 300;
 
+/**
+ * A gap that touches the one before extends it, so adding one twice changes nothing. At the limit the two oldest
+ * merge, so none is ever hidden.
+ */
+function withGap(earlier: readonly Gap[], gap: Gap): Gap[] {
+  const gaps = [...earlier];
+  const last = gaps.at(-1);
+  if (last?.to !== undefined && gap.from <= last.to)
+    gaps[gaps.length - 1] = { ...last, to: Math.max(gap.to ?? 0, last.to) };
+  else gaps.push(gap);
+  if (gaps.length > MAX_GAPS) gaps.splice(0, 2, { ...gaps[0], to: gaps[1].to, reason: 'Several interruptions' });
+  return gaps;
+}
+
 /** Tells the store and the log how a source is doing. All text passes through here, so that no token does. */
 export class SourceReporter {
   readonly #connector: Connector;
   readonly #records: SourceRecords;
   readonly #logger: Logger;
+  readonly #unsaved: { status?: SourceStatus; tagProblems?: TagProblem[]; gaps: Gap[] } = { gaps: [] };
   #lastLogged = '';
   #rejectionLoggedAt = 0;
 
@@ -30,28 +46,40 @@ export class SourceReporter {
       this.#logger[reason ? 'warn' : 'info'](line);
       this.#lastLogged = line;
     }
-    await this.#records.change(name, (record) => {
-      const since = state === 'live' && record.status.state === state ? record.status.since : status.since;
-      return isEnabled(record) ? { status: { ...status, since } } : {};
-    });
+    this.#unsaved.status = status;
+    await this.save().catch(ignoringOutage);
   }
 
-  /** A gap that touches the one before extends it. At the limit the two oldest merge, so none is ever hidden. */
   async gap(from: number, to: number, reason: string): Promise<void> {
-    const source = this.#connector.name;
-    await this.#records.change(source, (record) => {
-      const gaps = [...record.gaps];
-      const last = gaps.at(-1);
-      if (last?.to !== undefined && from <= last.to) gaps[gaps.length - 1] = { ...last, to: Math.max(to, last.to) };
-      else gaps.push({ source, from, to, reason: this.#clean(reason) });
-      if (gaps.length > MAX_GAPS) gaps.splice(0, 2, { ...gaps[0], to: gaps[1].to, reason: 'Several interruptions' });
-      return { gaps };
+    this.#unsaved.gaps = withGap(this.#unsaved.gaps, {
+      source: this.#connector.name,
+      from,
+      to,
+      reason: this.#clean(reason),
     });
+    await this.save().catch(ignoringOutage);
   }
 
   async tagProblems(problems: TagProblem[]): Promise<void> {
-    const tagProblems = problems.map((problem) => ({ ...problem, message: this.#clean(problem.message) }));
-    await this.#records.change(this.#connector.name, () => ({ tagProblems }));
+    this.#unsaved.tagProblems = problems.map((problem) => ({ ...problem, message: this.#clean(problem.message) }));
+    await this.save().catch(ignoringOutage);
+  }
+
+  /** Stores all that was reported. If the store is away it throws, and keeps the news for the next call. */
+  async save(): Promise<void> {
+    const { status, gaps, tagProblems } = this.#unsaved;
+    if (!status && !tagProblems && gaps.length === 0) return;
+    await this.#records.change(this.#connector.name, (record) => {
+      const staysLive = status?.state === 'live' && record.status.state === 'live';
+      return {
+        ...(status && isEnabled(record) && { status: staysLive ? { ...status, since: record.status.since } : status }),
+        gaps: gaps.reduce(withGap, record.gaps),
+        tagProblems: tagProblems ?? record.tagProblems,
+      };
+    });
+    if (this.#unsaved.status === status) this.#unsaved.status = undefined;
+    if (this.#unsaved.gaps === gaps) this.#unsaved.gaps = [];
+    if (this.#unsaved.tagProblems === tagProblems) this.#unsaved.tagProblems = undefined;
   }
 
   rejection(reason: string): void {

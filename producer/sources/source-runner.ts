@@ -52,7 +52,15 @@ export class SourceRunner<Cursor> {
       onRejected: (reason) => this.#reporter.rejection(reason),
     });
     const onStuck = (reason: string): void => this.#connection?.abort(new SourceFailure('log', reason));
-    this.#writer = new BatchWriter({ connector, intake: this.#intake, log, store, progress, onStuck });
+    this.#writer = new BatchWriter({
+      connector,
+      intake: this.#intake,
+      log,
+      store,
+      progress,
+      reporter: this.#reporter,
+      onStuck,
+    });
   }
 
   async run(signal: AbortSignal): Promise<void> {

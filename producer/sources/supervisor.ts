@@ -32,7 +32,8 @@ export async function superviseSource(
   let running: { starts: number; stop(): Promise<void> } | undefined;
   const start = (): (() => Promise<void>) => {
     const contest = childController(signal);
-    const ended = runAsLeader({ store, name: `source:${name}`, logger, signal: contest.signal }, async (term) =>
+    const options = { store, name: `source:${name}`, logger, signal: contest.signal, outlastsOutage: true };
+    const ended = runAsLeader(options, async (term) =>
       new SourceRunner(connector, environment, await records.progress(name)).run(term),
     );
     return () => {

@@ -1,7 +1,8 @@
+import { isUnavailable } from '../../core/base/errors.ts';
 import { sleep } from '../../core/base/time.ts';
 import { parseQuery } from '../../core/query/parse.ts';
 import type { Query } from '../../core/query/syntax.ts';
-import type { SettingsStore } from '../../core/settings/settings.ts';
+import type { Settings, SettingsStore } from '../../core/settings/settings.ts';
 
 const POLL_MS = 500;
 
@@ -14,19 +15,30 @@ export interface TrackedTag {
 export class TagFeed {
   readonly #settings: SettingsStore;
   #version: number | undefined;
+  #latest: Settings | undefined;
 
   constructor(settings: SettingsStore) {
     this.#settings = settings;
   }
 
   async read(): Promise<TrackedTag[]> {
-    const { tags, tagVersion } = await this.#settings.read();
+    const { tags, tagVersion } = await this.#current();
     this.#version = tagVersion;
     return tags.map(({ id, query }) => ({ id, query: parseQuery(query) }));
   }
 
   /** Resolves when the queries differ from the last `read`, or when the signal aborts. */
   async changed(signal: AbortSignal): Promise<void> {
-    while (!signal.aborted && (await this.#settings.read()).tagVersion === this.#version) await sleep(POLL_MS, signal);
+    while (!signal.aborted && (await this.#current()).tagVersion === this.#version) await sleep(POLL_MS, signal);
+  }
+
+  /** While the store is away, the source goes on with the tags that it has. */
+  async #current(): Promise<Settings> {
+    try {
+      this.#latest = await this.#settings.read();
+    } catch (error) {
+      if (!this.#latest || !isUnavailable(error)) throw error;
+    }
+    return this.#latest;
   }
 }

@@ -1,3 +1,4 @@
+import { isUnavailable } from '../../../core/base/errors.ts';
 import { DAY } from '../../../core/base/time.ts';
 import { Collection } from '../../../core/documents/collection.ts';
 import type { DocumentStore } from '../../../core/ports/store.ts';
@@ -17,19 +18,41 @@ export function nextBudgetDay(now: number): number {
 /** How many posts X has delivered today. It is stored apart from the cursor: a post costs money even if it is lost. */
 export class DailyUsage {
   readonly #usage: Collection<Usage>;
+  #hasRead = false;
+  #stored: Usage | undefined;
+  #owed: Usage | undefined;
 
   constructor(store: DocumentStore) {
     this.#usage = new Collection(store, '_source-usage');
   }
 
   async used(now: number): Promise<number> {
-    return postsOn(await this.#usage.get(KEY), now);
+    try {
+      this.#stored = await this.#usage.get(KEY);
+      this.#hasRead = true;
+    } catch (error) {
+      if (!this.#hasRead || !isUnavailable(error)) throw error;
+    }
+    return this.#total(now);
   }
 
-  /** Returns the day's new total. */
+  /** Returns the day's new total. Posts that the store cannot note now still count, and go with the next charge. */
   async charge(posts: number, now: number): Promise<number> {
     const day = Math.floor(now / DAY);
-    return postsOn(await this.#usage.update(KEY, (usage) => ({ day, posts: postsOn(usage, now) + posts })), now);
+    const owed = postsOn(this.#owed, now) + posts;
+    this.#owed = undefined;
+    try {
+      if (owed > 0)
+        this.#stored = await this.#usage.update(KEY, (usage) => ({ day, posts: postsOn(usage, now) + owed }));
+    } catch (error) {
+      this.#owed = { day, posts: postsOn(this.#owed, now) + owed };
+      if (!isUnavailable(error)) throw error;
+    }
+    return this.#total(now);
+  }
+
+  #total(now: number): number {
+    return postsOn(this.#stored, now) + postsOn(this.#owed, now);
   }
 }
 

@@ -56,9 +56,8 @@ export class XConnector implements Connector<never> {
     try {
       const token = this.#options.token.read();
       await this.#syncRules(session, token);
-      const used = await this.#options.usage.used(Date.now());
-      this.#checkBudget(used);
-      await Promise.race([this.#read(session, token, used), this.#followTags(session, token)]);
+      this.#checkBudget(await this.#options.usage.used(Date.now()));
+      await Promise.race([this.#read(session, token), this.#followTags(session, token)]);
     } catch (error) {
       throw classify(error);
     }
@@ -95,7 +94,7 @@ export class XConnector implements Connector<never> {
     throw new SourceFailure('budget', `The daily budget of ${dailyBudget} posts is used up`, nextBudgetDay(Date.now()));
   }
 
-  async #read(session: Session<never>, token: string, usedBefore: number): Promise<void> {
+  async #read(session: Session<never>, token: string): Promise<void> {
     const { intake, timeoutMs } = session;
     const { url, usage, dailyBudget } = this.#options;
     const stream = childController(session.signal);
@@ -107,12 +106,11 @@ export class XConnector implements Connector<never> {
       await session.live();
       await session.missedUntil(Date.now());
       const splitter = new LineSplitter();
-      let used = usedBefore;
       for await (const chunk of body ?? []) {
         silence.refresh();
         const messages = splitter.push(chunk).map((line) => messageSchema.safeParse(parseJson(line)).data);
         const billed = messages.filter((message) => message?.data).length;
-        if (billed > 0) used = await usage.charge(billed, Date.now());
+        const used = await usage.charge(billed, Date.now());
         let allowed = dailyBudget - (used - billed);
         for (const message of messages) if (!message?.data || allowed-- > 0) handle(message, intake);
         intake.cover(Date.now());
