@@ -2,20 +2,22 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 import { TagpulseError } from '../../core/base/errors.ts';
 import { LIMITS } from '../../core/base/limits.ts';
+import { DAY, toIso } from '../../core/base/time.ts';
 import type { PostLog } from '../../core/ports/log.ts';
-import { type Post, toPost } from '../../core/posts/post.ts';
+import { isStrayTime, type Post, toPost } from '../../core/posts/post.ts';
 import { parseJsonLine } from '../../core/posts/post-line.ts';
 import { keepDeleted } from '../../core/streams/delete-stream.ts';
+import { KnownStreams } from '../../core/streams/known-streams.ts';
 import { ensureStream, requireStream } from '../../core/streams/stream.ts';
 import { errorSchema, streamParamsSchema } from '../../core/wire/common.ts';
 import { type IngestResult, ingestResultSchema } from '../../core/wire/streams.ts';
 import type { Routes } from '../app-type.ts';
 import type { ApiContext } from '../context.ts';
+import { limitBytesInFlight } from './ingest-budget.ts';
 
 const CONTENT_TYPES = ['application/x-ndjson', 'application/ndjson', 'application/jsonl'];
-const MAX_BYTES_IN_FLIGHT = 16 * LIMITS.ingestBodyBytes;
 const LINES_PER_TURN = 5000;
-const REPORTED_ERRORS = 20;
+const REPORTED_LINES = 20;
 const BODY_TIMEOUT_MS = 120_000;
 
 const schema = {
@@ -30,40 +32,44 @@ const schema = {
 };
 
 export function ingestRoutes({ log, store, settings, meters }: ApiContext): Routes {
-  return (app) => {
-    let bytesInFlight = 0;
+  async function refuseIfDeleted(stream: string): Promise<void> {
+    if (!(await keepDeleted(stream, log, store, settings))) return;
+    throw new TagpulseError('not_found', `The stream "${stream}" was deleted while the posts were being written`);
+  }
+
+  return async (app) => {
+    const known = new KnownStreams(store);
+    app.addHook('onClose', async () => known.close());
+    await known.refresh();
     app.removeAllContentTypeParsers();
     app.addContentTypeParser(CONTENT_TYPES, { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
     app.addContentTypeParser('*', (_request, _body, done) =>
       done(new TagpulseError('unsupported_media_type', `Send posts as ${CONTENT_TYPES[0]}: one JSON object a line`)),
     );
-    app.addHook('onRequest', async ({ headers, raw }, reply) => {
+    app.addHook('onRequest', async ({ headers, raw }) => {
       if ((headers['content-encoding'] ?? 'identity') !== 'identity') {
         throw new TagpulseError('unsupported_media_type', 'Send posts uncompressed, or upload the file as a replay');
       }
-      const bytes = Math.min(Number(headers['content-length'] ?? Infinity), LIMITS.ingestBodyBytes);
-      if (bytesInFlight + bytes > MAX_BYTES_IN_FLIGHT) {
-        throw new TagpulseError('unavailable', 'Too many posts are being sent at once. Try again shortly.');
-      }
-      bytesInFlight += bytes;
       raw.setTimeout?.(BODY_TIMEOUT_MS);
-      reply.raw.once('close', () => {
-        bytesInFlight -= bytes;
-      });
     });
+    app.addHook('preParsing', limitBytesInFlight());
 
     app.post('/api/streams/:stream/posts', { schema, bodyLimit: LIMITS.ingestBodyBytes }, async (request, reply) => {
       const { stream } = request.params;
       const { kind, create } = request.query;
-      await (create ? ensureStream(store, stream, kind) : requireStream(store, stream));
+      await known.confirm(stream, () => (create ? ensureStream(store, stream, kind) : requireStream(store, stream)));
       const result = await ingest(log, stream, (request.body as Buffer | undefined) ?? Buffer.alloc(0));
-      if (!create && (await keepDeleted(stream, log, store, settings))) {
-        throw new TagpulseError('not_found', `The stream "${stream}" was deleted while the posts were being written`);
-      }
+      if (!create) await known.confirm(stream, () => refuseIfDeleted(stream));
       meters.rejected(result.rejected);
       return reply.status(202).send(result);
     });
   };
+}
+
+function describeStrayTime(time: number): string {
+  // Zero and the first day are what "no time" becomes, in any zone.
+  const guess = time > DAY ? 'epoch seconds: send milliseconds or ISO 8601' : 'a placeholder: leave it out to mean now';
+  return `The post is stored at ${toIso(time)}. Its "time" looks like ${guess}`;
 }
 
 /** Works in slices, so that a large body neither stalls other requests nor sits in memory as objects. */
@@ -79,7 +85,10 @@ async function ingest(log: PostLog, stream: string, body: Buffer): Promise<Inges
     const post = typeof parsed === 'object' ? toPost(parsed, defaults) : parsed;
     if (typeof post === 'object') {
       posts.push(post);
-    } else if (post !== undefined && ++result.rejected <= REPORTED_ERRORS) {
+      if (isStrayTime(post.time) && (result.warnings?.length ?? 0) < REPORTED_LINES) {
+        result.warnings = [...(result.warnings ?? []), { line, reason: describeStrayTime(post.time) }];
+      }
+    } else if (post !== undefined && ++result.rejected <= REPORTED_LINES) {
       result.errors = [...(result.errors ?? []), { line, reason: post }];
     }
     start = end + 1;

@@ -16,13 +16,13 @@ export type WireStream = z.infer<typeof streamSchema>;
 
 export const streamListSchema = z.array(streamSchema);
 
+const lineNotesSchema = z.array(z.object({ line: z.number(), reason: z.string() })).optional();
+
 export const ingestResultSchema = z.object({
   accepted: z.number(),
   rejected: z.number(),
-  errors: z
-    .array(z.object({ line: z.number(), reason: z.string() }))
-    .optional()
-    .describe('The first rejected lines'),
+  errors: lineNotesSchema.describe('The first rejected lines'),
+  warnings: lineNotesSchema.describe('The first lines that were accepted although their time looks wrong'),
 });
 export type IngestResult = z.infer<typeof ingestResultSchema>;
 
