@@ -17,6 +17,7 @@ const SERVER_SOURCES = [
   'storage',
   'stream-processor',
   'tools',
+  'training',
 ];
 
 function lastChange(path) {

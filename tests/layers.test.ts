@@ -8,10 +8,11 @@ const MAY_IMPORT = {
   storage: ['core'],
   producer: ['core'],
   'stream-processor': ['core', 'sentiment'],
-  api: ['core', 'producer', 'sentiment'],
+  training: ['core', 'producer', 'sentiment'],
+  api: ['core', 'producer', 'sentiment', 'training'],
   web: ['core'],
-  service: ['core', 'sentiment', 'storage', 'producer', 'stream-processor', 'api'],
-  cli: ['core', 'sentiment', 'storage', 'producer', 'stream-processor', 'api', 'service'],
+  service: ['core', 'sentiment', 'storage', 'producer', 'stream-processor', 'training', 'api'],
+  cli: ['core', 'sentiment', 'storage', 'producer', 'stream-processor', 'training', 'api', 'service'],
 };
 
 it.each(Object.entries(MAY_IMPORT))('%s imports only from %j', (folder, others) => {

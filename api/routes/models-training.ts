@@ -10,11 +10,11 @@ import {
   trainingFileSchema,
 } from '../../core/wire/models.ts';
 import { htmlReport } from '../../sentiment/learn/report/html.ts';
+import { isUnfinished, PREDICTIONS_FILE } from '../../training/job-list.ts';
+import type { Training } from '../../training/job-runner.ts';
+import { describeUpload } from '../../training/training-uploads.ts';
 import type { Routes } from '../app-type.ts';
-import { attach, sendFile } from '../training/download.ts';
-import { isUnfinished, PREDICTIONS_FILE } from '../training/job-list.ts';
-import type { Training } from '../training/job-runner.ts';
-import { describeUpload } from '../training/training-uploads.ts';
+import { attach, sendFile } from './models-download.ts';
 import { leaveBodiesUnread, receiveUpload } from './replays-upload-body.ts';
 
 export function trainingFileRoutes({ uploads }: Training): Routes {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { activeModelSchema, idParamsSchema, modelListSchema } from '../../core/wire/models.ts';
+import type { ModelLibrary } from '../../training/model-library.ts';
 import type { Routes } from '../app-type.ts';
-import { sendFile } from '../training/download.ts';
-import type { ModelLibrary } from '../training/model-library.ts';
+import { sendFile } from './models-download.ts';
 
 export function modelRoutes(models: ModelLibrary): Routes {
   return (app) => {

@@ -1,11 +1,11 @@
 import { accessSync, constants, lstatSync, statSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { replaceFile } from '../../api/training/replace-file.ts';
 import { TagpulseError } from '../../core/base/errors.ts';
 import type { Comparison, Evaluation } from '../../core/wire/models.ts';
 import { htmlReport } from '../../sentiment/learn/report/html.ts';
 import { textReport } from '../../sentiment/learn/report/text.ts';
+import { replaceFile } from '../../training/replace-file.ts';
 import { invalidSetting } from '../option-values.ts';
 
 export interface ReportFlags {

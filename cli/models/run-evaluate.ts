@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { labelledExamples, WITHOUT_TIMES } from '../../api/training/rows.ts';
 import { evaluate } from '../../sentiment/learn/evaluate.ts';
 import { loadPredictor } from '../../sentiment/learn/predictor.ts';
+import { labelledExamples, WITHOUT_TIMES } from '../../training/rows.ts';
 import { type ReaderFlags, readFiles } from '../reader-options.ts';
 import { checkOutputs, printResult, type ReportFlags } from './output.ts';
 

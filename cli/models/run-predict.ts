@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import { predictionCsv, WITHOUT_TIMES } from '../../api/training/rows.ts';
 import { loadPredictor } from '../../sentiment/learn/predictor.ts';
+import { predictionCsv, WITHOUT_TIMES } from '../../training/rows.ts';
 import { type ReaderFlags, readFiles } from '../reader-options.ts';
 import { checkOutputs, writeOutput } from './output.ts';
 

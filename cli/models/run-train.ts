@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import { WITHOUT_TIMES } from '../../api/training/rows.ts';
-import { type TrainRequest, trainOnRows } from '../../api/training/train-on-rows.ts';
 import { encodeModel } from '../../sentiment/learn/model-file.ts';
 import { ALGORITHM_NAMES } from '../../sentiment/learn/report/tables.ts';
+import { WITHOUT_TIMES } from '../../training/rows.ts';
+import { type TrainRequest, trainOnRows } from '../../training/train-on-rows.ts';
 import { invalidSetting } from '../option-values.ts';
 import { type ReaderFlags, readFiles } from '../reader-options.ts';
 import { checkOutputs, printResult, type ReportFlags, writeOutput } from './output.ts';

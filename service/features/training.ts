@@ -1,7 +1,22 @@
+import { modelRoutes } from '../../api/routes/models.ts';
+import { trainingFileRoutes, trainingJobRoutes } from '../../api/routes/models-training.ts';
+import { JobList } from '../../training/job-list.ts';
+import { runJobs } from '../../training/job-runner.ts';
+import { ModelLibrary } from '../../training/model-library.ts';
+import { trainingUploads } from '../../training/training-uploads.ts';
 import type { Feature } from './feature.ts';
 
 export const trainingFeature: Feature = async ({ config, roles, store, settings, logger, signal }) => {
   if (!roles.has('api')) return {};
-  const { startTraining } = await import('../../api/training/start-training.ts');
-  return startTraining({ store, settings, dataDir: config.dataDir, fallback: config.model, logger, signal });
+  const { dataDir } = config;
+  const models = new ModelLibrary({ store, settings, dataDir, fallback: config.model });
+  const training = { models, jobs: new JobList(store, dataDir), uploads: trainingUploads(store, dataDir) };
+  const running = runJobs(training, store, logger, signal);
+  const groups = [modelRoutes(models), trainingFileRoutes(training), trainingJobRoutes(training)];
+  return {
+    async routes(app) {
+      for (const routes of groups) await app.register(async (scope) => routes(scope.withTypeProvider()));
+    },
+    stop: () => running,
+  };
 };

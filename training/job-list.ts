@@ -1,10 +1,10 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { TagpulseError } from '../../core/base/errors.ts';
-import { toIso } from '../../core/base/time.ts';
-import { Collection } from '../../core/documents/collection.ts';
-import type { DocumentStore } from '../../core/ports/store.ts';
-import type { NewJob, WireJob } from '../../core/wire/models.ts';
+import { TagpulseError } from '../core/base/errors.ts';
+import { toIso } from '../core/base/time.ts';
+import { Collection } from '../core/documents/collection.ts';
+import type { DocumentStore } from '../core/ports/store.ts';
+import type { NewJob, WireJob } from '../core/wire/models.ts';
 
 export const JOBS_COLLECTION = 'training-jobs';
 export const PREDICTIONS_FILE = 'predictions.csv';

@@ -1,11 +1,11 @@
-import { TagpulseError } from '../../core/base/errors.ts';
-import { NO_COLUMN } from '../../core/wire/replays.ts';
-import { findColumn, listColumns } from '../../producer/files/columns/find-column.ts';
-import type { PostBatch } from '../../producer/files/read-posts.ts';
-import type { Example, ExampleBatch } from '../../sentiment/learn/example.ts';
-import { predictionHeader, predictionLine } from '../../sentiment/learn/prediction-csv.ts';
-import { labelWith, type Predictor } from '../../sentiment/learn/predictor.ts';
-import type { Progress } from '../../sentiment/learn/progress.ts';
+import { TagpulseError } from '../core/base/errors.ts';
+import { NO_COLUMN } from '../core/wire/replays.ts';
+import { findColumn, listColumns } from '../producer/files/columns/find-column.ts';
+import type { PostBatch } from '../producer/files/read-posts.ts';
+import type { Example, ExampleBatch } from '../sentiment/learn/example.ts';
+import { predictionHeader, predictionLine } from '../sentiment/learn/prediction-csv.ts';
+import { labelWith, type Predictor } from '../sentiment/learn/predictor.ts';
+import type { Progress } from '../sentiment/learn/progress.ts';
 
 /** Models use no times, so a bad or ambiguous date should cost no row. */
 export const WITHOUT_TIMES = { timeColumn: NO_COLUMN };

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { TagpulseError } from '../../core/base/errors.ts';
-import type { DocumentStore } from '../../core/ports/store.ts';
-import type { WireTrainingFile } from '../../core/wire/models.ts';
-import { previewFile } from '../../producer/replay/preview.ts';
-import { type Upload, Uploads } from '../../producer/replay/uploads.ts';
+import { TagpulseError } from '../core/base/errors.ts';
+import type { DocumentStore } from '../core/ports/store.ts';
+import type { WireTrainingFile } from '../core/wire/models.ts';
+import { previewFile } from '../producer/replay/preview.ts';
+import { type Upload, Uploads } from '../producer/replay/uploads.ts';
 import { WITHOUT_TIMES } from './rows.ts';
 
 /** Below the limit for replays, because training holds its rows in memory. */

@@ -1,8 +1,8 @@
-import { type LabelKind, TRAIN_DEFAULTS } from '../../core/settings/training-options.ts';
-import { readDataset } from '../../sentiment/learn/dataset.ts';
-import { type Experiment, type ExperimentOptions, runExperiment } from '../../sentiment/learn/experiment.ts';
-import { loadPredictor } from '../../sentiment/learn/predictor.ts';
-import { type Progress, spanOf } from '../../sentiment/learn/progress.ts';
+import { type LabelKind, TRAIN_DEFAULTS } from '../core/settings/training-options.ts';
+import { readDataset } from '../sentiment/learn/dataset.ts';
+import { type Experiment, type ExperimentOptions, runExperiment } from '../sentiment/learn/experiment.ts';
+import { loadPredictor } from '../sentiment/learn/predictor.ts';
+import { type Progress, spanOf } from '../sentiment/learn/progress.ts';
 import { labelledExamples, type RowBatch, watched } from './rows.ts';
 
 export interface TrainRequest extends Partial<ExperimentOptions> {

@@ -1,11 +1,11 @@
 import { mkdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { TagpulseError } from '../../core/base/errors.ts';
-import { Collection } from '../../core/documents/collection.ts';
-import type { DocumentStore } from '../../core/ports/store.ts';
-import type { SettingsStore } from '../../core/settings/settings.ts';
-import type { WireModel } from '../../core/wire/models.ts';
-import { BUILT_IN_MODELS, loadScorer } from '../../sentiment/load-scorer.ts';
+import { TagpulseError } from '../core/base/errors.ts';
+import { Collection } from '../core/documents/collection.ts';
+import type { DocumentStore } from '../core/ports/store.ts';
+import type { SettingsStore } from '../core/settings/settings.ts';
+import type { WireModel } from '../core/wire/models.ts';
+import { BUILT_IN_MODELS, loadScorer } from '../sentiment/load-scorer.ts';
 
 export type ModelRecord = Pick<WireModel, 'name' | 'streamable' | 'algorithm' | 'evaluation'> & { createdAt: string };
 

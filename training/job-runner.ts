@@ -2,15 +2,15 @@ import { once } from 'node:events';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { runAsLeader } from '../../core/async/leader.ts';
-import { WorkNotice } from '../../core/async/signals.ts';
-import { messageOf } from '../../core/base/errors.ts';
-import { packageUrl } from '../../core/base/package-path.ts';
-import { MINUTE, sleep, toIso } from '../../core/base/time.ts';
-import type { Logger } from '../../core/ports/logger.ts';
-import type { Store } from '../../core/ports/store.ts';
-import type { WireJob } from '../../core/wire/models.ts';
-import type { Uploads } from '../../producer/replay/uploads.ts';
+import { runAsLeader } from '../core/async/leader.ts';
+import { WorkNotice } from '../core/async/signals.ts';
+import { messageOf } from '../core/base/errors.ts';
+import { packageUrl } from '../core/base/package-path.ts';
+import { MINUTE, sleep, toIso } from '../core/base/time.ts';
+import type { Logger } from '../core/ports/logger.ts';
+import type { Store } from '../core/ports/store.ts';
+import type { WireJob } from '../core/wire/models.ts';
+import type { Uploads } from '../producer/replay/uploads.ts';
 import { JOBS_COLLECTION, type Job, type JobList, MODEL_FILE } from './job-list.ts';
 import type { JobMessage, JobOutcome, JobTask } from './job-worker.ts';
 import type { ModelLibrary } from './model-library.ts';
@@ -79,7 +79,7 @@ async function runInWorker(
   report: (change: Partial<WireJob>) => Promise<boolean>,
   signal: AbortSignal,
 ): Promise<JobOutcome> {
-  const worker = new Worker(packageUrl('dist/api/training/job-worker.js'), { workerData: task });
+  const worker = new Worker(packageUrl('dist/training/job-worker.js'), { workerData: task });
   const ended = new AbortController();
   let latest: Partial<WireJob> = {};
   let outcome: JobOutcome | undefined;
