@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { TagpulseError } from '../core/base/errors.ts';
+import type { Files } from '../core/ports/files.ts';
 import type { Scorer, ScorerProvider } from '../core/ports/scorer.ts';
 import { CorrectedScorer } from './corrected-scorer.ts';
 
@@ -17,28 +17,33 @@ export async function loadScorer(nameOrFile = 'default'): Promise<Scorer> {
   return (await import('./learn/trained-scorer.ts')).loadTrainedScorer(nameOrFile);
 }
 
+export function modelKey(id: string): string {
+  if (!/^[\w-]+$/.test(id)) throw new TagpulseError('invalid_model', `"${id}" is not the id of a model.`);
+  return `models/${id}.model`;
+}
+
+/** Loads a model that can be chosen: a built-in one, or one that the service trained. */
+export async function loadChosenScorer(id: string, files: Pick<Files, 'hold'>): Promise<Scorer> {
+  if (BUILT_IN_MODELS.includes(id)) return loadScorer(id);
+  const held = await files.hold([modelKey(id)]);
+  return loadScorer(held.paths[0]).finally(() => held.release());
+}
+
 export interface ScorerProviderOptions {
   /** The name or file to use while no model is chosen in the settings. */
   fallback?: string;
-  /** Holds `<id>.model` for each model that can be chosen. */
-  modelsDir: string;
+  files: Pick<Files, 'hold'>;
 }
 
 /** Keeps only the latest model and corrections, since a service scores with one choice at a time. */
-export function createScorerProvider({ fallback, modelsDir }: ScorerProviderOptions): ScorerProvider {
-  let loaded: { source: string | undefined; scorer: Scorer } | undefined;
+export function createScorerProvider({ fallback, files }: ScorerProviderOptions): ScorerProvider {
+  let loaded: { model: string | undefined; scorer: Scorer } | undefined;
   let corrected: { base: Scorer; key: string; scorer: Scorer } | undefined;
 
-  function sourceOf(model: string | undefined): string | undefined {
-    if (model === undefined) return fallback;
-    if (BUILT_IN_MODELS.includes(model)) return model;
-    if (!/^[\w-]+$/.test(model)) throw new TagpulseError('invalid_model', `"${model}" is not the id of a model.`);
-    return join(modelsDir, `${model}.model`);
-  }
-
   return async (model, corrections) => {
-    const source = sourceOf(model);
-    if (!loaded || loaded.source !== source) loaded = { source, scorer: await loadScorer(source) };
+    if (!loaded || loaded.model !== model) {
+      loaded = { model, scorer: await (model === undefined ? loadScorer(fallback) : loadChosenScorer(model, files)) };
+    }
     const base = loaded.scorer;
     if (corrections.length === 0) return base;
     const key = JSON.stringify(corrections);

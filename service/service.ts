@@ -1,7 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
-import { join } from 'node:path';
 import { buildApp } from '../api/app.ts';
 import type { App, Routes } from '../api/app-type.ts';
 import type { Health } from '../api/routes/health.ts';
@@ -59,9 +58,8 @@ export async function startService({ config, version, logger, defer }: ServiceOp
   // Settings of a newer format stop the start here, before anything is written.
   await settings.read();
 
-  const scoring = { fallback: config.model, modelsDir: join(dataDir, 'models') };
   const processor = roles.has('processor')
-    ? await startThreadedProcessor({ log, store, logging: config.logging, meters, scoring, defer })
+    ? await startThreadedProcessor({ log, store, config, meters, defer })
     : undefined;
 
   const stopping = new AbortController();

@@ -3,12 +3,11 @@ import { join } from 'node:path';
 import { TagpulseError } from '../core/base/errors.ts';
 import { toIso } from '../core/base/time.ts';
 import { Collection } from '../core/documents/collection.ts';
+import type { Files, LocalFiles } from '../core/ports/files.ts';
 import type { DocumentStore } from '../core/ports/store.ts';
 import type { NewJob, WireJob } from '../core/wire/models.ts';
 
 export const JOBS_COLLECTION = 'training-jobs';
-export const PREDICTIONS_FILE = 'predictions.csv';
-export const MODEL_FILE = 'model';
 
 const MOST_UNFINISHED = 10;
 const MOST_FINISHED = 20;
@@ -21,14 +20,22 @@ export function isUnfinished({ state }: Job): boolean {
   return state === 'queued' || state === 'running';
 }
 
+function folderOf(id: string): string {
+  return `training/jobs/${id}`;
+}
+
+function predictionsKey(id: string): string {
+  return `${folderOf(id)}/predictions.csv`;
+}
+
 /** The queue of training jobs and their results, shared by all API processes. */
 export class JobList {
   readonly #records: Collection<Job>;
-  readonly #root: string;
+  readonly #files: Files;
 
-  constructor(store: DocumentStore, dataDir: string) {
+  constructor(store: DocumentStore, files: Files) {
     this.#records = new Collection(store, JOBS_COLLECTION);
-    this.#root = join(dataDir, 'training', 'jobs');
+    this.#files = files;
   }
 
   /** Newest first. */
@@ -48,7 +55,7 @@ export class JobList {
     if (jobs.filter(isUnfinished).length >= MOST_UNFINISHED) {
       throw new TagpulseError('limit_reached', `${MOST_UNFINISHED} training jobs are unfinished. Wait, or stop one.`);
     }
-    for (const { id } of jobs.filter((job) => !isUnfinished(job)).slice(MOST_FINISHED - 1)) await this.remove(id);
+    for (const old of jobs.filter((job) => !isUnfinished(job)).slice(MOST_FINISHED - 1)) await this.remove(old);
     const job: Job = {
       id: crypto.randomUUID(),
       kind: request.kind,
@@ -77,16 +84,24 @@ export class JobList {
     return changed;
   }
 
-  async remove(id: string): Promise<void> {
-    await this.#records.delete(id);
-    await this.removeFiles(id);
+  /** The runner of an unfinished job finds it gone, and removes what it has saved. */
+  async remove(job: Job): Promise<void> {
+    if (!isUnfinished(job)) await this.removeFiles(job.id);
+    await this.#records.delete(job.id);
   }
 
-  removeFiles(id: string): Promise<void> {
-    return rm(this.folderOf(id), { recursive: true, force: true, maxRetries: 3 });
+  async removeFiles(id: string): Promise<void> {
+    await this.#files.remove([predictionsKey(id)]);
+    // Unlike a bucket, a disk would keep the empty folder.
+    if (this.#files.folder) await rm(join(this.#files.folder, folderOf(id)), { recursive: true, force: true });
   }
 
-  folderOf(id: string): string {
-    return join(this.#root, id);
+  /** Takes over the file. */
+  savePredictions(id: string, path: string): Promise<void> {
+    return this.#files.put(predictionsKey(id), path);
+  }
+
+  holdPredictions(id: string): Promise<LocalFiles> {
+    return this.#files.hold([predictionsKey(id)]);
   }
 }

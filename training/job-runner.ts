@@ -1,17 +1,17 @@
 import { once } from 'node:events';
-import { mkdir } from 'node:fs/promises';
-import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { runAsLeader } from '../core/async/leader.ts';
-import { WorkNotice } from '../core/async/signals.ts';
-import { messageOf } from '../core/base/errors.ts';
+import { untilAborted, WorkNotice } from '../core/async/signals.ts';
+import { canRetry, messageOf } from '../core/base/errors.ts';
 import { packageUrl } from '../core/base/package-path.ts';
-import { MINUTE, sleep, toIso } from '../core/base/time.ts';
+import { MINUTE, SECOND, sleep, toIso } from '../core/base/time.ts';
+import type { LocalFiles } from '../core/ports/files.ts';
 import type { Logger } from '../core/ports/logger.ts';
-import type { Store } from '../core/ports/store.ts';
+import type { LeaseStore, Store } from '../core/ports/store.ts';
 import type { WireJob } from '../core/wire/models.ts';
+import { withScratchFile } from '../producer/replay/scratch.ts';
 import type { Uploads } from '../producer/replay/uploads.ts';
-import { JOBS_COLLECTION, type Job, type JobList, MODEL_FILE } from './job-list.ts';
+import { JOBS_COLLECTION, type Job, type JobList } from './job-list.ts';
 import type { JobMessage, JobOutcome, JobTask } from './job-worker.ts';
 import type { ModelLibrary } from './model-library.ts';
 
@@ -29,7 +29,12 @@ function failure(error: string): Partial<WireJob> {
 }
 
 /** Runs the jobs one at a time, in whichever API process holds the lease, until the signal aborts. */
-export function runJobs(training: Training, store: Store, logger: Logger, signal: AbortSignal): Promise<void> {
+export function runJobs(
+  training: Training,
+  store: LeaseStore & Pick<Store, 'subscribe'>,
+  logger: Logger,
+  signal: AbortSignal,
+): Promise<void> {
   const { jobs, uploads } = training;
   const wakeup = new WorkNotice();
   const unsubscribe = store.subscribe((hint) => {
@@ -42,9 +47,18 @@ export function runJobs(training: Training, store: Store, logger: Logger, signal
     }
     while (!term.aborted) {
       const queued = (await jobs.all()).filter(({ state }) => state === 'queued');
-      await uploads.sweep(async (id) => (queued.some(({ request }) => request.fileId === id) ? 'needed' : 'unused'));
+      const isNeeded = (id: string): boolean => queued.some(({ request }) => request.fileId === id);
+      await untilAborted(
+        uploads.sweep(async (id) => (isNeeded(id) ? 'needed' : 'unused')),
+        term,
+      ).catch((err) => {
+        if (!term.aborted) logger.warn(`Old training files will be removed later: ${messageOf(err)}`, { err });
+      });
       const job = queued.at(-1);
-      if (job) await runJob(training, job, term).catch((error: unknown) => fail(jobs, job.id, messageOf(error)));
+      if (job)
+        await runJob(training, job, term).catch((error: unknown) =>
+          fail(jobs, job.id, term.aborted ? INTERRUPTED : messageOf(error)),
+        );
       else await wakeup.wait(MINUTE, term);
     }
   }).finally(unsubscribe);
@@ -57,20 +71,57 @@ async function fail(jobs: JobList, id: string, error: string): Promise<void> {
 
 async function runJob({ jobs, models, uploads }: Training, job: Job, signal: AbortSignal): Promise<void> {
   const { id, name, request } = job;
-  if (!(await jobs.advance(id, { state: 'running', stage: 'Reading the file' }))) return;
-  const folder = jobs.folderOf(id);
-  await mkdir(folder, { recursive: true });
-  const labeller = request.labelWith === undefined ? undefined : await models.sourceOf(request.labelWith);
-  const file = join(uploads.folder, request.fileId);
-  const task = { request, file, unpackedLimit: uploads.unpackedLimit, folder, labeller };
-  const { model, ...results } = await runInWorker(task, (change) => jobs.advance(id, change), signal);
-
-  if (!(await jobs.advance(id, { stage: 'Saving' }))) return jobs.removeFiles(id);
-  if (model) {
-    const record = { ...model, name, createdAt: toIso(Date.now()), evaluation: results.evaluation };
-    await models.add(id, record, join(folder, MODEL_FILE));
+  const { fileId, labelWith } = request;
+  const report = (change: Partial<WireJob>): Promise<boolean> => jobs.advance(id, change);
+  /** Waits out files that cannot be reached, for as long as the job is wanted. */
+  async function patiently<T>(step: () => Promise<T>): Promise<T> {
+    for (;;) {
+      try {
+        return await step();
+      } catch (error) {
+        if (!canRetry(error) || signal.aborted || !(await report({ stage: `Waiting: ${messageOf(error)}` })))
+          throw error;
+        await sleep(2 * SECOND, signal);
+      }
+    }
   }
-  await jobs.advance(id, { ...results, state: 'done', stage: 'Done', progress: 1, modelId: model ? id : null });
+
+  async function train(modelPath: string, predictionsPath: string): Promise<JobOutcome> {
+    const held: LocalFiles[] = [];
+    try {
+      held.push(await patiently(() => uploads.hold(fileId, signal)));
+      if (labelWith !== undefined) held.push(await patiently(() => models.hold(labelWith, signal)));
+      const [file, labeller] = held.flatMap(({ paths }) => paths);
+      const task = { request, file, labeller, modelPath, predictionsPath, unpackedLimit: uploads.unpackedLimit };
+      return await runInWorker(task, report, signal);
+    } finally {
+      for (const files of held) files.release();
+    }
+  }
+
+  async function trainAndSave(modelPath: string, predictionsPath: string): Promise<void> {
+    const { model, ...results } = await train(modelPath, predictionsPath);
+    if (!(await report({ stage: 'Saving' }))) return;
+    if (model) {
+      const record = { ...model, name, createdAt: toIso(Date.now()), evaluation: results.evaluation };
+      await patiently(() => jobs.savePredictions(id, predictionsPath));
+      await patiently(() => models.saveFile(id, modelPath));
+      await patiently(() => models.add(id, record));
+    }
+    const isWanted = await report({
+      ...results,
+      state: 'done',
+      stage: 'Done',
+      progress: 1,
+      modelId: model ? id : null,
+    });
+    if (!isWanted) await jobs.removeFiles(id);
+  }
+
+  if (!(await report({ state: 'running', stage: 'Reading the file' }))) return;
+  await withScratchFile(uploads.scratchFolder, (modelPath) =>
+    withScratchFile(uploads.scratchFolder, (predictionsPath) => trainAndSave(modelPath, predictionsPath)),
+  );
 }
 
 /** Training never yields, so it runs in a thread, which is ended if `report` finds that the job was deleted. */

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { writeFile } from 'node:fs/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { NewJob, WireJob } from '../core/wire/models.ts';
 import { openInput } from '../producer/files/input.ts';
@@ -8,9 +8,7 @@ import { encodeModel } from '../sentiment/learn/model-file.ts';
 import { trainedPredictor } from '../sentiment/learn/predictor.ts';
 import { type Progress, spanOf } from '../sentiment/learn/progress.ts';
 import { count } from '../sentiment/learn/wording.ts';
-import { MODEL_FILE, PREDICTIONS_FILE } from './job-list.ts';
 import type { ModelRecord } from './model-library.ts';
-import { replaceFile } from './replace-file.ts';
 import { predictionCsv, type RowBatch, WITHOUT_TIMES, watched } from './rows.ts';
 import { trainOnRows } from './train-on-rows.ts';
 
@@ -18,8 +16,8 @@ export interface JobTask {
   request: NewJob;
   file: string;
   unpackedLimit: number;
-  /** For the model and the predictions. */
-  folder: string;
+  modelPath: string;
+  predictionsPath: string;
   /** The name or path of the model that makes the labels. */
   labeller: string | undefined;
 }
@@ -39,7 +37,14 @@ function send(message: JobMessage): void {
 
 const progress: Progress = (stage, done) => send({ stage, progress: done });
 
-async function run({ request, file, unpackedLimit, folder, labeller }: JobTask): Promise<JobOutcome> {
+async function run({
+  request,
+  file,
+  unpackedLimit,
+  modelPath,
+  predictionsPath,
+  labeller,
+}: JobTask): Promise<JobOutcome> {
   const { kind, textColumn, labelColumn, folds } = request;
   let rejected = 0;
   async function* read({ keepCells }: { keepCells: boolean }): AsyncIterable<RowBatch> {
@@ -59,9 +64,9 @@ async function run({ request, file, unpackedLimit, folder, labeller }: JobTask):
   if (result?.kind === 'comparison') return { model: undefined, evaluation: null, comparison: result };
   if (!model) throw new Error('Training made no model.');
 
-  await replaceFile(join(folder, MODEL_FILE), encodeModel(model));
+  await writeFile(modelPath, encodeModel(model));
   const rows = watched(read({ keepCells: true }), 'Writing the predictions', spanOf(progress, TRAINED, 1));
-  await replaceFile(join(folder, PREDICTIONS_FILE), predictionCsv(trainedPredictor(MODEL_FILE, model), rows));
+  await writeFile(predictionsPath, predictionCsv(trainedPredictor('model', model), rows));
   const facts = { algorithm: model.algorithm, streamable: !whyNotStreamable(model) };
   return { model: facts, evaluation: result, comparison: null };
 }

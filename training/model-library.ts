@@ -1,21 +1,20 @@
-import { mkdir, rename, rm } from 'node:fs/promises';
-import { join } from 'node:path';
 import { TagpulseError } from '../core/base/errors.ts';
 import { Collection } from '../core/documents/collection.ts';
+import type { Files, LocalFiles } from '../core/ports/files.ts';
 import type { DocumentStore } from '../core/ports/store.ts';
 import type { SettingsStore } from '../core/settings/settings.ts';
 import type { WireModel } from '../core/wire/models.ts';
-import { BUILT_IN_MODELS, loadScorer } from '../sentiment/load-scorer.ts';
+import { BUILT_IN_MODELS, loadChosenScorer, modelKey } from '../sentiment/load-scorer.ts';
 
 export type ModelRecord = Pick<WireModel, 'name' | 'streamable' | 'algorithm' | 'evaluation'> & { createdAt: string };
 
 const MOST_MODELS = 50;
 const BUILT_IN_NAMES: Record<string, string> = { default: 'Default model', afinn: 'AFINN word list' };
 
-export interface ModelLibraryOptions {
+interface ModelLibraryOptions {
   store: DocumentStore;
   settings: SettingsStore;
-  dataDir: string;
+  files: Pick<Files, 'put' | 'hold' | 'remove'>;
   /** The value of `serve --model`. */
   fallback: string | undefined;
 }
@@ -24,13 +23,13 @@ export interface ModelLibraryOptions {
 export class ModelLibrary {
   readonly #records: Collection<ModelRecord>;
   readonly #settings: SettingsStore;
-  readonly #folder: string;
+  readonly #files: ModelLibraryOptions['files'];
   readonly #fallback: string;
 
-  constructor({ store, settings, dataDir, fallback = 'default' }: ModelLibraryOptions) {
+  constructor({ store, settings, files, fallback = 'default' }: ModelLibraryOptions) {
     this.#records = new Collection(store, 'models');
     this.#settings = settings;
-    this.#folder = join(dataDir, 'models');
+    this.#files = files;
     this.#fallback = fallback;
   }
 
@@ -46,16 +45,21 @@ export class ModelLibrary {
     return [...builtIn, ...trained].map((model) => ({ ...model, active: model.id === active }));
   }
 
-  async trained(id: string): Promise<ModelRecord & { path: string }> {
+  async trained(id: string): Promise<ModelRecord> {
     if (BUILT_IN_MODELS.includes(id)) throw new TagpulseError('conflict', `The model "${id}" is built in.`);
     const record = await this.#records.get(id);
     if (!record) throw new TagpulseError('not_found', `There is no model "${id}".`);
-    return { ...record, path: this.#pathOf(id) };
+    return record;
   }
 
-  /** The name or path by which the model is loaded. */
-  async sourceOf(id: string): Promise<string> {
-    return BUILT_IN_MODELS.includes(id) ? id : (await this.trained(id)).path;
+  async assertExists(id: string): Promise<void> {
+    if (!BUILT_IN_MODELS.includes(id)) await this.trained(id);
+  }
+
+  /** Its one path is what the model is loaded by: a built-in model's name, or a file on this machine. */
+  async hold(id: string, signal?: AbortSignal): Promise<LocalFiles> {
+    await this.assertExists(id);
+    return BUILT_IN_MODELS.includes(id) ? { paths: [id], release() {} } : this.#files.hold([modelKey(id)], signal);
   }
 
   async checkRoom(coming: number): Promise<void> {
@@ -63,16 +67,18 @@ export class ModelLibrary {
     throw new TagpulseError('limit_reached', `At most ${MOST_MODELS} trained models are kept. Delete one first.`);
   }
 
-  /** Takes over the file. */
-  async add(id: string, record: ModelRecord, file: string): Promise<void> {
-    await mkdir(this.#folder, { recursive: true });
-    await rename(file, this.#pathOf(id));
-    await this.#records.set(id, record);
+  /** Takes over the file, which must be saved before its model is added. */
+  saveFile(id: string, path: string): Promise<void> {
+    return this.#files.put(modelKey(id), path);
+  }
+
+  add(id: string, record: ModelRecord): Promise<void> {
+    return this.#records.set(id, record);
   }
 
   async activate(id: string | undefined): Promise<void> {
     if (id !== undefined && !BUILT_IN_MODELS.includes(id)) {
-      const { name, streamable, path } = await this.trained(id);
+      const { name, streamable } = await this.trained(id);
       if (!streamable) {
         throw new TagpulseError(
           'invalid_model',
@@ -80,34 +86,36 @@ export class ModelLibrary {
         );
       }
       // The processors could not go on with a file that does not load.
-      await loadScorer(path);
+      await loadChosenScorer(id, this.#files);
     }
     const before = (await this.#settings.read()).model;
     await this.#choose(id);
     if (id === undefined) return;
     // `remove` takes the record away before it reads the choice, so one of two racing calls always sees the other.
-    await this.sourceOf(id).catch(async (error: unknown) => {
+    await this.assertExists(id).catch(async (error: unknown) => {
       await this.#choose(before);
       throw error;
     });
   }
 
   async remove(id: string): Promise<void> {
-    const { path, ...record } = await this.trained(id);
-    const isActive = async (): Promise<boolean> => (await this.#settings.read()).model === id;
-    if (!(await isActive())) {
-      await this.#records.delete(id);
-      if (!(await isActive())) return rm(path, { force: true });
+    const record = await this.trained(id);
+    const assertUnused = async (): Promise<void> => {
+      if ((await this.#settings.read()).model !== id) return;
+      throw new TagpulseError('conflict', `"${record.name}" is scoring the stream. Choose another model first.`);
+    };
+    await assertUnused();
+    await this.#records.delete(id);
+    try {
+      await assertUnused();
+      await this.#files.remove([modelKey(id)]);
+    } catch (error) {
       await this.#records.set(id, record);
+      throw error;
     }
-    throw new TagpulseError('conflict', `"${record.name}" is scoring the stream. Choose another model first.`);
   }
 
   async #choose(model: string | undefined): Promise<void> {
     await this.#settings.update((current) => (current.model === model ? undefined : { ...current, model }));
-  }
-
-  #pathOf(id: string): string {
-    return join(this.#folder, `${id}.model`);
   }
 }

@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises';
 import type { FastifyReply } from 'fastify';
 import { TagpulseError } from '../../core/base/errors.ts';
+import type { LocalFiles } from '../../core/ports/files.ts';
 
 const TYPES = {
   '.model': 'application/octet-stream',
@@ -15,14 +16,16 @@ export function attach(reply: FastifyReply, name: string, ending: keyof typeof T
   return reply.type(TYPES[ending]).header('content-disposition', `attachment; filename="${fileName}"`);
 }
 
+/** Releases the file when it is sent. */
 export async function sendFile(
   reply: FastifyReply,
-  path: string,
+  held: LocalFiles,
   name: string,
   ending: keyof typeof TYPES,
 ): Promise<FastifyReply> {
-  const file = await open(path).catch((cause: unknown) => {
-    throw new TagpulseError('not_found', `The file of "${name}" is missing from the data folder.`, { cause });
+  const file = await open(held.paths[0]).catch((cause: unknown) => {
+    held.release();
+    throw new TagpulseError('not_found', `The file of "${name}" is missing from the data folder or bucket.`, { cause });
   });
-  return attach(reply, name, ending).send(file.createReadStream());
+  return attach(reply, name, ending).send(file.createReadStream().once('close', () => held.release()));
 }

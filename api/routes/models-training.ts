@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { z } from 'zod';
 import { TagpulseError } from '../../core/base/errors.ts';
 import {
@@ -10,7 +9,7 @@ import {
   trainingFileSchema,
 } from '../../core/wire/models.ts';
 import { htmlReport } from '../../sentiment/learn/report/html.ts';
-import { isUnfinished, PREDICTIONS_FILE } from '../../training/job-list.ts';
+import { isUnfinished } from '../../training/job-list.ts';
 import type { Training } from '../../training/job-runner.ts';
 import { describeUpload } from '../../training/training-uploads.ts';
 import type { Routes } from '../app-type.ts';
@@ -55,7 +54,7 @@ export function trainingJobRoutes({ jobs, models, uploads }: Training): Routes {
       },
       async ({ body }, reply) => {
         const file = await uploads.require(body.fileId);
-        if (body.labelWith !== undefined) await models.sourceOf(body.labelWith);
+        if (body.labelWith !== undefined) await models.assertExists(body.labelWith);
         if (body.kind === 'train') await models.checkRoom((await jobs.all()).filter(isUnfinished).length + 1);
         return reply.code(202).send(await jobs.add(body, body.name ?? file.name));
       },
@@ -83,7 +82,7 @@ export function trainingJobRoutes({ jobs, models, uploads }: Training): Routes {
         },
       },
       async ({ params: { id } }, reply) => {
-        await jobs.remove((await jobs.get(id)).id);
+        await jobs.remove(await jobs.get(id));
         return reply.code(204).send(null);
       },
     );
@@ -106,7 +105,7 @@ export function trainingJobRoutes({ jobs, models, uploads }: Training): Routes {
         const { name, modelId } = await jobs.get(id);
         if (!modelId)
           throw new TagpulseError('conflict', `The job "${name}" has made no model, so it has no predictions.`);
-        return sendFile(reply, join(jobs.folderOf(id), PREDICTIONS_FILE), name, '-predictions.csv');
+        return sendFile(reply, await jobs.holdPredictions(id), name, '-predictions.csv');
       },
     );
   };

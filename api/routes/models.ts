@@ -31,8 +31,8 @@ export function modelRoutes(models: ModelLibrary): Routes {
       '/api/models/:id/file',
       { schema: { summary: 'Download a trained model', params: idParamsSchema } },
       async ({ params: { id } }, reply) => {
-        const { name, path } = await models.trained(id);
-        return sendFile(reply, path, name, '.model');
+        const { name } = await models.trained(id);
+        return sendFile(reply, await models.hold(id), name, '.model');
       },
     );
 

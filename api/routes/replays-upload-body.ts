@@ -47,7 +47,7 @@ async function receiveForm(request: IncomingMessage, uploads: Uploads, name: str
       () => undefined,
     );
     if (error instanceof TagpulseError || (error as NodeJS.ErrnoException).code === 'ENOSPC') throw error;
-    throw new TagpulseError('invalid_request', `The form cannot be read: ${messageOf(error)}`);
+    throw new TagpulseError('invalid_request', `The form cannot be read: ${messageOf(error)}`, { cause: error });
   }
 }
 
@@ -66,6 +66,6 @@ export async function receiveUpload(request: IncomingMessage, uploads: Uploads, 
     // Browsers read the answer only once they have sent everything.
     request.resume();
     const isAborted = (error as NodeJS.ErrnoException).code === 'ECONNRESET';
-    throw isAborted ? new TagpulseError('invalid_request', 'The upload was broken off') : error;
+    throw isAborted ? new TagpulseError('invalid_request', 'The upload was broken off', { cause: error }) : error;
   }
 }

@@ -4,7 +4,6 @@ import { errorSchema } from '../../core/wire/common.ts';
 import {
   idParamsSchema as params,
   previewSchema,
-  type ReadOptions,
   type ReplayOptions,
   readOptionsSchema,
   replayOptionsSchema,
@@ -12,10 +11,8 @@ import {
   replaySchema,
   uploadQuerySchema,
   uploadSchema,
-  type WirePreview,
   type WireReplay,
 } from '../../core/wire/replays.ts';
-import { previewFile } from '../../producer/replay/preview.ts';
 import { type ReplayStore, toWireReplay } from '../../producer/replay/replay-store.ts';
 import { streamNameFor } from '../../producer/replay/stream-name.ts';
 import type { Upload, Uploads } from '../../producer/replay/uploads.ts';
@@ -25,13 +22,10 @@ import { leaveBodiesUnread, receiveUpload } from './replays-upload-body.ts';
 const FILE_BODY = 'The body is the file itself, of any content type, or a multipart form that holds it.';
 
 export function uploadRoutes(uploads: Uploads, replays: ReplayStore): Routes {
-  const preview = async (upload: Upload, options: ReadOptions): Promise<WirePreview> =>
-    previewFile(await uploads.open(upload), { ...options, unpackedLimit: uploads.unpackedLimit });
-
   async function start(upload: Upload, options: ReplayOptions): Promise<WireReplay> {
     const { id, name } = upload;
     const { stream = streamNameFor(name), speed, rate, sendAlerts = false, ...readOptions } = options;
-    const { problem } = await preview(upload, readOptions);
+    const { problem } = await uploads.preview(upload, readOptions);
     if (problem !== null) throw new TagpulseError('invalid_file', problem);
     return toWireReplay(
       await replays.create({ id, name, stream, origin: 'upload', pace: { speed, rate }, readOptions, sendAlerts }),
@@ -63,7 +57,7 @@ export function uploadRoutes(uploads: Uploads, replays: ReplayStore): Routes {
       },
       async (request, reply) => {
         const { upload } = await receiveUpload(request.raw, uploads, request.query.name);
-        const shown = await removingOnFailure(upload, () => preview(upload, {}));
+        const shown = await removingOnFailure(upload, () => uploads.preview(upload, {}));
         return reply.status(201).send({ ...upload, stream: streamNameFor(upload.name), preview: shown });
       },
     );
@@ -105,7 +99,7 @@ export function uploadRoutes(uploads: Uploads, replays: ReplayStore): Routes {
           response: { 200: previewSchema, 404: errorSchema },
         },
       },
-      async (request) => preview(await uploads.require(request.params.id), request.body ?? {}),
+      async (request) => uploads.preview(await uploads.require(request.params.id), request.body ?? {}),
     );
 
     app.post(

@@ -5,8 +5,8 @@ import { TagpulseError } from '../../core/base/errors.ts';
 import type { Comparison, Evaluation } from '../../core/wire/models.ts';
 import { htmlReport } from '../../sentiment/learn/report/html.ts';
 import { textReport } from '../../sentiment/learn/report/text.ts';
-import { replaceFile } from '../../training/replace-file.ts';
 import { invalidSetting } from '../option-values.ts';
+import { replaceFile } from './replace-file.ts';
 
 export interface ReportFlags {
   labelWith?: string;

@@ -57,3 +57,13 @@ export function withTimeout<T>(work: Promise<T>, milliseconds: number): Promise<
     work.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
+
+/** Stops waiting when the signal aborts, and throws its reason; the work itself goes on. */
+export function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const leave = (): void => reject(signal?.reason);
+    if (signal?.aborted) leave();
+    signal?.addEventListener('abort', leave);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', leave));
+  });
+}

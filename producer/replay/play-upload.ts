@@ -7,6 +7,7 @@ import type { SettingsStore } from '../../core/settings/settings.ts';
 import { keepDeleted } from '../../core/streams/delete-stream.ts';
 import { readProgress } from '../../core/streams/progress.ts';
 import { isActive } from '../../core/wire/replays.ts';
+import { openInput } from '../files/input.ts';
 import { PostReader } from '../files/read-posts.ts';
 import { Player, type ReadBatch, type Stage, type Update } from './player.ts';
 import { type Replay, type ReplayStore, stateOf } from './replay-store.ts';
@@ -21,7 +22,7 @@ export interface ReplayServices {
 }
 
 function isPassing(error: unknown): boolean {
-  if (error instanceof TagpulseError) return error.code === 'unavailable' || error.code === 'conflict';
+  if (error instanceof TagpulseError) return error.canRetry || error.code === 'conflict';
   return (error as NodeJS.ErrnoException).code === 'ENOSPC';
 }
 
@@ -56,11 +57,16 @@ function logStage(
   };
 }
 
-async function* readUpload(uploads: Uploads, replay: Replay): AsyncGenerator<ReadBatch> {
+async function* readUpload(uploads: Uploads, replay: Replay, signal: AbortSignal): AsyncGenerator<ReadBatch> {
   const reader = new PostReader({ ...replay.readOptions, skipDuplicates: true, unpackedLimit: uploads.unpackedLimit });
-  const input = await uploads.open(replay);
-  for await (const batch of reader.read(input)) {
-    yield { ...batch, tally: reader.tally, fraction: reader.tally.rows > 0 ? input.fraction : 0 };
+  const held = await uploads.hold(replay.id, signal);
+  try {
+    const input = await openInput(held.paths[0], replay.name);
+    for await (const batch of reader.read(input)) {
+      yield { ...batch, tally: reader.tally, fraction: reader.tally.rows > 0 ? input.fraction : 0 };
+    }
+  } finally {
+    held.release();
   }
 }
 
@@ -73,14 +79,19 @@ export async function playUpload(services: ReplayServices, id: string, signal: A
   const replay = await replays.get(id);
   if (!replay || !isActive(replay.state)) return;
   const { pace, progress } = replay;
-  const player = new Player(logStage(services, replay, signal), { pace, progress, signal, tempFolder: uploads.folder });
+  const player = new Player(logStage(services, replay, signal), {
+    pace,
+    progress,
+    signal,
+    tempFolder: uploads.scratchFolder,
+  });
   let last: Update;
   try {
-    const outcome = await player.play(readUpload(uploads, replay));
+    const outcome = await player.play(readUpload(uploads, replay, signal));
     // When the service stops, the replay stays under way for the next producer.
     last = { state: outcome !== 'stopped' ? 'finished' : signal.aborted ? 'preparing' : 'stopped', progress };
   } catch (error) {
-    if (isPassing(error)) throw error;
+    if (isPassing(error) || error === signal.reason) throw error;
     last = { state: 'failed', error: messageOf(error), progress };
   }
   if (await replays.get(id)) await replays.report(id, last);

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { runAsLeader } from '../../core/async/leader.ts';
-import { Wakeup } from '../../core/async/wakeup.ts';
+import { untilAborted, WorkNotice } from '../../core/async/signals.ts';
 import { messageOf } from '../../core/base/errors.ts';
 import { SECOND } from '../../core/base/time.ts';
 import type { Logger } from '../../core/ports/logger.ts';
@@ -23,15 +23,9 @@ export async function superviseReplays(services: ReplayServices, logger: Logger,
   const running = new Map<string, Promise<void>>();
   // Every replay listens to the signal.
   setMaxListeners(0, signal);
-  const wakeup = new Wakeup();
-  let hasNews = false;
-  const wake = (): void => {
-    hasNews = true;
-    wakeup.wakeAll();
-  };
-  signal.addEventListener('abort', wake);
+  const news = new WorkNotice();
   const unsubscribe = store.subscribe((hint) => {
-    if (hint.type === 'missed' || (hint.type === 'document' && hint.collection === REPLAYS_COLLECTION)) wake();
+    if (hint.type === 'missed' || (hint.type === 'document' && hint.collection === REPLAYS_COLLECTION)) news.notify();
   });
 
   const check = async (): Promise<void> => {
@@ -45,16 +39,19 @@ export async function superviseReplays(services: ReplayServices, logger: Logger,
         contest.finally(() => running.delete(id)),
       );
     }
-    await uploads.sweep(async (id) => useOfUpload(await replays.get(id)));
+    await untilAborted(
+      uploads.sweep(async (id) => useOfUpload(await replays.get(id))),
+      signal,
+    );
   };
 
   let lastProblem: string | undefined;
   while (!signal.aborted) {
-    hasNews = false;
     const problem = await check().then(() => undefined, messageOf);
-    if (problem !== undefined && problem !== lastProblem) logger.warn(`Replays are waiting: ${problem}`);
+    if (problem !== undefined && problem !== lastProblem && !signal.aborted)
+      logger.warn(`Replays are waiting: ${problem}`);
     lastProblem = problem;
-    if (!hasNews) await wakeup.wait(CHECK_INTERVAL);
+    await news.wait(CHECK_INTERVAL, signal);
   }
   unsubscribe();
   await Promise.all(running.values());

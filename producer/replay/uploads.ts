@@ -1,12 +1,18 @@
-import { createWriteStream } from 'node:fs';
-import { mkdir, readdir, rename, rm, stat, utimes } from 'node:fs/promises';
+import { createWriteStream, existsSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { ignoring, TagpulseError } from '../../core/base/errors.ts';
+import { TagpulseError } from '../../core/base/errors.ts';
+import { MB } from '../../core/base/limits.ts';
 import { HOUR, MINUTE } from '../../core/base/time.ts';
 import { Collection } from '../../core/documents/collection.ts';
+import type { Files, LocalFiles } from '../../core/ports/files.ts';
 import type { DocumentStore } from '../../core/ports/store.ts';
-import { type Input, openInput } from '../files/input.ts';
+import type { WirePreview } from '../../core/wire/replays.ts';
+import { openInput } from '../files/input.ts';
+import type { ReaderOptions } from '../files/read-posts.ts';
+import { previewFile } from './preview.ts';
+import { clearScratch, withScratchFile } from './scratch.ts';
 
 export interface Upload {
   id: string;
@@ -14,22 +20,33 @@ export interface Upload {
   bytes: number;
 }
 
+interface UploadsOptions {
+  store: DocumentStore;
+  files: Pick<Files, 'put' | 'hold' | 'list' | 'remove'>;
+  dataDir: string;
+  /** Of the files' keys; it ends in `/`. */
+  prefix: string;
+  limit: number;
+}
+
 /** `played` to its end, or `dropped` on the way. */
 export type UploadUse = 'needed' | 'played' | 'dropped' | 'unused';
 
 const MOST_FILES = 100;
 const UNUSED_LIFETIME = HOUR;
-/** A store that loses its last writes takes a finished replay up again, so its file is only set aside at first. */
+/** A store that loses its last writes takes a finished replay up again, so its file stays a while. */
 const PLAYED_LIFETIME = 2 * MINUTE;
-const PLAYED = '.played';
+/** Version 0.1 gave this ending to a file that had played. */
+const SET_ASIDE = '.played';
+const STRAY_SEARCH_INTERVAL = 10 * MINUTE;
 const UNPACKED_FACTOR = 4;
 
 export function tooLarge(limit: number): TagpulseError {
-  return new TagpulseError('too_large', `The file is larger than the limit of ${limit / 2 ** 20} MB for uploads`);
+  return new TagpulseError('too_large', `The file is larger than the limit of ${limit / MB} MB for uploads`);
 }
 
-/** Streams bytes to a new file, which is removed again if they fail or pass the limit. Gives their number. */
-export async function saveStream(bytes: AsyncIterable<Buffer>, path: string, limit: number): Promise<number> {
+/** Streams bytes to a new file, and gives their number. */
+async function saveStream(bytes: AsyncIterable<Buffer>, path: string, limit: number): Promise<number> {
   let size = 0;
   async function* limited(): AsyncGenerator<Buffer> {
     for await (const chunk of bytes) {
@@ -45,34 +62,43 @@ export async function saveStream(bytes: AsyncIterable<Buffer>, path: string, lim
   } catch (error) {
     // Removing a file that is still being opened would leave it behind.
     if (!file.closed) await new Promise<void>((resolve) => file.once('close', resolve));
-    await rm(path, { force: true });
     throw error;
   }
 }
 
-/** Uploaded files, in a folder that all processes share. A replay of one takes its id. */
+/** Uploaded files, which all processes can read. A replay of one takes its id. */
 export class Uploads {
-  readonly folder: string;
+  /** On this machine, for work in progress. */
+  readonly scratchFolder: string;
   readonly limit: number;
   readonly unpackedLimit: number;
-  readonly #records: Collection<Upload>;
+  readonly #records: Collection<Upload & { playedAt?: number }>;
+  readonly #files: UploadsOptions['files'];
+  readonly #prefix: string;
+  #arriving = 0;
+  #sweptAt = -Infinity;
 
-  constructor(store: DocumentStore, dataDir: string, limit: number) {
-    this.folder = join(dataDir, 'uploads');
+  constructor({ store, files, dataDir, prefix, limit }: UploadsOptions) {
+    this.scratchFolder = join(dataDir, prefix);
     this.limit = limit;
     this.unpackedLimit = limit * UNPACKED_FACTOR;
     this.#records = new Collection(store, '_uploads');
+    this.#files = files;
+    this.#prefix = prefix;
   }
 
   async add(name: string, bytes: AsyncIterable<Buffer>): Promise<Upload> {
-    await mkdir(this.folder, { recursive: true });
-    if ((await this.#ids()).length >= MOST_FILES) {
+    const [stored, records] = await Promise.all([this.#stored(), this.#records.all()]);
+    if (stored.filter(({ id }) => !records.get(id)?.playedAt).length + this.#arriving >= MOST_FILES) {
       throw new TagpulseError('limit_reached', `${MOST_FILES} uploads are waiting. Start or delete one first.`);
     }
-    const id = crypto.randomUUID();
-    const upload = { id, name, bytes: await saveStream(bytes, join(this.folder, id), this.limit) };
-    await this.#records.create(id, upload);
-    return upload;
+    this.#arriving++;
+    return withScratchFile(this.scratchFolder, async (path) => {
+      const upload = { id: crypto.randomUUID(), name, bytes: await saveStream(bytes, path, this.limit) };
+      await this.#files.put(this.#prefix + upload.id, path);
+      await this.#records.create(upload.id, upload);
+      return upload;
+    }).finally(() => this.#arriving--);
   }
 
   async require(id: string): Promise<Upload> {
@@ -82,43 +108,52 @@ export class Uploads {
     return upload;
   }
 
-  async open({ id, name }: Pick<Upload, 'id' | 'name'>): Promise<Input> {
-    const path = join(this.folder, id);
-    await rename(path + PLAYED, path).catch(ignoring('ENOENT'));
-    return openInput(path, name);
+  /** Makes the one file readable on this machine, and the scratch folder ready for whoever reads it. */
+  async hold(id: string, signal?: AbortSignal): Promise<LocalFiles> {
+    await mkdir(this.scratchFolder, { recursive: true });
+    const held = await this.#files.hold([this.#prefix + id], signal);
+    if (existsSync(held.paths[0])) return held;
+    held.release();
+    return this.#files.hold([this.#prefix + id + SET_ASIDE], signal);
+  }
+
+  async preview({ id, name }: Upload, options: ReaderOptions): Promise<WirePreview> {
+    const held = await this.hold(id);
+    try {
+      return await previewFile(await openInput(held.paths[0], name), { ...options, unpackedLimit: this.unpackedLimit });
+    } finally {
+      held.release();
+    }
   }
 
   async remove(id: string): Promise<void> {
     await this.#records.delete(id);
-    for (const suffix of ['', PLAYED]) await rm(join(this.folder, id + suffix), { force: true });
+    await this.#files.remove([this.#prefix + id, this.#prefix + id + SET_ASIDE]);
   }
 
   async sweep(useOf: (id: string) => Promise<UploadUse>): Promise<void> {
-    for (const id of await this.#ids()) {
-      const use = await useOf(id);
-      if (use === 'played') await this.#setAside(id);
-      if (use === 'dropped' || (use === 'unused' && (await this.#isOlder(id, UNUSED_LIFETIME)))) await this.remove(id);
+    // S3 charges for each listing, and without records only a crash can have left a file.
+    if (Date.now() - this.#sweptAt < STRAY_SEARCH_INTERVAL && (await this.#records.all()).size === 0) return;
+    for (const { id, modifiedAt } of await this.#stored()) {
+      if ((await this.#expiry(id, await useOf(id), modifiedAt)) <= Date.now()) await this.remove(id);
     }
-    for (const id of await this.#ids(PLAYED)) {
-      if ((await this.#isOlder(id + PLAYED, PLAYED_LIFETIME)) && (await useOf(id)) !== 'needed') await this.remove(id);
-    }
+    await clearScratch(this.scratchFolder);
+    this.#sweptAt = Date.now();
   }
 
-  async #setAside(id: string): Promise<void> {
-    const [path, now] = [join(this.folder, id), new Date()];
-    await utimes(path, now, now).catch(ignoring('ENOENT'));
-    await rename(path, path + PLAYED).catch(ignoring('ENOENT'));
+  async #expiry(id: string, use: UploadUse, modifiedAt: number): Promise<number> {
+    if (use === 'needed') return Infinity;
+    if (use === 'dropped') return -Infinity;
+    if (use === 'unused') return modifiedAt + UNUSED_LIFETIME;
+    const record = await this.#records.update(id, (upload) =>
+      upload && !upload.playedAt ? { ...upload, playedAt: Date.now() } : undefined,
+    );
+    return (record?.playedAt ?? modifiedAt) + PLAYED_LIFETIME;
   }
 
-  /** False for a file that is gone, since another producer may just have renamed it. */
-  async #isOlder(name: string, age: number): Promise<boolean> {
-    const stats = await stat(join(this.folder, name)).catch(ignoring('ENOENT'));
-    return stats !== undefined && Date.now() - stats.mtimeMs >= age;
-  }
-
-  async #ids(suffix = ''): Promise<string[]> {
-    const names = await readdir(this.folder).catch(() => []);
-    const ids = names.filter((name) => name.endsWith(suffix)).map((name) => name.slice(0, name.length - suffix.length));
-    return ids.filter((id) => /^[\da-f-]{36}$/.test(id));
+  async #stored(): Promise<Array<{ id: string; modifiedAt: number }>> {
+    return (await this.#files.list(this.#prefix))
+      .map(({ key, modifiedAt }) => ({ id: key.slice(this.#prefix.length).replace(SET_ASIDE, ''), modifiedAt }))
+      .filter(({ id }) => /^[\da-f-]{36}$/.test(id));
   }
 }

@@ -5,9 +5,15 @@ import { superviseReplays } from '../../producer/replay/supervisor.ts';
 import { Uploads } from '../../producer/replay/uploads.ts';
 import type { Feature } from './feature.ts';
 
-export const replaysFeature: Feature = async ({ config, roles, log, store, settings, logger, signal }) => {
+export const replaysFeature: Feature = async ({ config, roles, log, store, files, settings, logger, signal }) => {
   const replays = new ReplayStore(store);
-  const uploads = new Uploads(store, config.dataDir, config.uploadLimitBytes);
+  const uploads = new Uploads({
+    store,
+    files,
+    dataDir: config.dataDir,
+    prefix: 'uploads/',
+    limit: config.uploadLimitBytes,
+  });
   const running = roles.has('producer')
     ? superviseReplays({ log, store, settings, replays, uploads }, logger, signal)
     : undefined;

@@ -6,11 +6,10 @@ import { ModelLibrary } from '../../training/model-library.ts';
 import { trainingUploads } from '../../training/training-uploads.ts';
 import type { Feature } from './feature.ts';
 
-export const trainingFeature: Feature = async ({ config, roles, store, settings, logger, signal }) => {
+export const trainingFeature: Feature = async ({ config, roles, store, files, settings, logger, signal }) => {
   if (!roles.has('api')) return {};
-  const { dataDir } = config;
-  const models = new ModelLibrary({ store, settings, dataDir, fallback: config.model });
-  const training = { models, jobs: new JobList(store, dataDir), uploads: trainingUploads(store, dataDir) };
+  const models = new ModelLibrary({ store, settings, files, fallback: config.model });
+  const training = { models, jobs: new JobList(store, files), uploads: trainingUploads(store, files, config.dataDir) };
   const running = runJobs(training, store, logger, signal);
   const groups = [modelRoutes(models), trainingFileRoutes(training), trainingJobRoutes(training)];
   return {

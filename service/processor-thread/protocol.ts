@@ -1,7 +1,6 @@
 import type { LogBatch, LogRecord, PostLog } from '../../core/ports/log.ts';
 import type { Meters } from '../../core/ports/meters.ts';
 import type { Commit, Hint } from '../../core/ports/store.ts';
-import type { ScorerProviderOptions } from '../../sentiment/load-scorer.ts';
 import { asBuffer, moving } from './calls.ts';
 
 /** What the processor's thread asks of the main one, which owns the connections. */
@@ -15,7 +14,7 @@ export type HostApi = Pick<PostLog, 'append' | 'ends' | 'release'> &
 
 export type ThreadApi = {
   /** Fails if the model cannot be loaded. */
-  prepare(scoring: ScorerProviderOptions): Promise<void>;
+  prepare(): Promise<void>;
   run(partitions: number): Promise<void>;
   hint(hint: Hint): void;
   problem(): string | undefined;

@@ -6,10 +6,13 @@ import { createScorerProvider } from '../../sentiment/load-scorer.ts';
 import { HintListeners } from '../../storage/hint-listeners.ts';
 import { Processor, type ProcessorOptions } from '../../stream-processor/processor.ts';
 import { createLogger } from '../logger.ts';
+import { openFiles } from '../open-files.ts';
+import type { ServiceSettings } from '../settings.ts';
 import { asBuffer, connect } from './calls.ts';
 import { type HostApi, packCommit, type ThreadApi } from './protocol.ts';
 import { RemoteReader } from './remote-reader.ts';
 
+const config: ServiceSettings = workerData;
 const hints = new HintListeners();
 const stopping = new AbortController();
 let missedHints = 0;
@@ -17,8 +20,8 @@ let scorers: ScorerProvider;
 let processor: Processor | undefined;
 
 const host = connect<HostApi>(parentPort as MessagePort, {
-  async prepare(scoring) {
-    scorers = createScorerProvider(scoring);
+  async prepare() {
+    scorers = createScorerProvider({ fallback: config.model, files: await openFiles(config) });
     await scorers(undefined, []);
   },
   run(partitions) {
@@ -53,6 +56,6 @@ function processorOptions(partitions: number): ProcessorOptions {
       read: async () => new RemoteReader(host),
     },
     meters: { committed: host.committed, rejected: host.rejected },
-    logger: createLogger(workerData),
+    logger: createLogger(config.logging),
   };
 }

@@ -4,18 +4,16 @@ import { packageUrl } from '../../core/base/package-path.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Meters } from '../../core/ports/meters.ts';
 import type { Store } from '../../core/ports/store.ts';
-import type { ScorerProviderOptions } from '../../sentiment/load-scorer.ts';
 import type { Defer } from '../adapters.ts';
-import type { LogSettings } from '../settings.ts';
+import type { ServiceSettings } from '../settings.ts';
 import { connect } from './calls.ts';
 import { type HostApi, packBatch, type ThreadApi, unpackCommit } from './protocol.ts';
 
 export interface ThreadedOptions {
   log: PostLog;
   store: Store;
-  logging: LogSettings;
+  config: ServiceSettings;
   meters: Meters;
-  scoring: ScorerProviderOptions;
   defer: Defer;
 }
 
@@ -29,10 +27,10 @@ export interface RunningProcessor {
  * Nothing handles a failure of the thread, on purpose: a processor that dies takes the process with it.
  */
 export async function startThreadedProcessor(options: ThreadedOptions): Promise<RunningProcessor> {
-  const { log, store, logging, meters, scoring, defer } = options;
+  const { log, store, config, meters, defer } = options;
   // Passing buffers count towards a small heap's limit, and V8 would mark the whole heap several times a second.
   setFlagsFromString('--heap-growing-percent=250');
-  const worker = new Worker(packageUrl('dist/service/processor-thread/thread.js'), { workerData: logging });
+  const worker = new Worker(packageUrl('dist/service/processor-thread/thread.js'), { workerData: config });
   defer(() => worker.terminate());
   let missedHints = 0;
   const thread = connect<ThreadApi>(worker, {
@@ -50,7 +48,7 @@ export async function startThreadedProcessor(options: ThreadedOptions): Promise<
     committed: meters.committed,
     rejected: meters.rejected,
   } satisfies HostApi);
-  await thread.prepare(scoring);
+  await thread.prepare();
 
   const reader = await log.read(async (partition) => (await store.offsets()).get(partition) ?? 0);
   defer(() => reader.close());

@@ -30,8 +30,12 @@ const until = (service, id, isReached) =>
     return isReached(replay) && replay;
   });
 const finished = (service, id) => until(service, id, ({ state }) => state === 'finished');
+/** The file of a finished replay stays for two minutes. */
 const noFilesLeft = (service) =>
-  eventually(() => readdirSync(join(service.dataDir, 'uploads')).every((name) => name.endsWith('.played')));
+  eventually(async () => {
+    const played = (await service.get('/api/replays')).filter(({ state }) => state === 'finished');
+    return readdirSync(join(service.dataDir, 'uploads')).every((name) => played.some(({ id }) => id === name));
+  });
 
 describe('uploads', () => {
   let service: Awaited<ReturnType<typeof startService>>;

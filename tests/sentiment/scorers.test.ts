@@ -2,10 +2,11 @@ import { describe, expect, test } from 'vitest';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { explainText } from '../../sentiment/explain-text.ts';
 import { createScorerProvider, loadScorer } from '../../sentiment/load-scorer.ts';
+import { FolderFiles } from '../../storage/files/folder-files.ts';
 import { tempDir } from '../support/cli.ts';
 
 describe.each(['default', 'afinn'])('corrections of the %s model', (model) => {
-  const provider = createScorerProvider({ modelsDir: 'unused' });
+  const provider = createScorerProvider({});
   async function corrected(labels) {
     const corrections = Object.entries(labels).map(([phrase, label]) => ({ phrase, label }));
     const scorer = await provider(model, corrections);
@@ -75,7 +76,7 @@ describe('afinn', async () => {
 
 describe('the provider', () => {
   test('uses the fallback only while no model is chosen, and reuses a scorer until something changes', async () => {
-    const provider = createScorerProvider({ fallback: 'afinn', modelsDir: tempDir() });
+    const provider = createScorerProvider({ fallback: 'afinn', files: new FolderFiles(tempDir()) });
     expect((await provider(undefined, [])).name).toBe('afinn');
     expect((await provider('default', [])).name).toBe('default');
     const first = await provider('default', [{ phrase: 'a', label: 'neutral' }]);
@@ -84,7 +85,7 @@ describe('the provider', () => {
   });
 
   test('names a model that is missing, and takes no path for an id', async () => {
-    const provider = createScorerProvider({ modelsDir: tempDir() });
+    const provider = createScorerProvider({ files: new FolderFiles(tempDir()) });
     await expect(provider('gone', [])).rejects.toThrow(/no model ".*gone\.model"/);
     await expect(provider('../other', [])).rejects.toThrow(/not the id of a model/);
   });
