@@ -2,6 +2,7 @@ import { CircleAlert, type LucideIcon } from 'lucide-preact';
 import type { ComponentChildren, JSX } from 'preact';
 import { useId } from 'preact/hooks';
 import type { Resource } from '../state/resource.ts';
+import { Stale } from './stale.tsx';
 
 interface PanelProps {
   title: string;
@@ -81,11 +82,17 @@ interface LoadedProps<T> {
   children(data: T): ComponentChildren;
 }
 
-/** A resource's loading, error and empty states. What has loaded stays on screen through a failed reload. */
+/** A resource's loading, error and empty states. What has loaded stays on screen through a failed reload, marked as stale. */
 export function Loaded<T>({ resource, empty, children }: LoadedProps<T>): JSX.Element {
   const [data, error] = [resource.data.value, resource.error.value];
-  if (empty && Array.isArray(data) && data.length === 0) return <Empty>{empty}</Empty>;
-  if (data !== undefined) return <>{children(data)}</>;
+  if (data !== undefined) {
+    return (
+      <>
+        <Stale resource={resource} />
+        {empty && Array.isArray(data) && data.length === 0 ? <Empty>{empty}</Empty> : children(data)}
+      </>
+    );
+  }
   if (error === undefined) return <Skeleton />;
   return (
     <Problem>

@@ -8,6 +8,7 @@ import { send } from '../api/client.ts';
 import { Field } from '../components/controls.tsx';
 import { type Column, DataTable } from '../components/data-table.tsx';
 import { Loaded, Panel, Problem } from '../components/panel.tsx';
+import { useAbortSignal } from '../components/use-abort.ts';
 import { useAction } from '../components/use-action.ts';
 import { formatCount, plural } from '../format.ts';
 import { useGet } from '../state/resource.ts';
@@ -56,9 +57,10 @@ const SCHEMA_COLUMNS: Column<SqlSchema['columns'][number]>[] = [
 export function SqlConsole(): JSX.Element {
   const schema = useGet<SqlSchema>('/api/sql/schema');
   const [result, setResult] = useState<SqlResult>();
+  const left = useAbortSignal();
   const run = useAction(async () => {
     setResult(undefined);
-    setResult(await send<SqlResult>('POST', '/api/sql', { sql: draft.value }));
+    setResult(await send<SqlResult>('POST', '/api/sql', { sql: draft.value }, left));
   });
 
   function tryExample(sql: string): void {

@@ -9,6 +9,7 @@ import { SentimentChart, VolumeChart } from '../charts/time-charts.tsx';
 import { Field, type Options, Select, Switch } from '../components/controls.tsx';
 import { ExportLinks } from '../components/links.tsx';
 import { Panel } from '../components/panel.tsx';
+import { Stale } from '../components/stale.tsx';
 import { formatDuration, formatSpan, TIME_ZONE } from '../format.ts';
 import { type Board, board } from '../state/board.ts';
 import { useResource } from '../state/resource.ts';
@@ -61,13 +62,17 @@ export function ChartPanel(): JSX.Element | null {
   // A range that follows the clock has no end to ask for.
   const marksRange = (): object =>
     typeof rangeChoice.value === 'object' ? rangeParams() : { from: rangeParams().from };
-  const gaps = useResource<WireGap[]>(scopeKey.value, () => get(streamPath(name, '/gaps'), { ...marksRange() }), {
-    on: ['sources'],
-    every: 30 * SECOND,
-  });
+  const gaps = useResource<WireGap[]>(
+    scopeKey.value,
+    (signal) => get(streamPath(name, '/gaps'), { ...marksRange() }, signal),
+    {
+      on: ['sources'],
+      every: 30 * SECOND,
+    },
+  );
   const alerts = useResource<WireAlert[]>(
     scopeKey.value,
-    () => get('/api/alerts', { stream: name, limit: MOST_MARKS, ...marksRange() }),
+    (signal) => get('/api/alerts', { stream: name, limit: MOST_MARKS, ...marksRange() }, signal),
     { on: ['alerts'] },
   );
   const shown = board.value;
@@ -81,6 +86,17 @@ export function ChartPanel(): JSX.Element | null {
       subtitle={formatSpan(frame.from, frame.to)}
       actions={<ChartSettings shown={shown} />}
     >
+      {shown.staleBecause && (
+        <p class="callout" role="status">
+          <strong>The charts and cards may be stale.</strong> {shown.staleBecause} Trying again…
+        </p>
+      )}
+      {!shown.error && !shown.staleBecause && (
+        <>
+          <Stale resource={gaps} what="The shading of source gaps" />
+          <Stale resource={alerts} what="The row of alerts" />
+        </>
+      )}
       <div class="plots" aria-busy={shown.loading}>
         <h3>
           Average sentiment <span>from −1 to +1{shown.smoothing > 1 && `, over ${shown.smoothing} windows`}</span>

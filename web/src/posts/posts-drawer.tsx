@@ -11,6 +11,7 @@ import { ExportLinks } from '../components/links.tsx';
 import { Empty, Loaded, Problem } from '../components/panel.tsx';
 import { SENTIMENT_FILTERS } from '../components/sentiment.tsx';
 import { TagSelect } from '../components/tag-select.tsx';
+import { useAbortSignal } from '../components/use-abort.ts';
 import { useAction } from '../components/use-action.ts';
 import { formatSpan, plural } from '../format.ts';
 import { type Resource, useGet } from '../state/resource.ts';
@@ -39,8 +40,9 @@ function PostPages({ path, params }: { path: string; params: Params }): JSX.Elem
   });
   const [later, setLater] = useState<PostsPage[]>([]);
   const cursor = (later.at(-1) ?? first.data.value)?.next;
+  const closed = useAbortSignal();
   const more = useAction(async () => {
-    setLater([...later, await get<PostsPage>(path, { ...params, cursor: cursor ?? undefined })]);
+    setLater([...later, await get<PostsPage>(path, { ...params, cursor: cursor ?? undefined }, closed)]);
   });
   return (
     <Loaded resource={first}>

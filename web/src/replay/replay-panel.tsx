@@ -7,6 +7,7 @@ import { IconButton } from '../components/controls.tsx';
 import { DropZone } from '../components/drop-zone.tsx';
 import { Link } from '../components/links.tsx';
 import { Notes, Panel, Problem } from '../components/panel.tsx';
+import { Stale } from '../components/stale.tsx';
 import { capitalise, formatCompact, formatCount, plural } from '../format.ts';
 import { canEdit, isReplaying, replays } from '../state/catalog.ts';
 import { attempt } from '../state/toasts.ts';
@@ -79,6 +80,7 @@ export function ReplayPanel(): JSX.Element | null {
   if (!canEdit.value && shown.length === 0) return null;
   return (
     <Panel title="Replay" class={all.some(isReplaying) ? 'sidebar-first' : undefined}>
+      <Stale resource={replays} />
       {shown.length > 0 && (
         <ul class="items">
           {shown.map((replay) => (

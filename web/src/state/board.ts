@@ -34,7 +34,9 @@ export interface Board {
   lines: Line[];
   charted: Line[];
   loading: boolean;
+  /** Why a line could not be loaded, and why one that is shown could not be loaded again. */
   error: string | undefined;
+  staleBecause: string | undefined;
 }
 
 const wanted = computed<Board | undefined>(() => {
@@ -61,6 +63,7 @@ const wanted = computed<Board | undefined>(() => {
     charted: lines.filter(({ tag }) => isCharted(tag)),
     loading: lines.length < feeds.length,
     error: feeds.find(({ feed }) => feed.error && !feed.shown)?.feed.error,
+    staleBecause: feeds.find(({ feed }) => feed.error && feed.shown)?.feed.error,
   };
 });
 

@@ -5,11 +5,13 @@ import { SECOND } from '../../../core/base/time.ts';
 import { get, type Params, withParams } from '../api/client.ts';
 
 const RETRY_AFTER = 5 * SECOND;
+/** A load is followed by a pause this many times as long, so that one tab cannot keep the archive busy. */
+const REST_FACTOR = 10;
 
 export interface ResourceOptions {
   /** The names under which the server announces a change to it. */
   on?: string[];
-  /** The pause between loads, for what changes without notice. */
+  /** The shortest pause between loads, for what changes without notice. */
   every?: number;
   /** While false, polling rests. */
   when?: () => boolean;
@@ -21,12 +23,15 @@ const started = new Set<Resource<unknown>>();
 export class Resource<T> {
   readonly data = signal<T | undefined>(undefined);
   readonly error = signal<string | undefined>(undefined);
+  /** When `data` came. */
+  loadedAt: number | undefined;
   readonly options: ResourceOptions;
   readonly #load: (signal: AbortSignal) => Promise<T>;
   readonly #stopped = new AbortController();
   #running: Promise<void> = Promise.resolve();
   #queued: Promise<void> | undefined;
   #timer: number | undefined;
+  #isDue = false;
   readonly #writes = { begun: 0, ended: 0 };
 
   constructor(load: (signal: AbortSignal) => Promise<T>, options: ResourceOptions = {}) {
@@ -54,6 +59,16 @@ export class Resource<T> {
     return this.#queued;
   }
 
+  /** Reloads now, or in a hidden tab when that is shown again. */
+  refresh(): void {
+    this.#isDue = document.hidden;
+    if (!this.#isDue) this.reload();
+  }
+
+  catchUp(): void {
+    if (this.#isDue) this.refresh();
+  }
+
   /** Shows a change at once, while `write` stores it. The reload afterwards undoes it if the write failed. */
   async change(expected: (data: T) => T, write: () => Promise<unknown>): Promise<void> {
     if (this.data.value !== undefined) this.data.value = expected(this.data.value);
@@ -68,11 +83,13 @@ export class Resource<T> {
 
   async #fetch(): Promise<void> {
     clearTimeout(this.#timer);
+    const begunAt = performance.now();
     try {
       const { ended } = this.#writes;
       const data = await this.#load(this.#stopped.signal);
       // An answer that overlapped a write may not hold it yet, and would flip a switch back.
       if (this.#writes.begun !== ended) return;
+      this.loadedAt = Date.now();
       batch(() => {
         this.data.value = data;
         this.error.value = undefined;
@@ -80,25 +97,29 @@ export class Resource<T> {
     } catch (error) {
       this.error.value = messageOf(error);
     }
-    this.#schedule();
+    this.#schedule(REST_FACTOR * (performance.now() - begunAt));
   }
 
-  #schedule(): void {
+  #schedule(rest = 0): void {
     const failed = this.error.peek() !== undefined;
     const { every, when = () => true } = this.options;
     if (this.#stopped.signal.aborted || !(failed || every)) return;
-    const poll = (): unknown => (!document.hidden && (failed || when()) ? this.reload() : this.#schedule());
-    this.#timer = window.setTimeout(poll, every ?? RETRY_AFTER);
+    const poll = (): unknown => (failed || when() ? this.refresh() : this.#schedule());
+    this.#timer = window.setTimeout(poll, Math.max(rest, every ?? RETRY_AFTER));
   }
 }
 
+document.addEventListener('visibilitychange', () => {
+  for (const resource of started) resource.catchUp();
+});
+
 export function announce(changed: string[]): void {
-  for (const resource of started) if (resource.options.on?.some((name) => changed.includes(name))) resource.reload();
+  for (const resource of started) if (resource.options.on?.some((name) => changed.includes(name))) resource.refresh();
 }
 
 /** While no socket is open, announcements are missed. */
 export function reloadAnnounced(): void {
-  for (const resource of started) if (resource.options.on) resource.reload();
+  for (const resource of started) if (resource.options.on) resource.refresh();
 }
 
 /** A new `key` starts afresh. */

@@ -56,8 +56,8 @@ postCount.subscribe(() => {
   lastArrival = Date.now();
 });
 
-/** A route of the stream, for the range on screen. With `every`, it is polled while its answer can change. */
-export function useRanged<T>(route: string, params: Params, options: ResourceOptions): Resource<T> {
+/** A route of the stream, for the range on screen. With `every`, it is polled while its answer can change. A new `version` starts afresh. */
+export function useRanged<T>(route: string, params: Params, options: ResourceOptions, version = ''): Resource<T> {
   const path = streamPath(streamName.value ?? '', route);
   const slides = typeof rangeChoice.value === 'string' && rangeChoice.value !== 'all';
   let loadedAt = 0;
@@ -67,5 +67,5 @@ export function useRanged<T>(route: string, params: Params, options: ResourceOpt
   };
   const canChange = (): boolean => (slides && isMoving.value) || loadedAt < lastArrival + ARCHIVE_DELAY;
   const when = (): boolean => canChange() && (options.when?.() ?? true);
-  return useResource(scopeKey.value + withParams(route, params), load, { ...options, when });
+  return useResource(scopeKey.value + withParams(route, params) + version, load, { ...options, when });
 }
