@@ -6,6 +6,7 @@ import { Redis } from 'ioredis';
 import { expect, it, onTestFinished } from 'vitest';
 import { createClient } from '../../storage/kafka/kafka-client.ts';
 import { launcherProblem } from '../../tools/services/launcher.ts';
+import { s3Problem } from '../../tools/services/s3-server.ts';
 import { ServerProcess } from '../../tools/services/server-process.ts';
 import { cleanEnv, tempDir } from '../support/cli.ts';
 import { describeUnless } from '../support/services.ts';
@@ -25,13 +26,13 @@ async function launch(program, args) {
   for await (const line of createInterface(child.stdout)) {
     const [name, value] = line.split('=');
     printed[name] = value;
-    if (name === 'TAGPULSE_REDIS') break;
+    if (name === 'TAGPULSE_S3_ENDPOINT') break;
   }
   const listening = () => Promise.all(Object.values(printed).map(isListening));
   return { child, dir, printed, listening };
 }
 
-describeUnless(launcherProblem(), 'npm run services', () => {
+describeUnless(launcherProblem() ?? s3Problem(), 'npm run services', () => {
   it('prints working addresses, and leaves nothing behind when it is ended', async () => {
     const { child, dir, printed, listening } = await launch('npm', ['run', '--silent', 'services']);
     const redis = new Redis(printed.TAGPULSE_REDIS);
@@ -43,15 +44,15 @@ describeUnless(launcherProblem(), 'npm run services', () => {
     await admin.disconnect();
 
     child.kill('SIGTERM');
-    await expect.poll(listening).toEqual([false, false]);
+    await expect.poll(listening).toEqual([false, false, false]);
     await expect.poll(() => readdirSync(dir).filter((name) => name.startsWith('tagpulse'))).toEqual([]);
   });
 
   it('takes its servers with it when it is killed', async () => {
     const { child, listening } = await launch(process.execPath, ['dist/tools/services/main.js']);
-    expect(await listening()).toEqual([true, true]);
+    expect(await listening()).toEqual([true, true, true]);
     child.kill('SIGKILL');
-    await expect.poll(listening).toEqual([false, false]);
+    await expect.poll(listening).toEqual([false, false, false]);
   });
 });
 
