@@ -9,6 +9,7 @@ import { messageOf, TagpulseError } from '../core/base/errors.ts';
 import type { Logger } from '../core/ports/logger.ts';
 import { SettingsStore } from '../core/settings/settings.ts';
 import { type Adapters, type Defer, openAdapters } from './adapters.ts';
+import { bucketCheck } from './bucket-check.ts';
 import { alertsFeature } from './features/alerts.ts';
 import { demoFeature } from './features/demo.ts';
 import { historyFeature } from './features/history.ts';
@@ -49,7 +50,7 @@ export async function startService({ config, version, logger, defer }: ServiceOp
   const roles = new Set(config.roles);
   makeDataDir(dataDir);
   const adapters = await openAdapters(config, logger, defer);
-  const files = await openFiles(config);
+  const files = await openFiles(config, logger);
   defer(() => files.close());
   const { store } = adapters;
   const { meters, registry } = createMetrics(adapters.log, store);
@@ -77,6 +78,7 @@ export async function startService({ config, version, logger, defer }: ServiceOp
 
   const health: Health = {
     checks: () => checkParts(adapters, processor),
+    bucket: config.s3 && bucketCheck(files),
     metrics: async () => ({ contentType: registry.contentType, text: await registry.metrics() }),
   };
   const context = { log, store, settings, logger, meters };

@@ -3,6 +3,7 @@ import type { LogLevel } from '../core/ports/logger.ts';
 import type { Retention } from '../core/streams/retention.ts';
 import type { SourceName } from '../core/wire/sources.ts';
 import type { SqlLimits } from '../storage/archive/sql/protocol.ts';
+import type { BucketAddress } from '../storage/files/s3-client.ts';
 import type { KafkaSettings } from '../storage/kafka/kafka-client.ts';
 import type { RedisSettings } from '../storage/redis/redis-connection.ts';
 
@@ -19,12 +20,7 @@ export interface ClusterSettings {
   redis: RedisSettings;
 }
 
-export interface S3Settings {
-  bucket: string;
-  /** Empty, or ends in `/`. */
-  prefix: string;
-  /** A server other than Amazon's. */
-  endpoint?: string;
+export interface S3Settings extends BucketAddress {
   cacheBytes: number;
 }
 

@@ -5,6 +5,8 @@ import type { Routes } from '../app-type.ts';
 export interface Health {
   /** By part: `ok`, or what is wrong with it. */
   checks(): Promise<Record<string, string>>;
+  /** The same for S3, if it is used. Ingest and live charts go on without it, so it cannot make a process unready. */
+  bucket?: () => Promise<string>;
   metrics(): Promise<{ contentType: string; text: string }>;
 }
 
@@ -23,9 +25,10 @@ export function healthRoutes(health: Health): Routes {
       '/readyz',
       { schema: { summary: 'Whether it can do its work, and why not', response } },
       async (_, reply) => {
-        const checks = await health.checks();
-        const problems = new Set(Object.values(checks).filter((result) => result !== 'ok'));
-        if (problems.size === 0) return { status: 'ok', checks };
+        const [needed, s3] = await Promise.all([health.checks(), health.bucket?.()]);
+        const checks = s3 ? { ...needed, s3 } : needed;
+        const problems = new Set(Object.values(needed).filter((result) => result !== 'ok'));
+        if (problems.size === 0) return { status: s3 && s3 !== 'ok' ? 'degraded' : 'ok', checks };
         const error = { code: 'unavailable', message: [...problems].join('; ') };
         return reply.status(503).send({ status: 'unavailable', checks, error });
       },

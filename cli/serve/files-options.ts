@@ -20,7 +20,9 @@ export const filesOptions: Option[] = [
 
 export function toS3Settings({ files, s3Endpoint, cacheSize }: FilesFlags): S3Settings | undefined {
   if (!files) {
-    if (s3Endpoint) throw invalidSetting('--s3-endpoint needs --files s3://BUCKET/PREFIX');
+    // The variable alone is let pass, since it is exported for the tests too.
+    if (s3Endpoint && s3Endpoint !== process.env.TAGPULSE_S3_ENDPOINT)
+      throw invalidSetting('--s3-endpoint needs --files s3://BUCKET/PREFIX');
     return undefined;
   }
   const [, bucket, path = ''] = /^s3:\/\/([a-z\d][\w.-]{1,254})(?:\/(.{0,512}))?$/i.exec(files) ?? [];

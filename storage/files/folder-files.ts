@@ -1,7 +1,8 @@
 import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { ignoring, messageOf, TagpulseError } from '../../core/base/errors.ts';
+import { ignoring } from '../../core/base/errors.ts';
 import type { Files, LocalFiles, StoredFile } from '../../core/ports/files.ts';
+import { guardDisk } from './disk-guard.ts';
 
 const ifPresent = ignoring('ENOENT', 'ENOTDIR');
 
@@ -19,7 +20,7 @@ export class FolderFiles implements Files {
   }
 
   put(key: string, path: string): Promise<void> {
-    return this.#guard(async () => {
+    return guardDisk(async () => {
       const target = join(this.folder, key);
       const firstMade = await mkdir(dirname(target), { recursive: true });
       await sync(path, 'r+');
@@ -35,7 +36,7 @@ export class FolderFiles implements Files {
   }
 
   write(key: string, content: Buffer): Promise<void> {
-    return this.#guard(async () => {
+    return guardDisk(async () => {
       // Beside its target, where whoever clears that folder also finds one that a crash left.
       const unfinished = join(this.folder, `${key}.${crypto.randomUUID().slice(0, 8)}.partial`);
       const firstMade = await mkdir(dirname(unfinished), { recursive: true });
@@ -51,7 +52,7 @@ export class FolderFiles implements Files {
   }
 
   read(key: string): Promise<Buffer | undefined> {
-    return this.#guard(() => readFile(join(this.folder, key)).catch(ifPresent));
+    return guardDisk(() => readFile(join(this.folder, key)).catch(ifPresent));
   }
 
   async hold(keys: readonly string[]): Promise<LocalFiles> {
@@ -59,7 +60,7 @@ export class FolderFiles implements Files {
   }
 
   list(prefix: string): Promise<StoredFile[]> {
-    return this.#guard(async () => {
+    return guardDisk(async () => {
       const files: StoredFile[] = [];
       for (const name of (await readdir(join(this.folder, prefix)).catch(ifPresent)) ?? []) {
         const stats = await stat(join(this.folder, prefix, name)).catch(ifPresent);
@@ -71,25 +72,14 @@ export class FolderFiles implements Files {
   }
 
   remove(keys: readonly string[]): Promise<void> {
-    return this.#guard(async () => {
+    return guardDisk(async () => {
       for (const key of keys) await rm(join(this.folder, key), { force: true });
     });
   }
 
   async ping(): Promise<void> {
-    await this.#guard(() => stat(this.folder));
+    await guardDisk(() => stat(this.folder));
   }
 
   async close(): Promise<void> {}
-
-  async #guard<T>(work: () => Promise<T>): Promise<T> {
-    try {
-      return await work();
-    } catch (error) {
-      if (error instanceof TagpulseError) throw error;
-      const isFull = (error as NodeJS.ErrnoException).code === 'ENOSPC';
-      const message = isFull ? 'The disk is full' : `The data folder cannot be used: ${messageOf(error)}`;
-      throw new TagpulseError('unavailable', message, { cause: error });
-    }
-  }
 }

@@ -7,6 +7,7 @@ import { onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
 import { dropNamespace, eventually, newNamespace } from './adapters.ts';
 import { spawnCli } from './cli.ts';
+import { newS3Place, s3Args } from './s3.ts';
 import { services } from './services.ts';
 
 // Stands in for Bluesky unless a test names its own, so that flipping the switch never reaches the real one.
@@ -16,7 +17,8 @@ await once(refuser.listen(0, '127.0.0.1'), 'listening');
 /**
  * Starts the built `tagpulse serve`, without the demo unless `demo` is set. It ends with the current test;
  * with `shared`, for use in `beforeAll`, the caller must `dispose` it. Pass `like: otherService` to start
- * another process, or a restart, on the same data.
+ * another process, or a restart, on the same data. With `s3` (true, or a `newS3Place`) its files are in S3, and a
+ * distributed process `like` it gets a data folder of its own.
  */
 export async function startService({
   mode = 'embedded',
@@ -25,13 +27,17 @@ export async function startService({
   demo = false,
   shared = false,
   like = undefined,
+  s3 = like?.s3,
 } = {}) {
-  const dataDir = like?.dataDir ?? mkdtempSync(join(tmpdir(), 'tagpulse-test-'));
   const namespace = like?.namespace ?? newNamespace();
   const isDistributed = (like?.mode ?? mode) === 'distributed';
+  const place = s3 === true ? newS3Place() : s3;
+  const ownsFolder = !like || Boolean(place && isDistributed);
+  const dataDir = ownsFolder ? mkdtempSync(join(tmpdir(), 'tagpulse-test-')) : like.dataDir;
+  const files = place ? s3Args(place) : [];
   const cluster = isDistributed ? ['--kafka', services.kafka, '--redis', services.redis, '--namespace', namespace] : [];
   const { child, output, exited } = spawnCli(
-    ['serve', '--port', '0', '--data', dataDir, ...(demo ? [] : ['--no-demo']), ...cluster, ...args],
+    ['serve', '--port', '0', '--data', dataDir, ...(demo ? [] : ['--no-demo']), ...cluster, ...files, ...args],
     {
       env: { TAGPULSE_BLUESKY_URL: `ws://127.0.0.1:${refuser.address().port}/subscribe`, ...env },
     },
@@ -42,9 +48,8 @@ export async function startService({
   };
   const dispose = async () => {
     await stop('SIGKILL');
-    if (like) return;
-    rmSync(dataDir, { recursive: true, force: true, maxRetries: 3 });
-    if (isDistributed) await dropNamespace(namespace);
+    if (ownsFolder) rmSync(dataDir, { recursive: true, force: true, maxRetries: 3 });
+    if (isDistributed && !like) await dropNamespace(namespace);
   };
   if (!shared) onTestFinished(dispose);
 
@@ -52,7 +57,19 @@ export async function startService({
     if (child.exitCode !== null) throw new Error(`serve ended with ${child.exitCode}: ${output.stderr}`);
     return /http:\/\/\S+/.exec(output.stdout)?.[0];
   }, 'serve to start');
-  return { ...apiClient(url), url, mode: like?.mode ?? mode, dataDir, namespace, child, output, exited, stop, dispose };
+  return {
+    ...apiClient(url),
+    url,
+    mode: like?.mode ?? mode,
+    dataDir,
+    namespace,
+    s3: place,
+    child,
+    output,
+    exited,
+    stop,
+    dispose,
+  };
 }
 
 export function apiClient(url) {
