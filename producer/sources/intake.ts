@@ -1,6 +1,7 @@
 import { WorkNotice } from '../../core/async/signals.ts';
 import { SECOND } from '../../core/base/time.ts';
 import { type Post, toPost } from '../../core/posts/post.ts';
+import { equalLanguageCodes } from '../../core/text/language-codes.ts';
 import type { SourceName } from '../../core/wire/sources.ts';
 
 const MAX_ITEMS = 5000;
@@ -63,7 +64,8 @@ export class Intake<Cursor> {
     }
     const { languages } = this.#options;
     const declared = declaredLanguages ?? (post.lang ? [post.lang] : []);
-    const isWanted = (lang: string): boolean => languages.includes(lang.toLowerCase().split(/[-_]/)[0]);
+    const isWanted = (lang: string): boolean =>
+      equalLanguageCodes(lang).some((code) => languages.includes(code.split('-')[0]));
     if (languages.length > 0 && declared.length > 0 && !declared.some(isWanted)) return;
     this.#posts.push(post);
     this.#textLength += post.text.length;

@@ -1,7 +1,7 @@
 import { isUnavailable } from '../../core/base/errors.ts';
 import { sleep } from '../../core/base/time.ts';
 import { parseQuery } from '../../core/query/parse.ts';
-import type { Query } from '../../core/query/syntax.ts';
+import type { Accents, Query } from '../../core/query/syntax.ts';
 import type { Settings, SettingsStore } from '../../core/settings/settings.ts';
 
 const POLL_MS = 500;
@@ -9,6 +9,7 @@ const POLL_MS = 500;
 export interface TrackedTag {
   id: string;
   query: Query;
+  accents: Accents;
 }
 
 /** The tags that a source should follow, and a way to wait until they change. */
@@ -24,7 +25,7 @@ export class TagFeed {
   async read(): Promise<TrackedTag[]> {
     const { tags, tagVersion } = await this.#current();
     this.#version = tagVersion;
-    return tags.map(({ id, query }) => ({ id, query: parseQuery(query) }));
+    return tags.map(({ id, query, accents }) => ({ id, query: parseQuery(query), accents }));
   }
 
   /** Resolves when the queries differ from the last `read`, or when the signal aborts. */

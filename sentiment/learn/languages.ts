@@ -1,3 +1,4 @@
+import { equalLanguageCodes } from '../../core/text/language-codes.ts';
 import { coversEnglish } from '../english.ts';
 import { STOP_WORDS } from './features/stop-words.ts';
 
@@ -8,13 +9,14 @@ const ENGLISH_STOP_WORD_SHARE = 0.18;
 /** `pt` for `pt-BR`, and undefined for a code such as `und`, which names no language. */
 export function baseLanguage(lang: string): string | undefined {
   if (/^en/i.test(lang) && coversEnglish(lang)) return 'en';
-  return coversEnglish(lang) ? undefined : lang.toLowerCase().split(/[-_]/)[0];
+  return coversEnglish(lang) ? undefined : equalLanguageCodes(lang)[0].split('-')[0];
 }
 
 export function coversLanguage(languages: readonly string[] | null, lang: string): boolean {
   if (!languages || languages.includes(lang)) return true;
   const base = baseLanguage(lang);
-  return base === undefined || languages.includes(base);
+  // A model's file may hold an old code.
+  return base === undefined || equalLanguageCodes(base).some((code) => languages.includes(code));
 }
 
 /** The languages of the training rows: as they declare, else English if they look it, else null for unknown. */

@@ -39,7 +39,10 @@ export class RuleSync {
   }
 
   async run(tags: TrackedTag[], options: CallOptions): Promise<SyncResult> {
-    const translations = tags.map(({ id, query }) => ({ id, ...translateForX(query, this.#languages) }));
+    const translations = tags.map(({ id, query, accents }) => ({
+      id,
+      ...translateForX(query, accents, this.#languages),
+    }));
     // X refuses a second rule with the same text, so tags that translate alike share one.
     const wanted = new Map(translations.flatMap(({ id, rule }) => (rule ? [[rule, this.#prefix + id]] : [])));
     const isStale = ({ tag, value }: Rule): boolean => (tag?.startsWith(this.#prefix) ?? false) && !wanted.has(value);

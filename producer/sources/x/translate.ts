@@ -1,7 +1,15 @@
-import type { Query, Term } from '../../../core/query/syntax.ts';
+import type { Accents, Query, Term } from '../../../core/query/syntax.ts';
+import { equalLanguageCodes } from '../../../core/text/language-codes.ts';
+import { withoutAccents } from '../../../core/text/letter-forms.ts';
 import { TokenKind } from '../../../core/text/tokens.ts';
 
 const MAX_RULE_LENGTH = 1024;
+/** Where X's rules do not take the current code. */
+const X_LANGUAGES = new Map([
+  ['he', ['iw']],
+  ['id', ['in']],
+  ['zh', ['zh-CN', 'zh-TW']],
+]);
 
 export interface Translation {
   /** Matches at least the posts that the query matches. Undefined if there is no such rule that X would take. */
@@ -20,10 +28,10 @@ interface Clause {
 type Part = Clause | boolean;
 
 /** Where X cannot say the same, the rule is made wider, never narrower: the tag's own query sifts what arrives. */
-export function translateForX(query: Query, languages: readonly string[] = []): Translation {
+export function translateForX(query: Query, accents: Accents, languages: readonly string[] = []): Translation {
   const lacks = new Set<string>();
-  const inLanguages = languages.length === 0 || join(languages.map(language), 'or');
-  const own = translate(query, false, lacks);
+  const inLanguages = languages.length === 0 || anyOf(languages.flatMap(languageClauses), false);
+  const own = translate(query, false, { accents, lacks });
   const lacking = `X has no ${[...lacks].join(' and no ')}`;
   if (own === false) return { problem: 'No post on X can match this query.' };
   if (own === true || !own.anchored) {
@@ -40,38 +48,52 @@ export function translateForX(query: Query, languages: readonly string[] = []): 
 }
 
 /** X negates only single terms, so negation is pushed down to them. */
-function translate(query: Query, negated: boolean, lacks: Set<string>): Part {
+function translate(query: Query, negated: boolean, context: { accents: Accents; lacks: Set<string> }): Part {
+  const { accents, lacks } = context;
   switch (query.type) {
     case 'all':
       return !negated;
     case 'not':
-      return translate(query.operand, !negated, lacks);
+      return translate(query.operand, !negated, context);
     case 'and':
     case 'or': {
-      const parts = query.operands.map((operand) => translate(operand, negated, lacks));
+      const parts = query.operands.map((operand) => translate(operand, negated, context));
       return join(parts, (query.type === 'and') === negated ? 'or' : 'and');
     }
     case 'near': {
       lacks.add('NEAR that counts as ours does');
       if (negated) return true;
       const sides = [query.left, query.right].map((operands): Query => ({ type: 'or', operands }));
-      return translate({ type: 'and', operands: sides }, false, lacks);
+      return translate({ type: 'and', operands: sides }, false, context);
     }
     case 'term':
-      if (!query.atoms.some((atom) => atom.prefix)) return signed({ text: spell(query), anchored: true }, negated);
+      if (!query.atoms.some((atom) => atom.prefix)) return anyOf(termClauses(query, accents), negated);
       lacks.add('prefix search');
       return true;
     case 'from':
       return signed(/^\w{1,15}$/.test(query.value) && { text: `from:${query.value}`, anchored: true }, negated);
     case 'lang':
-      return signed(language(query.value), negated);
+      // X knows no regions, and leaving out all of `en` for `-lang:en-GB` would lose posts.
+      return (negated && query.value.includes('-')) || anyOf(languageClauses(query.value), negated);
     case 'repost':
       return signed({ text: 'is:retweet', anchored: false }, negated);
   }
 }
 
-function language(code: string): Clause {
-  return { text: `lang:${code.split('-')[0]}`, anchored: false };
+function languageClauses(code: string): Clause[] {
+  const [language] = equalLanguageCodes(code)[0].split('-');
+  return (X_LANGUAGES.get(language) ?? [language]).map((each) => ({ text: `lang:${each}`, anchored: false }));
+}
+
+/** X's rules heed accents, so a term that ignores them is also asked for without. */
+function termClauses(term: Term, accents: Accents): Clause[] {
+  const sources = new Set([term.source, accents === 'ignore' ? withoutAccents(term.source) : term.source]);
+  return [...sources].map((source) => ({ text: spell({ ...term, source }), anchored: true }));
+}
+
+function anyOf(clauses: Clause[], negated: boolean): Part {
+  const parts = clauses.map((clause) => signed(clause, negated));
+  return join(parts, negated ? 'and' : 'or');
 }
 
 function signed(part: Part, negated: boolean): Part {

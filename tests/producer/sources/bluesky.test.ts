@@ -49,11 +49,12 @@ describe('Bluesky', () => {
   });
 
   it('keeps the chosen languages, and posts that declare none', async () => {
-    const { jetstream, rig } = await setUp({ languages: ['en'] });
+    const { jetstream, rig } = await setUp({ languages: ['en', 'id'] });
     jetstream.post('ja', { langs: ['ja'] });
+    jetstream.post('old code', { langs: ['in'] });
     jetstream.post('both', { langs: ['ja', 'en-GB'] });
     jetstream.post('none');
-    await expect.poll(rig.texts).toEqual(['both', 'none']);
+    await expect.poll(rig.texts).toEqual(['old code', 'both', 'none']);
   });
 
   it('records deleted posts, and deleted accounts', async () => {

@@ -6,7 +6,7 @@ import { tokenize } from '../../../core/text/tokenize.ts';
 import { hashtagsFor } from '../../../producer/sources/mastodon/hashtags.ts';
 import { translateForX } from '../../../producer/sources/x/translate.ts';
 
-const forX = (query, languages = []) => translateForX(parseQuery(query), languages);
+const forX = (query, languages = [], accents = 'exact') => translateForX(parseQuery(query), accents, languages);
 
 describe('translating a query for X', () => {
   it.each([
@@ -18,12 +18,19 @@ describe('translating a query for X', () => {
     ['"has:media" "or" coca-cola', '"has:media" "or" "coca-cola"'],
     ['＃お茶', '#お茶'],
     ['tea *', 'tea'],
+    ['café lang:he -lang:zh', 'café lang:iw -lang:zh-CN -lang:zh-TW'],
+    ['tea -lang:en-GB', 'tea'],
   ])('writes %s as %s', (query, rule) => {
     expect(forX(query)).toEqual({ rule });
   });
 
   it('has X apply the language filter, so that other languages cost nothing', () => {
     expect(forX('a OR b', ['en', 'es']).rule).toBe('(a OR b) (lang:en OR lang:es)');
+    expect(forX('a', ['id', 'zh']).rule).toBe('a (lang:in OR lang:zh-CN OR lang:zh-TW)');
+  });
+
+  it('asks for both spellings where accents are ignored', () => {
+    expect(forX('#café tea -thé', [], 'ignore')).toEqual({ rule: '(#café OR #cafe) tea -thé -the' });
   });
 
   it.each([

@@ -74,10 +74,11 @@ test('a trained scorer scores, explains, and is neutral about words that it has 
 test('a trained scorer covers the languages of its rows', async () => {
   const covered = async (rows) => {
     const scorer = await loadTrainedScorer(save(encodeModel(await modelOf(rows))));
-    return ['en-GB', 'pt-BR', 'und'].filter((lang) => scorer.covers(lang));
+    return ['en-GB', 'pt-BR', 'id', 'in', 'und'].filter((lang) => scorer.covers(lang));
   };
   expect(await covered(labelledRows(9))).toEqual(['en-GB', 'und']);
   expect(await covered(labelledRows(9).map((row) => ({ ...row, lang: 'pt' })))).toEqual(['pt-BR', 'und']);
+  expect(await covered(labelledRows(9).map((row) => ({ ...row, lang: 'in' })))).toEqual(['id', 'in', 'und']);
 });
 
 test('a model of topics, or one that needs more columns, cannot score a stream', async () => {
