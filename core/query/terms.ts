@@ -7,7 +7,7 @@ import { QueryError } from './query-error.ts';
 import type { Atom, Query, Term } from './syntax.ts';
 
 const FIELD = /^(from|lang|is|to|has|url|sample|since|until|filter):(.*)$/is;
-const MARKED_LINK = /^(?:https?:|www\.)/i;
+const MARKED_LINK = /^(?:https?:|www\.\w)/i;
 const HANDLE = /^@?(\w+(?:[.@-]\w+)+)$/;
 
 /** What a single word or phrase of a query means. */

@@ -101,7 +101,8 @@ function scanOther(text: string, tokens: Tokens, at: number): number {
       return finishWord(text, tokens, kind, at + 1, at + 1, HASH_SEED);
     }
     default:
-      tokens.traits |= traitsOf(code);
+      // Beside a space, an invisible character parts nothing.
+      if (at > 0 && scratch.units[at - 1] !== SPACE && scratch.units[at + 1] !== SPACE) tokens.traits |= traitsOf(code);
       return at + widthOf(code);
   }
 }
@@ -131,8 +132,10 @@ function finishWord(text: string, tokens: Tokens, kind: number, start: number, f
   for (; code < 128 && ASCII_WORD[code] !== 0; code = codeAt(text, ++at)) hash = hashStep(hash, ASCII_WORD[code]);
   for (; ; at += widthOf(code), code = codeAt(text, at)) {
     const charClass = classOf(code);
-    tokens.traits |= traitsOf(code);
-    if (charClass === CharClass.Ignored && classOf(codeAt(text, at + widthOf(code))) === CharClass.Letter) continue;
+    if (charClass === CharClass.Ignored && classOf(codeAt(text, at + widthOf(code))) === CharClass.Letter) {
+      tokens.traits |= traitsOf(code);
+      continue;
+    }
     if (charClass !== CharClass.Letter) {
       if (kind === TokenKind.Word) {
         if (isApostrophe(code) && isNegativeContraction(text, at)) continue;
@@ -144,6 +147,7 @@ function finishWord(text: string, tokens: Tokens, kind: number, start: number, f
       if (kind !== TokenKind.Hashtag && !hasGlyphs && at > start) break;
       hasGlyphs = true;
     }
+    tokens.traits |= traitsOf(code);
     const folded = foldOf(code);
     hash = folded === SHARP_S ? hashStep(hashStep(hash, 0x73), 0x73) : hashStep(hash, folded);
   }
