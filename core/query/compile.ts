@@ -21,8 +21,9 @@ export function compile(query: Query, search: TermSearch): Compiled {
   switch (query.type) {
     case 'term': {
       const nodes = search.add(query);
-      const isFound = (node: TermNode): boolean => node.foundIn === search.index.search;
-      return { test: nodes.length === 1 ? () => isFound(nodes[0]) : () => nodes.some(isFound), anchors: nodes };
+      const { index } = search;
+      const tests = nodes.map((node) => () => node.foundIn === index.search);
+      return { test: tests.length === 1 ? tests[0] : () => tests.some((test) => test()), anchors: nodes };
     }
     case 'and': {
       const parts = query.operands.map((operand) => compile(operand, search));

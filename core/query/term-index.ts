@@ -1,4 +1,4 @@
-import { foldOf, foldText, Trait } from '../text/characters.ts';
+import { CharClass, classOf, foldOf, foldText, SHARP_S, Trait } from '../text/characters.ts';
 import { hashOfSpelling, TokenKind, type Tokens } from '../text/tokens.ts';
 import { koreanStems } from './korean-endings.ts';
 import type { Atom } from './syntax.ts';
@@ -90,7 +90,7 @@ export class TermIndex {
       if (
         likely === undefined &&
         !(hasPrefixes && this.#mayHavePrefix(tokens, index)) &&
-        !(hasHangul && this.#mayHaveStem(tokens, index))
+        !(hasHangul && this.#startsLikeTerm(tokens, index))
       ) {
         continue;
       }
@@ -100,8 +100,8 @@ export class TermIndex {
   }
 
   #openGates({ kind, spelling, prefix }: Atom): void {
+    this.#initialGate[(spelling.codePointAt(0) as number) & GATE_MASK] = 1;
     if (!prefix) {
-      this.#initialGate[(spelling.codePointAt(0) as number) & GATE_MASK] = 1;
       const hash = kind === TokenKind.Link ? 0 : hashOfSpelling(spelling);
       this.#hashGate[hash & GATE_MASK] = 1;
       this.#spellingByHash.set(hash, spelling);
@@ -112,18 +112,20 @@ export class TermIndex {
     else this.#prefixGate[row + ((spelling.charCodeAt(1) | 0x20) & 127)] = 1;
   }
 
-  #mayHavePrefix({ text, starts, ends }: Tokens, index: number): boolean {
+  #mayHavePrefix(tokens: Tokens, index: number): boolean {
+    const { text, starts, ends } = tokens;
     const start = starts[index];
     const first = text.charCodeAt(start) | 0x20;
     const second = ends[index] > start + 1 ? text.charCodeAt(start + 1) | 0x20 : 0;
     // Beyond ASCII, and at an apostrophe, the written characters may not be the folded ones.
-    if (first > 127 || second > 127 || second === 0x27 || second === 0x60) return true;
+    if (first > 127 || second > 127 || second === 0x27 || second === 0x60) return this.#startsLikeTerm(tokens, index);
     return this.#prefixGate[first * 128 + second] === 1;
   }
 
-  #mayHaveStem({ text, starts }: Tokens, index: number): boolean {
+  #startsLikeTerm({ text, starts }: Tokens, index: number): boolean {
     const first = text.codePointAt(starts[index]) as number;
-    return this.#initialGate[(first < 128 ? first | 0x20 : foldOf(first)) & GATE_MASK] === 1;
+    if (classOf(first) === CharClass.Punctuation) return false;
+    return foldOf(first) === SHARP_S || this.#initialGate[foldOf(first) & GATE_MASK] === 1;
   }
 
   #walk(node: TermNode, tokens: Tokens, first: number, index: number, spelling: string): void {

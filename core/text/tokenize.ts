@@ -152,7 +152,7 @@ function finishWord(text: string, tokens: Tokens, kind: number, start: number, f
     hash = folded === SHARP_S ? hashStep(hashStep(hash, 0x73), 0x73) : hashStep(hash, folded);
   }
 
-  const goesOn = (code === 0x2e || code === 0x2d || code === 0x40) && scratch.units[at + 1] !== SPACE;
+  const goesOn = (code === 0x2e || code === 0x2d || code === 0x40) && isWordByte(scratch.units[at + 1]);
   if (code === 0x3a || (goesOn && !hasGlyphs)) {
     const end = code === 0x3a ? scanAtColon(text, tokens, kind, start, at) : scanAddress(text, tokens, kind, start, at);
     if (end > 0) return end;
@@ -219,12 +219,16 @@ function scanAddress(text: string, tokens: Tokens, kind: number, start: number, 
   return isApostrophe(codeAt(text, end)) ? scanClitic(text, tokens, end) : end;
 }
 
-/** Whether a dot and a letter come within a host's label, which spares `well-known` and `so...` the patterns. */
+/** Whether a dot and a letter come within a host's label, which spares `well-known` the patterns. */
 function isDotAhead(from: number): boolean {
   const { units } = scratch;
   let at = from;
   while (at < from + MAX_LABEL && units[at] !== SPACE && units[at] !== 0x2e) at++;
-  return units[at] === 0x2e && (ASCII_WORD[units[at + 1]] !== 0 || units[at + 1] === NOT_ASCII);
+  return units[at] === 0x2e && isWordByte(units[at + 1]);
+}
+
+function isWordByte(unit: number): boolean {
+  return ASCII_WORD[unit] !== 0 || unit === NOT_ASCII;
 }
 
 function isRegionalIndicator(code: number): boolean {
@@ -254,7 +258,7 @@ function scanPunctuation(text: string, tokens: Tokens, start: number): number {
   let code = codeAt(text, at);
   do {
     if (!isApostrophe(code)) hash = hashStep(hash, code);
-    tokens.traits |= traitsOf(code);
+    if (code >= NOT_ASCII) tokens.traits |= traitsOf(code);
     at += widthOf(code);
     code = codeAt(text, at);
   } while (classOf(code) === CharClass.Punctuation && sigilKind(text, tokens, at) === undefined);
