@@ -1,6 +1,14 @@
 # Tagpulse on Kafka and Redis. See docs/deploy.md.
 #   echo "TAGPULSE_TOKEN=$(openssl rand -hex 16)" > .env
 #   docker compose up --build --detach --scale processor=2
+#
+# To keep the archive, uploads and models in S3 instead of the shared volume, add to .env:
+#   TAGPULSE_FILES=s3://tagpulse/main
+#   AWS_ACCESS_KEY_ID=...
+#   AWS_SECRET_ACCESS_KEY=...
+# and AWS_REGION for Amazon's S3, or these two for the "s3" service below:
+#   TAGPULSE_S3_ENDPOINT=http://s3:8333
+#   COMPOSE_PROFILES=s3
 
 x-tagpulse: &tagpulse
   build: .
@@ -82,7 +90,18 @@ services:
       timeout: 5s
       start_period: 60s
 
+  # Like Kafka and Redis here, it is not published and checks no credentials. Make its bucket once:
+  #   echo 's3.bucket.create -name tagpulse' | docker compose exec -T s3 weed shell
+  s3:
+    profiles: [s3]
+    image: chrislusf/seaweedfs:3.80
+    restart: unless-stopped
+    command: server -dir=/data -s3
+    volumes:
+      - s3-data:/data
+
 volumes:
   tagpulse-data:
   kafka-data:
   redis-data:
+  s3-data:
