@@ -1,7 +1,6 @@
 import { TagpulseError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
 import { MINUTE } from '../base/time.ts';
-import type { StreamStore } from '../ports/store.ts';
 
 export const STREAM_KINDS = ['live', 'demo', 'replay'] as const;
 export type StreamKind = (typeof STREAM_KINDS)[number];
@@ -40,22 +39,29 @@ export function isStreamName(name: string): boolean {
   return STREAM_NAME.test(name);
 }
 
+/** What is needed here of the store, whose port is built on this file's types. */
+interface StreamList {
+  streams(): Promise<StreamRecord[]>;
+  stream(name: string): Promise<StreamRecord | undefined>;
+  createStream(name: string, kind: StreamKind): Promise<unknown>;
+}
+
 /** Why posts cannot go to a stream of this name, if they cannot. */
-export async function refusalOfStream(store: StreamStore, name: string): Promise<TagpulseError | undefined> {
+export async function refusalOfStream(store: StreamList, name: string): Promise<TagpulseError | undefined> {
   if (!isStreamName(name)) return new TagpulseError('invalid_request', `Invalid stream name: ${STREAM_NAME_RULE}`);
   if ((await store.stream(name)) || (await store.streams()).length < LIMITS.streams) return undefined;
   return new TagpulseError('limit_reached', `There are already ${LIMITS.streams} streams. Delete one first.`);
 }
 
 /** Makes the stream if it is new. */
-export async function ensureStream(store: StreamStore, name: string, kind: StreamKind): Promise<void> {
+export async function ensureStream(store: StreamList, name: string, kind: StreamKind): Promise<void> {
   if (isStreamName(name) && (await store.stream(name))) return;
   const refusal = await refusalOfStream(store, name);
   if (refusal) throw refusal;
   await store.createStream(name, kind);
 }
 
-export async function requireStream(store: StreamStore, name: string): Promise<StreamRecord> {
+export async function requireStream(store: StreamList, name: string): Promise<StreamRecord> {
   const stream = isStreamName(name) ? await store.stream(name) : undefined;
   if (!stream) throw new TagpulseError('not_found', `There is no stream named "${name.slice(0, 64)}"`);
   return stream;
