@@ -45,6 +45,16 @@ export async function buildApp({ context, access, health, version, routes }: App
   app.setNotFoundHandler(({ method, url }) => {
     throw new TagpulseError('not_found', `There is no route ${method} ${url.split('?', 1)[0].slice(0, 200)}`);
   });
+  app.addHook('onResponse', ({ method, routeOptions }, { statusCode, elapsedTime }, done) => {
+    // The route's pattern, not the address, which may hold a token.
+    context.logger.debug('Answered', {
+      method,
+      route: routeOptions.url,
+      status: statusCode,
+      ms: Math.round(elapsedTime),
+    });
+    done();
+  });
   acceptEmptyJsonBodies(app);
   await app.register(websocket, { options: { maxPayload: 4096 } });
   await app.register(swagger, {

@@ -2,10 +2,14 @@ import { readFileSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
 import { messageOf, TagpulseError } from '../core/base/errors.ts';
 
+export function isWholeNumber(text: string, least = 0, most = 999_999_999_999): boolean {
+  return /^\d+$/.test(text) && Number(text) >= least && Number(text) <= most;
+}
+
 /** Makes a parser for an option. */
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    if (isWholeNumber(text, least, most)) return Number(text);
     throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
   };
 }

@@ -62,7 +62,9 @@ async function openRejects(path: string, inputs: readonly string[]): Promise<Rej
     throw invalidSetting(`--rejects would overwrite the input ${path}`);
   }
   const file = await open(path, 'w').catch((error) => {
-    throw new TagpulseError('invalid_file', `Cannot write the rejects to ${path}: ${messageOf(error)}`);
+    throw new TagpulseError('invalid_file', `Cannot write the rejects to ${path}: ${messageOf(error)}`, {
+      cause: error,
+    });
   });
   await file.appendFile(csvLine(['file', 'line', 'reason', 'row']));
   return {

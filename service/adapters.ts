@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { canRetry, TagpulseError } from '../core/base/errors.ts';
+import { isUnavailable, TagpulseError } from '../core/base/errors.ts';
 import { sleep } from '../core/base/time.ts';
 import { Collection } from '../core/documents/collection.ts';
 import type { PostLog } from '../core/ports/log.ts';
@@ -73,7 +73,7 @@ async function patiently<T>(open: () => Promise<T>): Promise<T> {
     try {
       return await open();
     } catch (error) {
-      if (!canRetry(error) || Date.now() > deadline) throw error;
+      if (!isUnavailable(error) || Date.now() > deadline) throw error;
       await sleep(500);
     }
   }

@@ -25,7 +25,7 @@ export async function openFiles(
       await files.close();
       throw error;
     }
-    logger.warn(`Starting while S3 is unavailable: ${messageOf(error)}`);
+    logger.warn(`Starting while S3 is unavailable: ${messageOf(error)}`, { err: error });
   });
   return files;
 }

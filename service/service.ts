@@ -103,7 +103,7 @@ function assertCanListen(host: string, port: number): Promise<void> {
     const probe = createServer();
     probe.once('error', (error: NodeJS.ErrnoException) => {
       const reason = error.code === 'EADDRINUSE' ? 'the port is in use. Choose another with --port.' : error.message;
-      fail(new TagpulseError('conflict', `Cannot listen on ${host}:${port}: ${reason}`));
+      fail(new TagpulseError('conflict', `Cannot listen on ${host}:${port}: ${reason}`, { cause: error }));
     });
     probe.on('connection', (socket) => socket.destroy());
     probe.listen(port, host, () => probe.close(() => done()));

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { runAsLeader } from '../core/async/leader.ts';
 import { untilAborted, WorkNotice } from '../core/async/signals.ts';
-import { canRetry, messageOf } from '../core/base/errors.ts';
+import { isUnavailable, messageOf } from '../core/base/errors.ts';
 import { packageUrl } from '../core/base/package-path.ts';
 import { MINUTE, SECOND, sleep, toIso } from '../core/base/time.ts';
 import type { LocalFiles } from '../core/ports/files.ts';
@@ -79,7 +79,7 @@ async function runJob({ jobs, models, uploads }: Training, job: Job, signal: Abo
       try {
         return await step();
       } catch (error) {
-        if (!canRetry(error) || signal.aborted || !(await report({ stage: `Waiting: ${messageOf(error)}` })))
+        if (!isUnavailable(error) || signal.aborted || !(await report({ stage: `Waiting: ${messageOf(error)}` })))
           throw error;
         await sleep(2 * SECOND, signal);
       }

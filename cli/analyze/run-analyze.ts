@@ -56,7 +56,9 @@ function toTag(query: string, accents: Accents, index: number): Tag {
     parseQuery(query);
   } catch (error) {
     if (!(error instanceof QueryError)) throw error;
-    throw new TagpulseError('invalid_query', `${error.message}\n  ${query}\n  ${' '.repeat(error.position)}^`);
+    throw new TagpulseError('invalid_query', `${error.message}\n  ${query}\n  ${' '.repeat(error.position)}^`, {
+      cause: error,
+    });
   }
   return { id: String(index), name: query, query, accents, series: index + 1, color: index, hidden: false };
 }

@@ -2,7 +2,7 @@ import { BlockList, isIP } from 'node:net';
 import { Option } from 'commander';
 import type { AccessOptions } from '../../api/security/access.ts';
 import { hostName } from '../../api/security/same-site.ts';
-import { invalidSetting, readOptionFile } from '../option-values.ts';
+import { invalidSetting, isWholeNumber, readOptionFile } from '../option-values.ts';
 
 const DEFAULT_RATE_LIMIT = 300_000;
 const TOKEN_FORM = /^[\x21-\x7e]{8,512}$/;
@@ -72,7 +72,7 @@ export function resolveAccess(flags: AccessFlags): AccessOptions {
   }
 
   const rateLimit = String(flags.rateLimit ?? DEFAULT_RATE_LIMIT);
-  if (!/^\d{1,12}$/.test(rateLimit)) throw invalidSetting(`--rate-limit must be a whole number, not "${rateLimit}"`);
+  if (!isWholeNumber(rateLimit)) throw invalidSetting(`--rate-limit must be a whole number, not "${rateLimit}"`);
 
   const names = [...(flags.allowedHost ?? '').split(/[\s,]+/), flags.publicUrl].filter(Boolean).map(String);
   if (host && !isIP(host) && !isLoopback(host)) names.push(host);

@@ -3,7 +3,7 @@ import { HOUR, parseDuration } from '../../core/base/time.ts';
 import { parseAddress } from '../../core/settings/address.ts';
 import type { SourceName } from '../../core/wire/sources.ts';
 import type { LiveSourceSettings } from '../../service/settings.ts';
-import { invalidSetting } from '../option-values.ts';
+import { invalidSetting, isWholeNumber } from '../option-values.ts';
 
 export interface SourceFlags {
   namespace: string;
@@ -52,7 +52,10 @@ export async function toSourceSettings(flags: SourceFlags): Promise<LiveSourceSe
   const languages = flags.sourceLang ?? [];
   for (const code of languages) check(/^[a-z]{2,3}$/.test(code), `--source-lang takes codes such as en, not "${code}"`);
   const { xDailyBudget, blueskyProfileUrl: profiles, mastodonUrl } = flags;
-  check(/^(?:\d{1,12}|none)$/.test(xDailyBudget), '--x-daily-budget must be a whole number of posts, or none');
+  check(
+    xDailyBudget === 'none' || isWholeNumber(xDailyBudget),
+    '--x-daily-budget must be a whole number of posts, or none',
+  );
   return {
     requested,
     languages,

@@ -40,10 +40,6 @@ export class TagpulseError extends Error {
   }
 }
 
-export function canRetry(error: unknown): boolean {
-  return error instanceof TagpulseError && error.canRetry;
-}
-
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

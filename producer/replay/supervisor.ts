@@ -47,10 +47,14 @@ export async function superviseReplays(services: ReplayServices, logger: Logger,
 
   let lastProblem: string | undefined;
   while (!signal.aborted) {
-    const problem = await check().then(() => undefined, messageOf);
-    if (problem !== undefined && problem !== lastProblem && !signal.aborted)
-      logger.warn(`Replays are waiting: ${problem}`);
-    lastProblem = problem;
+    try {
+      await check();
+      lastProblem = undefined;
+    } catch (err) {
+      const problem = messageOf(err);
+      if (problem !== lastProblem && !signal.aborted) logger.warn(`Replays are waiting: ${problem}`, { err });
+      lastProblem = problem;
+    }
     await news.wait(CHECK_INTERVAL, signal);
   }
   unsubscribe();

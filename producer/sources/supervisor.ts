@@ -54,7 +54,8 @@ export async function superviseSource(
       }
       lastProblem = undefined;
     } catch (error) {
-      if (messageOf(error) !== lastProblem) logger.warn(`The switch of ${name} cannot be read: ${messageOf(error)}`);
+      if (messageOf(error) !== lastProblem)
+        logger.warn(`The switch of ${name} cannot be read: ${messageOf(error)}`, { err: error });
       lastProblem = messageOf(error);
     }
     await wakeup.wait(RECHECK_MS, signal);

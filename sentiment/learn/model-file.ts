@@ -56,7 +56,7 @@ export function encodeModel({ algorithm, target, mean, languages, vectorizer, le
 export async function readModel(path: string): Promise<Model> {
   const bytes = await readModelBytes(path).catch((error: unknown) => {
     if (error instanceof TagpulseError) throw error;
-    throw new TagpulseError('invalid_model', `Cannot read the model ${path}: ${messageOf(error)}`);
+    throw new TagpulseError('invalid_model', `Cannot read the model ${path}: ${messageOf(error)}`, { cause: error });
   });
   try {
     const body = bytes.subarray(0, -CHECKSUM_BYTES);

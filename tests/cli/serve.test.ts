@@ -4,7 +4,7 @@ import { Redis } from 'ioredis';
 import Libsql from 'libsql';
 import { expect, it, onTestFinished } from 'vitest';
 import { dropNamespace, forEachMode, newNamespace } from '../support/adapters.ts';
-import { runCli, tempDir } from '../support/cli.ts';
+import { jsonLines, runCli, tempDir } from '../support/cli.ts';
 import { madeUpPosts } from '../support/reference.ts';
 import { startService } from '../support/service.ts';
 import { describeWithServices, services } from '../support/services.ts';
@@ -53,6 +53,14 @@ it('takes empty and false variables as unset', async () => {
     env: { TAGPULSE_KAFKA: '', TAGPULSE_KAFKA_TLS: 'false', TAGPULSE_DEMO: 'false' },
   });
   expect(await service.get('/api/tags')).toEqual([]);
+});
+
+it('logs each answer at the level debug, without its address', async () => {
+  const service = await startService({ args: ['--log-level', 'debug', '--log-format', 'json'] });
+  await service.request('GET', '/api/streams/private-name?token=private-token');
+  const entry = { level: 'debug', method: 'GET', route: '/api/streams/:stream', status: 404 };
+  await expect.poll(() => jsonLines(service.output.stderr)).toContainEqual(expect.objectContaining(entry));
+  expect(service.output.stderr).not.toContain('private');
 });
 
 it.each(['store.sqlite', 'log.sqlite'])('refuses a newer %s untouched', async (file) => {

@@ -1,7 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
+import { wholeNumber } from '../../cli/option-values.ts';
 import { messageOf } from '../../core/base/errors.ts';
 import { stopRequested } from '../services/stop-request.ts';
 import { copyBuild, removeOffsetCheck } from './build-copy.ts';
@@ -22,10 +23,7 @@ interface ChaosOptions {
   withoutOffsetCheck?: boolean;
 }
 
-function positiveInteger(text: string): number {
-  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.');
-  return Number(text);
-}
+const positiveInteger = wholeNumber(1, 999_999_999);
 
 const options = new Command('npm run chaos --')
   .description('Injects faults into real processes under load, and compares windows and archive with a reference.')

@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
+import { isWholeNumber } from '../../cli/option-values.ts';
 import { messageOf } from '../../core/base/errors.ts';
 import { packageUrl } from '../../core/base/package-path.ts';
 import { type Scorer, SENTIMENTS } from '../../core/ports/scorer.ts';
@@ -38,7 +39,7 @@ function describeRecall(scorer: Scorer, texts: LabelledText[]): string {
 }
 
 async function rebuild(dataDir: string, { out, seed, holdOut }: Options): Promise<void> {
-  if (!/^\d+$/.test(seed)) throw new Error('--seed must be a whole number');
+  if (!isWholeNumber(seed)) throw new Error('--seed must be a whole number');
   const report = (stage: string): void => console.error(`${process.uptime().toFixed(0).padStart(4)} s  ${stage}`);
   report('Reading');
   const files = [...readSemEval(dataDir)];
