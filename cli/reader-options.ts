@@ -21,13 +21,17 @@ const REJECTS_SHOWN = 10;
 
 export function addReaderOptions(command: Command): Command {
   return command
-    .option('--text-column <column>', 'the column with the text, by name or by number from 1')
+    .option(
+      '--text-column <column>',
+      'the column with the text, by name or by number from 1; several, as A,B or repeated, are joined',
+      (column: string, earlier?: string) => (earlier === undefined ? column : `${earlier},${column}`),
+    )
     .option('--time-column <column>', 'the column with the time, two as "date+time", or "none"')
     .option('--id-column <column>', 'the column with the post\'s id, or "none"')
     .option('--label-column <column>', 'the column with a label, or "none"')
     .option('--timezone <zone>', 'the zone of times that name none, such as Europe/Berlin (default: UTC)')
     .addOption(new Option('--date-order <order>', 'how to read 01/02/2024').choices(['dmy', 'mdy', 'ymd']))
-    .option('--encoding <name>', 'such as windows-1251 (default: UTF-8, UTF-16 or Windows-1252, by content)')
+    .option('--encoding <name>', 'such as windows-1251 (default: by content)')
     .option('--rejects <file>', 'save the rows that cannot be read, with line and reason, as CSV');
 }
 

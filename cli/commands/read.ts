@@ -7,7 +7,7 @@ export function addReadCommand(program: Command): void {
   const command = program
     .command('read')
     .description('print the posts of files as they were understood, one JSON object a line')
-    .argument('<file...>', 'CSV, TSV, xlsx, JSON or text, gzipped or not; - is standard input');
+    .argument('<file...>', 'CSV, TSV, xlsx, JSON, Parquet or text, packed or not; - is standard input');
   addReaderOptions(command).action(async (paths: string[], flags: ReaderFlags) => {
     for await (const { posts } of readFiles(paths, flags)) {
       let lines = '';

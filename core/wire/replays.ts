@@ -12,7 +12,7 @@ const columnSchema = settingSchema.describe(`A column's name, or its number from
 
 /** Overrides for what the reader finds by itself. */
 export const readOptionsSchema = z.object({
-  textColumn: columnSchema.optional(),
+  textColumn: columnSchema.describe('A name or a number from 1, or several to join, such as "title,body"').optional(),
   timeColumn: columnSchema.describe('As the other columns, or two joined by "+", such as "date+time"').optional(),
   idColumn: columnSchema.optional(),
   labelColumn: columnSchema.optional(),

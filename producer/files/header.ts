@@ -24,19 +24,26 @@ function recursBelow(cells: string[], below: Row[]): boolean {
   return below.some((row) => repeats(row) > 0 && repeats(row) < filledCells(cells).length);
 }
 
-/** A row of short names above numbers, dates or labels, or of single words above sentences. */
+/** A row of short names above numbers, dates, labels or long texts, or of single words above sentences. */
 function standsOut(cells: string[], below: Row[]): boolean {
   if (cells.some((cell) => cell.length > 60 || isStructured(cell)) || recursBelow(cells, below)) return false;
   const isAllWords = cells.length > 1 && filledCells(cells).every((cell) => /^\s*[\p{L}\p{M}_]+\d?\s*$/u.test(cell));
   const isUnlikeName = (cell: string): boolean => isStructured(cell) || (isAllWords && shapeOf(cell) === 'prose');
   const valuesOf = (column: number): string[] => filledCells(below.map((row) => row.cells[column] ?? ''));
-  return cells.some((cell, column) => cell.trim() !== '' && shareOf(valuesOf(column), isUnlikeName) >= 0.8);
+  const isFarShorter = (cell: string, values: string[]): boolean =>
+    cells.length > 1 &&
+    values.length >= 3 &&
+    values.every((value) => value.length > Math.max(values.length < 8 ? 100 : 40, cell.length * 3));
+  return cells.some(
+    (cell, column) =>
+      cell.trim() !== '' && (shareOf(valuesOf(column), isUnlikeName) >= 0.8 || isFarShorter(cell, valuesOf(column))),
+  );
 }
 
 /** The index of the row that names the columns, or -1. `usualFilled` is how many cells of a row have a value. */
 export function findHeader(rows: Row[], usualFilled: number, options: ReadOptions): number {
   const wanted = [options.textColumn, options.timeColumn, options.idColumn, options.labelColumn].flatMap((name) =>
-    name === undefined || name === NO_COLUMN || /^\d+$/.test(name) ? [] : [keyOf(name)],
+    name === undefined || name === NO_COLUMN || /^\d+$/.test(name) ? [] : [name, ...name.split(',')].map(keyOf),
   );
   const isName = (cell: string): boolean => isKnownName(cell) || (cell.trim() !== '' && wanted.includes(keyOf(cell)));
   const isWide = ({ cells }: Row): boolean => filledCells(cells).length >= Math.min(2, usualFilled);

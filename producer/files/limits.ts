@@ -11,6 +11,10 @@ export const FILE_LIMITS = {
   columns: 2000,
   /** A workbook keeps its texts in one table, which must be held in memory. */
   sharedStringBytes: 256 * MB,
+  /** How far back zstd data may refer, all of which is held in memory. A power of two. */
+  zstdWindowBytes: 128 * MB,
+  /** For DuckDB, while it reads a Parquet file. */
+  parquetMemoryBytes: 1024 * MB,
   zipEntries: 200_000,
   /** For uploads. Text packs about 3 to 30 times; the most that deflate can do is about 1,000. */
   packingRatio: 500,

@@ -22,11 +22,10 @@ export interface Opening {
 const MOST_WRAPPINGS = 3;
 const UNREAD_FORMATS: Array<[start: RegExp, advice: string]> = [
   [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old or password-protected Excel workbook. Save it as .xlsx or CSV.'],
-  [/^PAR1[^ -~]/, 'a Parquet file. Export it as CSV or JSON Lines.'],
   [/^SQLite format 3/, 'an SQLite database. Export its table as CSV.'],
   [
-    /^(?:BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\W|.{257}ustar)/s,
-    'packed with neither gzip nor zip alone. Unpack it first.',
+    /^(?:BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\W|.{257}ustar)/s,
+    'packed with neither gzip, zstd nor zip alone. Unpack it first.',
   ],
   [/^\[?\{u?'\w+': /, 'printed Python data, not JSON. Write it with json.dumps.'],
   [/^%PDF-/, 'a PDF, not a table of posts.'],
@@ -44,6 +43,16 @@ export async function openTable(input: Input, opening: Opening): Promise<Table> 
 
   const start = (await readHead(input, 512)).toString('latin1');
   if (start.startsWith('\x1f\x8b')) return unwrap(gunzipped(input, options.unpackedLimit));
+  if (/^(?:\x28\xb5\x2f\xfd|[P-_]\*M[^ -~])/.test(start)) {
+    const { unpackedZstd } = await import('./bytes/zstd.ts');
+    return unwrap(unpackedZstd(input, options.unpackedLimit));
+  }
+  if (/^PAR1[^ -~]/.test(start)) {
+    const { parquetAsJsonLines } = await import('./parquet.ts');
+    const lines = await parquetAsJsonLines(input, options.unpackedLimit);
+    opened.push(lines);
+    return { ...(await openJson(await openText(lines, 'utf-8', warn), warn)), format: 'Parquet' };
+  }
   if (start.startsWith('PK\x03\x04')) {
     const { openZip, zippedData } = await import('./bytes/zip.ts');
     const zip = await openZip(input, options.unpackedLimit);
@@ -56,5 +65,5 @@ export async function openTable(input: Input, opening: Opening): Promise<Table> 
 
   const source = await openText(input, options.encoding, warn);
   if (source.head.trim() === '') throw fileError(source.isAllInHead ? 'it is empty' : 'its first megabyte is blank');
-  return looksLikeJson(source.head) ? openJson(source) : openCsv(source, options, warn);
+  return looksLikeJson(source.head) ? openJson(source, warn) : openCsv(source, options, warn);
 }

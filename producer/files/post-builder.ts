@@ -1,10 +1,13 @@
 import { LIMITS } from '../../core/base/limits.ts';
 import { COUNT_FIELDS, type Post, toPost } from '../../core/posts/post.ts';
-import { IdMaker } from './cells/ids.ts';
-import { decodeText } from './cells/text.ts';
+import { holdsHtml, htmlToText } from './cells/html.ts';
+import { repairMojibake } from './cells/mojibake.ts';
+import { joinParts } from './cells/post-text.ts';
+import { decodeEscapes, decodeText } from './cells/text.ts';
 import { readCount, readHashtags, readLanguage, readRepost } from './cells/values.ts';
 import { isMissing } from './columns/shapes.ts';
 import { type Plan, timeTextOf } from './plan.ts';
+import { PostIds } from './post-ids.ts';
 import type { RecentIds } from './recent-ids.ts';
 import { type Field, quote, type Warn } from './table.ts';
 
@@ -54,7 +57,8 @@ const SETTERS: Partial<Record<Field, Setter>> = {
 /** Turns the rows of one file into posts. */
 export class PostBuilder {
   readonly #plan: Plan;
-  readonly #ids: IdMaker;
+  readonly #ids: PostIds;
+  readonly #htmlColumns: number[];
   readonly #setters: Array<{ column: number; set: Setter }> = [];
   readonly #hasEscapedNewlines: boolean;
 
@@ -63,12 +67,15 @@ export class PostBuilder {
     const { table, layout } = plan;
     const sampleOf = (column: number | undefined): string[] =>
       column === undefined ? [] : table.sample.map((cells) => cells[column] ?? '');
-    this.#ids = new IdMaker({
+    this.#ids = new PostIds({
+      column: table.columns[layout.fields.id ?? -1] ?? '',
+      isCertain: table.hasCertainIds ?? false,
       sampleIds: sampleOf(layout.fields.id),
       sampleTexts: sampleOf(layout.fields.text),
       seen,
       warn,
     });
+    this.#htmlColumns = table.hasFixedText ? [] : layout.textParts.filter((column) => holdsHtml(sampleOf(column)));
     // twarc writes a line break as a backslash and an n.
     this.#hasEscapedNewlines = !table.isJson && table.columns.some((name) => /^(__twarc|public_metrics)\./.test(name));
 
@@ -82,32 +89,60 @@ export class PostBuilder {
     }
   }
 
+  /** Whether the post that was last built had come before. */
+  get isRepeat(): boolean {
+    return this.#ids.isRepeat;
+  }
+
   /** Gives the reason if the row cannot be a post. */
   build(cells: readonly string[], ordinal: number): FilePost | string {
     const { table, layout, times } = this.#plan;
-    const text = this.#textOf(cells);
+    const body = this.#bodyOf(cells);
+    const text = this.#textOf(cells, body);
     // A post on the networks themselves may be just a picture.
-    if (!table.hasPlainText && text.trim() === '') return 'the text is empty';
+    if (!table.hasPlainText && text.trim() === '' && !layout.pictures.isPicture(cells)) return 'the text is empty';
 
     const zone = layout.time?.zone === undefined ? '' : cells[layout.time.zone].trim();
     const time = layout.time ? times.parse(timeTextOf(cells, layout.time), zone) : null;
     if (typeof time === 'string') return time;
 
-    const id = this.#ids.idOf(layout.fields.id === undefined ? '' : cells[layout.fields.id], ordinal, text, time);
-    const post: FilePost | string = toPost({ id, time: time ?? 0, text });
+    const id = layout.fields.id === undefined ? '' : this.#ids.ownId(cells[layout.fields.id]);
+    const post: FilePost | string = toPost({ id: id || 'made', time: time ?? 0, text });
     if (typeof post === 'string') return post;
+    // Ids are made from the body as the file has it, so that they outlast better ways of cleaning a text.
+    const key = layout.textParts.length > 1 && body.trim() === '' ? text : body;
+    post.id =
+      id === ''
+        ? this.#ids.madeId(ordinal, key, time)
+        : this.#ids.claim(post.id, layout.textParts.length > 1 ? text : body, time);
     if (time === null) post.time = null;
     for (const { column, set } of this.#setters) if (cells[column] !== '') set(post, cells[column]);
     if (text.startsWith('RT @') && !table.hasPlainText) post.isRepost = true;
     return post;
   }
 
-  #textOf(cells: readonly string[]): string {
-    const { table, layout } = this.#plan;
+  #bodyOf(cells: readonly string[]): string {
+    const { layout } = this.#plan;
     const long = layout.longText === undefined ? '' : cells[layout.longText];
-    const text = long.length > 10 ? long : cells[layout.fields.text];
-    if (table.hasPlainText) return text;
-    return decodeText(this.#hasEscapedNewlines ? text.replaceAll('\\n', '\n') : text);
+    return this.#decode(long.length > 10 ? long : cells[layout.fields.text]);
+  }
+
+  #decode(cell: string): string {
+    if (this.#plan.table.hasPlainText) return cell;
+    return decodeText(this.#hasEscapedNewlines ? cell.replaceAll('\\n', '\n') : cell);
+  }
+
+  #textOf(cells: readonly string[], body: string): string {
+    const { textParts, fields } = this.#plan.layout;
+    if (textParts.length === 1) return this.#clean(cells, fields.text, body);
+    return joinParts(
+      textParts.map((at) => this.#clean(cells, at, at === fields.text ? body : this.#decode(cells[at]))),
+    );
+  }
+
+  #clean(cells: readonly string[], column: number, decoded: string): string {
+    const text = this.#htmlColumns.includes(column) ? htmlToText(decodeEscapes(cells[column])) : decoded;
+    return this.#plan.table.hasFixedText ? text : repairMojibake(text);
   }
 }
 

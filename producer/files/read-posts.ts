@@ -37,7 +37,13 @@ export interface PostBatch {
 }
 
 function usedColumns({ layout }: Plan): number[] {
-  const columns = [...Object.values(layout.fields), ...Object.values(layout.time ?? {}), layout.longText];
+  const columns = [
+    ...Object.values(layout.fields),
+    ...Object.values(layout.time ?? {}),
+    ...layout.textParts,
+    ...layout.pictures.columns,
+    layout.longText,
+  ];
   return [...new Set(columns.filter((column) => column !== undefined))];
 }
 
@@ -98,7 +104,7 @@ export class PostReader {
       batch.rejects.push({ line: row.line, reason: post, raw: row.raw });
       return;
     }
-    if (this.#seen.add(post.id)) {
+    if (!builder.isRepeat) {
       tally.accepted++;
     } else {
       tally.duplicates++;

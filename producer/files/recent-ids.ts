@@ -2,54 +2,65 @@ import { LIMITS } from '../../core/base/limits.ts';
 
 const FIRST_SLOTS = 2 ** 13;
 const GROWTH = 8;
+/** Two numbers for the fingerprint, and one for the mark. */
+const SLOT = 3;
 
-/** Where the table holds a fingerprint, or the free place where it belongs. A fingerprint takes two numbers. */
+/** Where the table holds a fingerprint, or the free place where it belongs. */
 function placeIn(table: Int32Array, high: number, low: number): number {
-  const mask = table.length - 1;
-  let place = (low << 1) & mask;
-  while (table[place] !== 0 && (table[place] !== high || table[place + 1] !== low)) place = (place + 2) & mask;
+  let place = (low & (table.length / SLOT - 1)) * SLOT;
+  while (table[place] !== 0 && (table[place] !== high || table[place + 1] !== low)) {
+    place = place + SLOT === table.length ? 0 : place + SLOT;
+  }
   return place;
 }
 
-function put(table: Int32Array, high: number, low: number): void {
+function put(table: Int32Array, high: number, low: number, mark: number): void {
   const place = placeIn(table, high, low);
   table[place] = high;
   table[place + 1] = low;
+  table[place + 2] = mark;
 }
 
-/** Remembers at least as many ids as a stream does, as 64-bit fingerprints, in at most 64 MB. */
+/** Remembers at least as many ids as a stream does, as 64-bit fingerprints with a 32-bit mark, in at most 96 MB. */
 export class RecentIds {
-  #current: Int32Array = new Int32Array(FIRST_SLOTS * 2);
+  /** Whether some ids are here only with a suffix, so that a new one must be looked for in that form too. */
+  hasSuffixedIds = false;
+  #current: Int32Array = new Int32Array(FIRST_SLOTS * SLOT);
   #previous: Int32Array | undefined;
   #size = 0;
   #high = 0;
   #low = 0;
 
-  has(id: string): boolean {
+  /** Undefined for an id that is not there. */
+  markOf(id: string): number | undefined {
     this.#fingerprint(id);
-    return this.#isIn(this.#current) || (this.#previous !== undefined && this.#isIn(this.#previous));
+    return this.#markIn(this.#current) ?? (this.#previous && this.#markIn(this.#previous));
   }
 
-  /** False if the id was there already. */
-  add(id: string): boolean {
-    if (this.has(id)) return false;
-    put(this.#current, this.#high, this.#low);
+  /** Adds a new id. For one that was there already, it gives the mark that came with it. */
+  add(id: string, mark = 0): number | undefined {
+    const earlier = this.markOf(id);
+    if (earlier !== undefined) return earlier;
+    put(this.#current, this.#high, this.#low, mark);
     if (++this.#size === LIMITS.rememberedIds) {
       [this.#current, this.#previous] = [
         this.#previous?.fill(0) ?? new Int32Array(this.#current.length),
         this.#current,
       ];
       this.#size = 0;
-    } else if (this.#size * 4 > this.#current.length) {
+    } else if (this.#size * 2 * SLOT > this.#current.length) {
       const full = this.#current;
       this.#current = new Int32Array(full.length * GROWTH);
-      for (let at = 0; at < full.length; at += 2) if (full[at] !== 0) put(this.#current, full[at], full[at + 1]);
+      for (let at = 0; at < full.length; at += SLOT) {
+        if (full[at] !== 0) put(this.#current, full[at], full[at + 1], full[at + 2]);
+      }
     }
-    return true;
+    return undefined;
   }
 
-  #isIn(table: Int32Array): boolean {
-    return table[placeIn(table, this.#high, this.#low)] !== 0;
+  #markIn(table: Int32Array): number | undefined {
+    const place = placeIn(table, this.#high, this.#low);
+    return table[place] === 0 ? undefined : table[place + 2];
   }
 
   #fingerprint(id: string): void {

@@ -39,6 +39,10 @@ export interface Table {
   knownFields?: FieldColumns;
   /** The texts hold no entities or escapes, so decoding would change them. */
   hasPlainText?: boolean;
+  /** The format says what the whole text is, so no title is joined to it and no HTML is looked for. */
+  hasFixedText?: boolean;
+  /** A network gave the ids, so one that comes with two texts is a post that was edited. */
+  hasCertainIds?: boolean;
   isJson?: boolean;
   rows(pass: Pass): AsyncIterable<Row[]>;
 }

@@ -1,22 +1,13 @@
 import { type Post, toPost } from '../../core/posts/post.ts';
-import { decodeEntities } from '../files/cells/text.ts';
+import { htmlToText } from '../files/cells/html.ts';
 import { countOf, hashtagsOf, isObject, type JsonObject, listOf, objectOf, textOf } from './json-values.ts';
 import type { Draft } from './x.ts';
 
-/** Servers send a small, sanitised part of HTML in which `<` and `>` stand only in tags. */
-function htmlToText(html: string): string {
-  // A quote post starts with a link to the quoted one, for apps that cannot show quotes.
-  const text = html
-    .replace(/^<p class="quote-inline">.*?<\/p>/s, '')
-    .replace(/<\/(?:p|blockquote|pre|h\d|div)>/gi, '\n\n')
-    .replace(/<br\b[^<>]*>|<\/li>/gi, '\n')
-    .replace(/<\/?[a-z][^<>]*>/gi, '');
-  return decodeEntities(text).trim();
-}
-
 function withWarning(warning: unknown, html: unknown): string | undefined {
   if (typeof html !== 'string') return undefined;
-  return [textOf(warning), htmlToText(html)].filter(Boolean).join('\n\n');
+  // A quote post starts with a link to the quoted one, for apps that cannot show quotes.
+  const text = htmlToText(html.replace(/^<p class="quote-inline">.*?<\/p>/s, ''));
+  return [textOf(warning), text].filter(Boolean).join('\n\n');
 }
 
 export function draftOfStatus(status: JsonObject): Draft {

@@ -1,7 +1,7 @@
 import { draftOfJetstreamEvent, draftOfPostView, isNewPostEvent } from './bluesky.ts';
 import { isObject, type JsonObject, textOf } from './json-values.ts';
 import { draftOfActivity, draftOfStatus } from './mastodon.ts';
-import { type Draft, draftOfSnscrapeTweet, draftOfV1Tweet, draftOfV2Tweet } from './x.ts';
+import { type Draft, draftOfSnscrapeTweet, draftOfV1Tweet, draftOfV2Tweet, draftOfWebTweet, webTweetIn } from './x.ts';
 
 export interface Network {
   name: string;
@@ -64,6 +64,7 @@ const NETWORKS: Network[] = [
       [record.entities, record.extended_tweet, record.retweeted_status, record.user].some(isObject),
     draft: draftOfV1Tweet,
   },
+  { name: 'X web', recognises: (record) => webTweetIn(record) !== undefined, draft: draftOfWebTweet },
 ];
 
 export function networkOf(record: JsonObject, includes: unknown): Network | undefined {
@@ -72,7 +73,10 @@ export function networkOf(record: JsonObject, includes: unknown): Network | unde
 
 /** Likes, follows, deletions, edits, rate-limit notices and empty pages, which a capture holds between its posts. */
 export function isOtherEvent(record: unknown): boolean {
-  if (!isObject(record) || 'text' in record) return false;
+  if (!isObject(record)) return false;
+  // Telegram's "joined the group", and Reddit's "load more comments".
+  if ((record.type === 'service' && 'action' in record) || (record.kind === 'more' && 'data' in record)) return true;
+  if ('text' in record) return false;
   if ('did' in record && 'kind' in record) return !isNewPostEvent(record);
   if ('actor' in record && 'object' in record && 'type' in record) return record.type !== 'Create';
   const keys = Object.keys(record);

@@ -47,6 +47,35 @@ export function draftOfV1Tweet(tweet: JsonObject): Draft {
   };
 }
 
+/** The post that an object of X's own web client is, or that a browser capture holds under `data`. */
+export function webTweetIn(record: JsonObject): JsonObject | undefined {
+  const found = isObject(record.data) ? record.data : record;
+  // A post with restrictions is wrapped once more.
+  const tweet = isObject(found.tweet) ? found.tweet : found;
+  return isObject(tweet.legacy) && 'full_text' in tweet.legacy ? tweet : undefined;
+}
+
+/** The web client keeps a post of API v1.1 under `legacy`, and its author, long text and original beside that. */
+function webTweetAsV1(record: JsonObject): JsonObject | undefined {
+  const tweet = webTweetIn(record);
+  if (!tweet) return undefined;
+  const legacy = objectOf(tweet.legacy);
+  const resultOf = (holder: unknown): JsonObject => objectOf(objectOf(holder).result);
+  const user = resultOf(objectOf(tweet.core).user_results);
+  const note = resultOf(objectOf(tweet.note_tweet).note_tweet_results);
+  return {
+    ...legacy,
+    id_str: tweet.rest_id ?? legacy.id_str,
+    user: { ...objectOf(tweet.user), ...objectOf(user.legacy), ...objectOf(user.core) },
+    extended_tweet: textOf(note.text) && { full_text: note.text, entities: note.entity_set },
+    retweeted_status: webTweetAsV1(resultOf(legacy.retweeted_status_result)),
+  };
+}
+
+export function draftOfWebTweet(record: JsonObject): Draft {
+  return draftOfV1Tweet(webTweetAsV1(record) ?? {});
+}
+
 function v2Body(tweet: JsonObject): Body {
   const whole = [tweet.note_tweet, tweet.note_post].find(isObject) ?? tweet;
   const { hashtags } = objectOf(whole.entities ?? tweet.entities);

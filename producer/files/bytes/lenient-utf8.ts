@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 
 /** Windows-1252 differs from Latin-1 only in the bytes 0x80 to 0x9f. */
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+export const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 function sequenceLength(lead: number): number {
   if (lead >= 0xf0) return 4;

@@ -3,6 +3,7 @@ import { type Input, readHead } from '../input.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import { countNewlines } from '../parse-chunks.ts';
 import { fileError, quote, type Warn } from '../table.ts';
+import { detectCodePage } from './code-pages.ts';
 import { LenientUtf8Decoder } from './lenient-utf8.ts';
 
 export interface TextSource {
@@ -29,14 +30,14 @@ const MARKS = [
 const BARE_RETURN = /\r(?![\r\n])/g;
 const CONTROLS = /[^\P{Cc}\s\x7f-\x9f]/gu;
 
-function detectEncoding(head: Buffer): string {
+async function detectEncoding(head: Buffer): Promise<string> {
   const start = head.toString('hex', 0, 4);
   const marked = MARKS.find(([mark]) => start.startsWith(mark));
   if (marked) return marked[1];
   const zeros = [0, 0];
   const length = Math.min(head.length, 4096);
   for (let at = 0; at < length; at++) if (head[at] === 0) zeros[at % 2]++;
-  if (Math.abs(zeros[1] - zeros[0]) < length / 10) return UTF8;
+  if (Math.abs(zeros[1] - zeros[0]) < length / 10) return (await detectCodePage(head)) ?? UTF8;
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
@@ -75,7 +76,7 @@ async function* withLineFeeds(chunks: AsyncIterable<string>): AsyncGenerator<str
 export async function openText(input: Input, named: string | undefined, warn: Warn): Promise<TextSource> {
   const bytes = await readHead(input, FILE_LIMITS.rowLength);
   const isAllInHead = bytes.length < FILE_LIMITS.rowLength;
-  const encoding = named ?? detectEncoding(bytes);
+  const encoding = named ?? (await detectEncoding(bytes));
   const newDecoder = await decoderFactory(encoding);
   const straysOf = (decoder: Decoder): number => (decoder instanceof LenientUtf8Decoder ? decoder.strayBytes : 0);
 

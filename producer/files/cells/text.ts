@@ -20,13 +20,15 @@ function decodePythonBytes(text: string): string {
   return Buffer.from(bytes, 'latin1').toString();
 }
 
-/** Undoes what exporters do to a text: HTML entities, and the escapes of Java, Python and R. */
+/** Undoes the escapes of Java, Python and R. */
+export function decodeEscapes(cell: string): string {
+  const text = cell.charCodeAt(0) === 0x62 ? decodePythonBytes(cell) : cell;
+  if (!text.includes('\\') && !text.includes('<U+')) return text;
+  return text.replace(CODE_ESCAPE, (_, short, long, fromR) =>
+    String.fromCodePoint(Number.parseInt(short ?? long ?? fromR, 16)),
+  );
+}
+
 export function decodeText(cell: string): string {
-  let text = cell.charCodeAt(0) === 0x62 ? decodePythonBytes(cell) : cell;
-  if (text.includes('\\') || text.includes('<U+')) {
-    text = text.replace(CODE_ESCAPE, (_, short, long, fromR) =>
-      String.fromCodePoint(Number.parseInt(short ?? long ?? fromR, 16)),
-    );
-  }
-  return decodeEntities(text);
+  return decodeEntities(decodeEscapes(cell));
 }

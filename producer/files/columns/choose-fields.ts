@@ -1,16 +1,19 @@
 import { NO_COLUMN, type ReadOptions } from '../../../core/wire/replays.ts';
-import { areRounded, plainId } from '../cells/ids.ts';
-import { type Field, type FieldColumns, fileError, quote, type Table, type Warn } from '../table.ts';
-import { chooseText } from './choose-text.ts';
-import { chooseTime, completeTime, holdsEpochs, type TimeColumns } from './choose-time.ts';
+import { type Field, type FieldColumns, fileError, type Table, type Warn } from '../table.ts';
+import { chooseId } from './choose-id.ts';
+import { chooseText, completeText } from './choose-text.ts';
+import { chooseTime, completeTime, type TimeColumns } from './choose-time.ts';
 import { bestOf, Column, namedAs } from './column.ts';
-import { findColumn, indexOfColumn, listColumns } from './find-column.ts';
+import { findColumn, findColumns, indexOfColumn, listColumns } from './find-column.ts';
 import { knownLayout } from './known-layouts.ts';
-import { isAboutSomethingElse } from './names.ts';
-import { shareOf } from './shapes.ts';
+import { ANSWER } from './names.ts';
+import { type PictureTest, pictureTest } from './pictures.ts';
 
 export interface Layout {
   fields: FieldColumns & { text: number };
+  /** The columns that are joined into the text. The last is `fields.text`. */
+  textParts: number[];
+  pictures: PictureTest;
   time: TimeColumns | undefined;
   /** Holds the whole text where the text column has it cut short. */
   longText: number | undefined;
@@ -18,10 +21,6 @@ export interface Layout {
 
 const COUNTS = ['followers', 'likes', 'reposts', 'replies', 'quotes'] as const;
 const SMALL_CLASS = /^(?:-1|[0-5])(?:\.0)?$/;
-
-function isRising({ values }: Column): boolean {
-  return values.every((value, index) => /^\d+$/.test(value) && (index === 0 || +value > +values[index - 1]));
-}
 
 function holdsLabels(column: Column): boolean {
   const isRowNumber = column.values.length >= 3 && column.values.every((value, index) => +value === index + 1);
@@ -33,7 +32,7 @@ function chooseLabel(columns: Column[], table: Table): Column | undefined {
     const isFewWords = (column: Column): boolean =>
       column.share('word', 'flag', 'label') > 0.9 && column.uniqueness <= 0.5;
     const classes = columns.filter(holdsLabels);
-    const byContent = bestOf(classes, (column) => column.share('label') + new Set(column.values).size / 100);
+    const byContent = bestOf(classes, (column) => column.share('label') + column.distinct / 100);
     return byContent ?? (table.columns.length <= 3 ? columns.find(isFewWords) : undefined);
   }
   const hinted = columns.filter(({ words }) => /^(?:sentiment|label|polarity)$/.test(words.at(-1) ?? ''));
@@ -47,37 +46,18 @@ function chooseLabel(columns: Column[], table: Table): Column | undefined {
   );
 }
 
-function chooseId(columns: Column[], table: Table, text: number, warn: Warn): Column | undefined {
-  // An id that keeps coming back with other texts is the author's or a topic's, and would merge posts.
-  const identifiesPosts = (column: Column): boolean => {
-    const isDamaged = areRounded(column.values) || column.values.some((value) => plainId(value) === undefined);
-    if (column.values.length < 20 || isDamaged) return true;
-    const pairs = new Set(table.sample.map((cells) => `${cells[column.index]} ${cells[text]}`));
-    return column.uniqueness * table.sample.length >= pairs.size / 2;
-  };
-  if (!table.hasHeader) {
-    const isLong = (column: Column): boolean =>
-      shareOf(column.values, (value) => /^(\d{6,})?$/.test(plainId(value) ?? '')) + column.share('code') >= 0.8;
-    const ids = columns.filter(
-      (column) => column.fill >= 0.8 && (isLong(column) || (column.index === 0 && isRising(column))),
-    );
-    return bestOf(ids.filter(identifiesPosts), (column) => column.uniqueness * 10 + column.meanLength - column.index);
-  }
-  const named = namedAs('id', columns).filter(({ name, fill }) => fill > 0 && !isAboutSomethingElse(name));
-  const chosen = named.find(identifiesPosts);
-  if (!chosen && named.length > 0) {
-    warn(
-      `Different posts share each value of ${quote(named[0].name)}, so it was not used as the id (see --id-column).`,
-    );
-  }
-  return chosen;
-}
-
 function namedTime(wanted: string, table: Table, columns: Column[]): TimeColumns {
   const parts = indexOfColumn(table.columns, wanted) === -1 ? wanted.split('+', 2) : [wanted];
   const [date, clock] = parts.map((part) => findColumn(table.columns, part.trim()));
   const completed = completeTime(columns[date], columns);
   return { ...completed, clock: clock ?? completed.clock };
+}
+
+function noTextError({ hasHeader, columns, sample }: Table): Error {
+  const firstRow = hasHeader || !sample[0] ? '' : `, and the first row is ${listColumns(sample[0])}`;
+  return fileError(
+    `no column holds the posts' text. The columns are ${listColumns(columns)}${firstRow}. Name one with --text-column.`,
+  );
 }
 
 /** Takes the user's choices first, then the format's, and finds the rest by name and by content. */
@@ -91,45 +71,46 @@ export function chooseFields(table: Table, options: ReadOptions, warn: Warn): La
     if (!(field in fields)) fields[field] = choose()?.index;
   };
 
-  for (const field of ['text', 'id', 'label'] as const) {
+  for (const field of ['id', 'label'] as const) {
     const wanted = options[`${field}Column`];
     if (wanted !== undefined) fields[field] = isOff(wanted) ? undefined : findColumn(table.columns, wanted);
   }
-  settle('text', () => chooseText(free(), table.hasHeader));
-  const { text } = fields;
-  if (text === undefined) {
-    const firstRow =
-      table.hasHeader || !table.sample[0] ? '' : `, and the first row is ${listColumns(table.sample[0])}`;
-    throw fileError(
-      `no column holds the posts' text. The columns are ${listColumns(table.columns)}${firstRow}. Name one with --text-column.`,
-    );
-  }
+  const wantedParts = options.textColumn === undefined ? undefined : findColumns(table.columns, options.textColumn);
+  const text = wantedParts?.at(-1) ?? fields.text ?? chooseText(free(), table.hasHeader)?.index;
+  if (text === undefined) throw noTextError(table);
+  fields.text = text;
+  const body = columns[text];
+  const textParts = wantedParts ?? (table.hasFixedText ? [body] : completeText(body, free())).map(({ index }) => index);
 
+  if (table.hasHeader || !known) settle('label', () => chooseLabel(free(), table));
+  const kindOf = (column: Column | undefined): string | undefined => column?.words.find((word) => ANSWER.test(word));
   let time: TimeColumns | undefined;
+  const settleId = (): void => settle('id', () => chooseId(free(), body, kindOf(body), warn));
+  // A named id can tell what the rows are, but without names an epoch must not be taken for one.
+  if (table.hasHeader) settleId();
+  const kind = kindOf(body) ?? kindOf(columns[fields.id ?? -1]);
   if (options.timeColumn !== undefined) {
     time = isOff(options.timeColumn) ? undefined : namedTime(options.timeColumn, table, columns);
   } else if (known?.time !== undefined) {
     time = { date: known.time };
   } else {
-    time = chooseTime(free(), warn);
-    const epochs = time || known || table.hasHeader ? undefined : free().findLast(holdsEpochs);
-    if (epochs) {
-      time = { date: epochs.index };
-      warn(
-        `The numbers in ${table.columns[epochs.index]} were read as epoch times. If they are ids, pass --time-column none.`,
-      );
-    }
+    // Tagpulse's own format has a null time for posts that never had one.
+    time = chooseTime(
+      free().filter(({ fill }) => fill > 0 || !table.hasFixedText),
+      kind,
+      warn,
+    );
   }
   fields.time = time?.date;
+  settleId();
 
-  if (table.hasHeader || !known) settle('label', () => chooseLabel(free(), table));
-  settle('id', () => chooseId(free(), table, text, warn));
   for (const field of ['author', 'lang', 'hashtags', 'topic', 'isRepost', ...COUNTS] as const) {
     settle(field, () => {
-      const named = namedAs(field, free()).filter((column) => field === 'hashtags' || column.share('list') < 0.5);
+      const named = namedAs(field, free(), kind).filter((column) => field === 'hashtags' || column.share('list') < 0.5);
       return named.find((column) => column.fill > 0) ?? named[0];
     });
   }
   const longText = options.textColumn || known ? undefined : free().find(({ key }) => key === 'extendedtweetfulltext');
-  return { fields: { ...fields, text }, time, longText: longText?.index };
+  const pictures = pictureTest(body, table.hasPlainText ? [] : free());
+  return { fields: { ...fields, text }, textParts, pictures, time, longText: longText?.index };
 }

@@ -1,5 +1,5 @@
 import type { Field, Table } from '../table.ts';
-import { KNOWN_NAMES, keyOf, wordsOf } from './names.ts';
+import { isAboutSomethingElse, KNOWN_NAMES, meaningOf } from './names.ts';
 import { isMissing, type Shape, shapeOf, shareOf } from './shapes.ts';
 
 const LONGEST_VALUE = 1000;
@@ -10,8 +10,13 @@ export class Column {
   /** Empty in a file without a header. */
   readonly name: string;
   readonly key: string;
+  /** What its name says, in English. */
   readonly words: string[];
-  /** Trimmed, and without the missing ones. */
+  /** False if its name is about the author, another post or the dataset's making. */
+  readonly isOwn: boolean;
+  /** Trimmed, one for each row, and empty where the value is missing. */
+  readonly cells: string[];
+  /** The cells that are not empty. */
   readonly values: string[];
   /** The share of rows that have a value. */
   readonly fill: number;
@@ -20,11 +25,14 @@ export class Column {
   constructor(table: Table, index: number) {
     this.index = index;
     this.name = table.hasHeader ? table.columns[index] : '';
-    this.key = keyOf(this.name);
-    this.words = wordsOf(this.name);
-    this.values = table.sample
-      .map((cells) => cells[index]?.trim().slice(0, LONGEST_VALUE) ?? '')
-      .filter((cell) => !isMissing(cell));
+    this.words = meaningOf(this.name);
+    this.key = this.words.join('');
+    this.isOwn = !isAboutSomethingElse(this.name);
+    this.cells = table.sample.map((cells) => {
+      const cell = cells[index]?.trim().slice(0, LONGEST_VALUE) ?? '';
+      return isMissing(cell) ? '' : cell;
+    });
+    this.values = this.cells.filter((cell) => cell !== '');
     this.fill = this.values.length / Math.max(1, table.sample.length);
   }
 
@@ -38,8 +46,26 @@ export class Column {
     return shareOf(this.values, (value) => pattern.test(value));
   }
 
+  says(word: RegExp): boolean {
+    return this.words.some((each) => word.test(each));
+  }
+
+  /** Whether it has values in just those rows that the other leaves empty, as when a file mixes two kinds of row. */
+  standsInFor(other: Column): boolean {
+    return this.fill > 0 && this.cells.every((cell, row) => cell === '' || other.cells[row] === '');
+  }
+
+  /** How deep a field of JSON is nested, also once it has been flattened into a table. */
+  get depth(): number {
+    return this.name.split(/[./]/).length;
+  }
+
+  get distinct(): number {
+    return new Set(this.values).size;
+  }
+
   get uniqueness(): number {
-    return new Set(this.values).size / Math.max(1, this.values.length);
+    return this.distinct / Math.max(1, this.values.length);
   }
 
   get meanLength(): number {
@@ -47,9 +73,21 @@ export class Column {
   }
 }
 
-/** The columns that have one of a field's usual names, best name first. */
-export function namedAs(field: Field, columns: readonly Column[]): Column[] {
-  return (KNOWN_NAMES.get(field) ?? []).flatMap((key) => columns.filter((column) => column.key === key));
+/**
+ * The columns that have one of a field's usual names, best name first. Where the rows are known to be of a `kind`,
+ * such as comments, `comment_likes` is such a name too, and comes before `likes`.
+ */
+export function namedAs(field: Field, columns: readonly Column[], kind?: string): Column[] {
+  const keys = KNOWN_NAMES.get(field) ?? [];
+  const ranked = (among: readonly Column[], keyOf: (column: Column) => string): Column[] =>
+    among
+      .filter((column) => keys.includes(keyOf(column)))
+      .sort((a, b) => keys.indexOf(keyOf(a)) - keys.indexOf(keyOf(b)));
+  const ofKind = columns.filter(({ words }) => kind !== undefined && words.includes(kind));
+  return [
+    ...ranked(ofKind, ({ words }) => words.filter((word) => word !== kind).join('')),
+    ...ranked(columns, ({ key }) => key),
+  ];
 }
 
 export function bestOf(columns: readonly Column[], worth: (column: Column) => number): Column | undefined {

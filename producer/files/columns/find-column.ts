@@ -22,3 +22,28 @@ export function findColumn(columns: readonly string[], wanted: string): number {
   if (index === -1) throw fileError(`there is no column ${quote(wanted)}. The columns are ${listColumns(columns)}.`);
   return index;
 }
+
+/** `title,body`. A name may itself hold commas, so the longest run of parts that is a name is taken as one. */
+export function findColumns(columns: readonly string[], wanted: string): number[] {
+  const parts = wanted.split(',');
+  const named: string[] = [];
+  while (parts.length > 0) {
+    const length =
+      parts.findLastIndex((_, at) =>
+        columns.includes(
+          parts
+            .slice(0, at + 1)
+            .join(',')
+            .trim(),
+        ),
+      ) + 1;
+    named.push(
+      parts
+        .splice(0, length || 1)
+        .join(',')
+        .trim(),
+    );
+  }
+  const isOneName = named.some((name) => indexOfColumn(columns, name) === -1) && indexOfColumn(columns, wanted) !== -1;
+  return [...new Set((isOneName ? [wanted] : named).map((name) => findColumn(columns, name)))];
+}

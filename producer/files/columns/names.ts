@@ -1,7 +1,8 @@
 import type { Field } from '../table.ts';
+import { inEnglish } from './glossary.ts';
 
 /** `tweetCreated_at`, `Tweet created (at)` and `tweet.created.at` have the same words. */
-export function wordsOf(name: string): string[] {
+function wordsOf(name: string): string[] {
   const spaced = name.normalize('NFKC').replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
   return spaced.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
 }
@@ -12,27 +13,40 @@ export function keyOf(name: string): string {
     .replace(/of(the)?(tweet|post)$/, '');
 }
 
+/** Keys of JSON that only wrap a post, and say nothing of the field inside. */
+export const WRAPPERS = ['data', 'node', 'snippet', 'topLevelComment', 'legacy', '_source', 'attributes', 'fields'];
+const LEADING_WRAPPERS = new RegExp(`^(?:(?:${WRAPPERS.join('|')})[./])+`);
+
+/** What a heading says, in English words: `data.commentText` and `评论文本` are both `comment text`. */
+export function meaningOf(name: string): string[] {
+  return inEnglish(wordsOf(name.replace(LEADING_WRAPPERS, '').replace(/of[ _]?(?:the[ _]?)?(?:tweet|post)$/i, '')));
+}
+
 const NAMES: Record<Field, string> = {
   text: `fulltext tweetfulltext text tweettext tweet rawcontent originaltweet tweetcontent content posttext statustext
     sentimenttext rawtext originaltext tweetbody body message tweets sentence comment review cleantext renderedcontent
-    texto texte testo tekst teks inhalt nachricht contenu mensaje mensagem текст 本文 テキスト 内容`,
+    selftext textoriginal captiontext edgemediatocaptionedges`,
   time: `tweetcreatedat tweetcreated tweetcreatedutc tweetdatetime tweettimestamp tweetdate tweettime tweetat postdate
     posttime createdat createdatutc postedat postedtime publishedat publishdate datetime dateutc timestamp timestamputc
     timestampms date createdutc createdtime createddate datecreated creationdate creationtime created published posted
-    time ts epoch utc datum zeit fecha 日時 日付 时间 дата`,
+    time ts epoch utc takenat takenattimestamp`,
   id: `tweetidstr tweetid restid statusidstr statusid postid idstr id idnumberlong uri textid messageid commentid reviewid itemid guid uuid ids`,
   author: `screenname userscreenname authorusername userusername authorhandle userhandle username handle twitterhandle
-    author fromuser user authorname acct account name authorid userid useridstr`,
-  lang: 'lang language tweetlang tweetlanguage languagecode isolanguagecode',
+    author fromuser user authorname acct account ownerusername uniqueid useruniqueid authoruniqueid authormetaname
+    userposted authordisplayname nickname usernickname authornickname nameuser reviewer reviewername
+    commenter commenterusername profileusername profilename from sender by name authorid userid useridstr`,
+  lang: 'lang language tweetlang tweetlanguage languagecode isolanguagecode textlanguage',
   hashtags: 'hashtags entitieshashtags hashtag tweethashtags',
   topic: 'topic topics topicname category',
   label: 'sentimentlabel label sentiment airlinesentiment polarity target class emotion labels category',
   followers: `followers followerscount followercount userfollowers userfollowerscount authorfollowers
-    authorfollowerscount authorpublicmetricsfollowerscount`,
+    authorfollowerscount authorpublicmetricsfollowerscount followersatposting`,
   likes: `likes likecount likescount publicmetricslikecount favoritecount favouritecount favorites favourites nlikes
-    numberoflikes tweetlikes favcount`,
-  reposts: 'reposts repostcount retweetcount retweetscount publicmetricsretweetcount retweets nretweets reblogscount',
-  replies: 'replies replycount repliescount publicmetricsreplycount nreplies',
+    numberlikes tweetlikes favcount likesnumber numlikes likedcount diggcount statsdiggcount thumbsupcount upvotes ups`,
+  reposts: `reposts repostcount retweetcount retweetscount publicmetricsretweetcount retweets nretweets reblogscount
+    repostscount`,
+  replies: `replies replycount repliescount publicmetricsreplycount nreplies totalreplycount replycommenttotal
+    numcomments commentcount commentscount`,
   quotes: 'quotes quotecount quotescount publicmetricsquotecount',
   isRepost: `isrepost isretweet isrt retweet referencedtweetsretweetedid retweetedstatusid retweetedstatusidstr
     retweetedtweetid retweetid retweetstatusid`,
@@ -43,8 +57,31 @@ export const KNOWN_NAMES = new Map(Object.entries(NAMES).map(([field, keys]) => 
 
 const ALL_NAMES = new Set([...KNOWN_NAMES.values()].flat());
 
+// Other headings are read as what they are about, and what they tell of it: `review` + `body`, `comment` + `id`.
+
+/** Rows that answer something else, and so often come with that thing's id, title and time too. */
+export const ANSWER = /^(?:comment|reviews?|reply|answer)$/;
+export const POST =
+  /^(?:tweet|post|status|message|submission|note|video|aweme|article|item|document|resource|mention)$/;
+export const TEXT =
+  /^(?:text|tweets?|content|message|comments?|reviews?|body|posts?|status|caption|sentence|feedback)$/;
+export const TIME = /^(?:date|time|datetime|timestamp|unixtime|created|posted|published|epoch|ts|when|day)$/;
+const TEXT_FORM = /^(?:full|raw|original|plain|display|html|rendered|main|self)$/;
+
+/** Whether the words name one of a post's own attributes, and nothing else. */
+export function namesOwn(attribute: RegExp, words: readonly string[]): boolean {
+  const isOwn = (word: string): boolean => [attribute, ANSWER, POST, TEXT_FORM].some((kind) => kind.test(word));
+  return words.some((word) => attribute.test(word)) && words.every(isOwn);
+}
+
+export function namesText(words: readonly string[]): boolean {
+  return Boolean(KNOWN_NAMES.get('text')?.includes(words.join(''))) || namesOwn(TEXT, words);
+}
+
 export function isKnownName(cell: string): boolean {
-  return cell.length <= 60 && !/^\s*[#@]|[!?.]\s*$/.test(cell) && ALL_NAMES.has(keyOf(cell));
+  if (cell.length > 60 || /^\s*[#@]|[!?.]\s*$/.test(cell)) return false;
+  const words = meaningOf(cell);
+  return ALL_NAMES.has(words.join('')) || namesOwn(/^(?:text|content|body|caption|comment|title|id|date|time)$/, words);
 }
 
 const ABOUT_OTHERS =
@@ -55,5 +92,6 @@ const ABOUT_HANDLING =
 /** Whether a column is about the author, another post or the dataset's making, and so not about this post. */
 export function isAboutSomethingElse(name: string): boolean {
   // CrowdFlower starts the names of its own columns with an underscore.
-  return /^\s*_/.test(name) || wordsOf(name).some((word) => ABOUT_OTHERS.test(word) || ABOUT_HANDLING.test(word));
+  if (/^\s*_(?!source\.)/.test(name)) return true;
+  return meaningOf(name).some((word) => ABOUT_OTHERS.test(word) || ABOUT_HANDLING.test(word));
 }

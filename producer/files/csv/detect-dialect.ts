@@ -4,13 +4,28 @@ import { isDecoration } from '../grid.ts';
 import type { Row } from '../table.ts';
 import { CsvParser } from './csv-parser.ts';
 import { type Dialect, isWellQuoted, LINES, NO_SEPARATOR, toleratesQuotes } from './dialect.ts';
+import { hasOddQuotes } from './loose-line.ts';
 
 const SEPARATORS = ['\t', ',', ';', '|', '\x01'];
-const SAMPLE_LINES = 400;
+const SAMPLE_ROWS = 400;
+
+/** The start of a text, as far as the first rows reach. A long cell has many lines, and must not be cut. */
+function firstRowsOf(head: string): string {
+  let end = 0;
+  let isInQuotes = false;
+  for (let lines = 0, rows = 0; end < head.length && (lines < SAMPLE_ROWS || rows < 20 || isInQuotes); lines++) {
+    const next = head.indexOf('\n', end) + 1 || head.length;
+    if (hasOddQuotes(head.slice(end, next))) isInQuotes = !isInQuotes;
+    if (!isInQuotes) rows++;
+    end = next;
+  }
+  return head.slice(0, end);
+}
 
 function parseRows(text: string, dialect: Dialect): Row[] {
-  const rows: Row[] = [];
-  new CsvParser(dialect).parse(text, true, rows);
+  const parsed: Row[] = [];
+  new CsvParser(dialect).parse(text, true, parsed);
+  const rows = parsed.slice(0, SAMPLE_ROWS);
   const content = rows.filter((row) => row.raw.trim() !== '' && !isDecoration(row.raw));
   const uncommented = content.filter((row) => !row.raw.startsWith('# '));
   return uncommented.length > 0 ? uncommented : content;
@@ -56,10 +71,34 @@ function judge(text: string, separator: string): Candidate {
   return { dialect, worth: isTable ? fit + reach + tabs + Math.min(names, 4) + Math.min(dataColumns, 4) / 4 : 0 };
 }
 
+function linesOf(text: string): string[] {
+  return text.split(/\r{0,2}\n/, SAMPLE_ROWS).filter((line) => line.trim() !== '');
+}
+
+function hasQuotedWords(cell: string): boolean {
+  return /^[^"]+"[^"]*"/.test(cell) || /^"[^"]+" *[^" ]/.test(cell);
+}
+
+/** Whether some texts have several lines, and all quotes are where a CSV writer would put them. */
+function isOneQuotedColumn(text: string): boolean {
+  const rows = parseRows(text, LINES);
+  const isWritten = ({ raw }: Row): boolean => isWellQuoted(raw) || !/[",]/.test(raw);
+  return rows.some(({ raw }) => raw.includes('\n')) && rows.every(isWritten);
+}
+
+/** Whether every line is a whole row as it stands, though some have quotes that a CSV writer would have doubled. */
+function hasStrayQuotes(text: string, { separator, width }: Dialect): boolean {
+  const rows = linesOf(text).map((line) => line.split(separator));
+  return (
+    shareOf(rows, (cells) => cells.length === width) > 0.98 &&
+    rows.flat().some((cell) => hasQuotedWords(cell) && !cell.includes('""'))
+  );
+}
+
 /** Whether quotes belong to the texts. A writer that quotes doubles inner quotes, and quotes only with a reason. */
 function hasLiteralQuotes(text: string, { separator }: Dialect): boolean {
-  const lines = text.split(/\r{0,2}\n/).filter((line) => line.trim() !== '');
-  if (separator === NO_SEPARATOR && isKnownName(lines[0] ?? '')) return false;
+  const lines = linesOf(text);
+  if (separator === NO_SEPARATOR && (isKnownName(lines[0] ?? '') || isOneQuotedColumn(text))) return false;
   const rows = lines.map((line) => line.split(separator));
   const cells = rows.flat();
   if (cells.some((cell) => cell.length > 2 && cell.includes('""') && isWellQuoted(cell))) return false;
@@ -67,14 +106,14 @@ function hasLiteralQuotes(text: string, { separator }: Dialect): boolean {
   const isNeedless = (cell: string, column: number): boolean =>
     isWellQuoted(cell) && !/[,;]/.test(cell) && rows.some((row) => isBare(row[column]) && !row[column].endsWith('"'));
   return (
-    cells.some((cell) => /^[^"]+"[^"]*"/.test(cell) || /^"[^"]+" *[^" ]/.test(cell)) ||
+    cells.some(hasQuotedWords) ||
     rows.some((row) => row.some(isNeedless)) ||
     (separator === NO_SEPARATOR && shareOf(cells, isWellQuoted) < 0.1)
   );
 }
 
 export function detectDialect(head: string): Dialect {
-  const text = head.split('\n', SAMPLE_LINES).join('\n');
+  const text = firstRowsOf(head);
   // Excel reads, and some tools write, a first line that names the separator.
   const declared = /^"?sep=(.)"?\r?\n/i.exec(text)?.[1];
   const candidates = (declared ? [declared] : SEPARATORS.filter((separator) => text.includes(separator))).map(
@@ -82,7 +121,10 @@ export function detectDialect(head: string): Dialect {
   );
   const [best] = candidates.filter(({ worth }) => worth > 0 || declared).sort((a, b) => b.worth - a.worth);
   const dialect = best?.dialect ?? LINES;
-  if (!toleratesQuotes(dialect)) return { ...dialect, isPadded: dialect.isPadded || hasPaddedHeader(text, dialect) };
+  if (!toleratesQuotes(dialect)) {
+    const isPadded = dialect.isPadded || hasPaddedHeader(text, dialect);
+    return { ...dialect, isPadded, hasStrayQuotes: !isPadded && hasStrayQuotes(text, dialect) };
+  }
   return { ...dialect, isPadded: false, hasQuoting: !hasLiteralQuotes(text, dialect) };
 }
 

@@ -3,6 +3,8 @@ export interface Dialect {
   separator: string;
   /** False if quotes are ordinary characters. */
   hasQuoting: boolean;
+  /** The writer quoted nothing, so a quote that does not enclose a whole cell is part of the text. */
+  hasStrayQuotes?: boolean;
   /** A space follows each separator. */
   isPadded: boolean;
   /** The usual number of cells, or 0 while that is unknown. */

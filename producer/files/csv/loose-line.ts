@@ -7,7 +7,7 @@ function unquote(piece: string): string {
   return piece.slice(1, -1).replace(/["\\]"/g, '"');
 }
 
-function hasOddQuotes(text: string): boolean {
+export function hasOddQuotes(text: string): boolean {
   return text.split('"').length % 2 === 0;
 }
 
@@ -32,7 +32,7 @@ function splitAtClosingQuotes(pieces: string[], separator: string, inPairs: bool
 export function splitLoosely(line: string, dialect: Dialect): string[] | undefined {
   const pieces = line.split(dialect.separator);
   const literal = pieces.map((piece) => (isWellQuoted(piece) ? unquote(piece) : piece));
-  if (toleratesQuotes(dialect)) return literal;
+  if (toleratesQuotes(dialect) || (dialect.hasStrayQuotes && pieces.length === dialect.width)) return literal;
   const [paired, closed] = [true, false].map((inPairs) => splitAtClosingQuotes(pieces, dialect.separator, inPairs));
   const fitting = [paired, closed].find((cells) => cells?.length === dialect.width);
   return fitting ?? (pieces.some((piece) => piece[0] === '"' && hasOddQuotes(piece)) ? closed : literal);
@@ -47,7 +47,7 @@ function isRowByItself(line: string, dialect: Dialect): boolean {
 export function isCutOffRecord(rest: string, dialect: Dialect): boolean {
   const later = rest.split(/\r{0,2}\n/, 100).slice(1);
   const hasRoomForRow = (line: string): boolean => line.split(dialect.separator).length >= dialect.width;
-  return !toleratesQuotes(dialect) && later.length < 99 && !later.some(hasRoomForRow);
+  return !toleratesQuotes(dialect) && !dialect.hasStrayQuotes && later.length < 99 && !later.some(hasRoomForRow);
 }
 
 /** Whether a record of several lines is really an unclosed quote that ran on until it met another quote. */
@@ -58,5 +58,5 @@ export function hasSwallowedRows(record: string, cellCount: number, dialect: Dia
   if (cellCount !== dialect.width) return rest.some(isRow);
   if (first.split(dialect.separator).length < dialect.width) return false;
   // A real text may well have one line with the right number of commas.
-  return rest.length >= (toleratesQuotes(dialect) ? 1 : 2) && rest.every(isRow);
+  return rest.length >= (toleratesQuotes(dialect) || dialect.hasStrayQuotes ? 1 : 2) && rest.every(isRow);
 }

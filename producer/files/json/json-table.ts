@@ -1,13 +1,23 @@
-import { isObject } from '../../networks/json-values.ts';
+import { isObject, type JsonObject } from '../../networks/json-values.ts';
 import { isOtherEvent, networkOf } from '../../networks/networks.ts';
 import { draftOfV2Tweet } from '../../networks/x.ts';
 import type { TextSource } from '../bytes/text-source.ts';
 import { shareOf } from '../columns/shapes.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import { parseChunks } from '../parse-chunks.ts';
-import { type Field, type FieldColumns, fileError, type Row, type Table, takeSample } from '../table.ts';
+import {
+  type Field,
+  type FieldColumns,
+  fileError,
+  quote,
+  type Row,
+  type Table,
+  takeSample,
+  type Warn,
+} from '../table.ts';
 import { type JsonItem, JsonParser } from './json-parser.ts';
 import { cellAt, collectPaths } from './paths.ts';
+import { isPreview } from './post-shapes.ts';
 import { type JsonRecord, recordsIn } from './records.ts';
 
 type Entry = JsonItem & JsonRecord;
@@ -55,10 +65,13 @@ function isOwnPost(value: unknown): boolean {
   return isObject(value) && 'id' in value && 'time' in value && 'text' in value;
 }
 
+/** An export or an archive file also has Tagpulse's own scores, which are not the labels that the posts came with. */
+function isOwnExport(columns: readonly string[]): boolean {
+  return columns.includes('model') && (columns.includes('stream') || columns.includes('score'));
+}
+
 /** Of the fields that lead the columns, those that need not be looked for under other names. */
-function certainFields(fixed: Field[], columns: string[], sample: string[][]): FieldColumns {
-  // Other tools use our three names too, with names of their own for the rest, or with the date apart.
-  const isLookalike = fixed === OWN_FIELDS && columns.length > fixed.length;
+function certainFields(fixed: Field[], columns: string[], sample: string[][], isLookalike: boolean): FieldColumns {
   const isCertain = (field: Field, index: number): boolean => {
     const isUsed = sample.some((cells) => cells[index] !== '');
     return field === 'time' ? isUsed && !(isLookalike && columns.includes('date')) : isUsed || !isLookalike;
@@ -66,7 +79,7 @@ function certainFields(fixed: Field[], columns: string[], sample: string[][]): F
   return Object.fromEntries(fixed.flatMap((field, index) => (isCertain(field, index) ? [[field, index]] : [])));
 }
 
-export async function openJson(source: TextSource): Promise<Table> {
+export async function openJson(source: TextSource, warn: Warn): Promise<Table> {
   const first = await takeSample(readEntries(source), (entry) => !isOtherEvent(entry.value));
   const entries = first.filter((entry) => isObject(entry.value));
   if (entries.length === 0) {
@@ -91,6 +104,10 @@ export async function openJson(source: TextSource): Promise<Table> {
   const columns = [...named.keys()];
   const paths = [...named.values()];
   const sample = records.map((record) => paths.map((path) => cellAt(record, path)));
+  const unread = columns.find((name, at) => isPreview(name) && sample.some((cells) => cells[at].startsWith('[{')));
+  if (unread) warn(`The comments in ${quote(unread)} are only a preview of each thread, and were not read.`);
+  // Other tools use our three names too, with names of their own for the rest, or with the date apart.
+  const isLookalike = isOwn && columns.length > fixed.length && !isOwnExport(columns);
 
   const toRow = (entry: Entry, wanted: readonly number[]): Row => {
     const { line, value } = entry;
@@ -100,8 +117,9 @@ export async function openJson(source: TextSource): Promise<Table> {
     if (typeof record === 'string') return { line, cells: [], raw, problem: record };
     const cells: string[] = [];
     for (const column of wanted) cells[column] = cellAt(record, paths[column]);
-    const lacksText =
-      isOwn && wanted.includes(OWN_FIELDS.indexOf('text')) && typeof (record as { text?: unknown }).text !== 'string';
+    // An archive keeps a post whose text has expired, and elsewhere a title may be all there is.
+    const { text, title } = record as JsonObject;
+    const lacksText = isOwn && typeof (text ?? title) !== 'string' && !(text === null && 'model' in record);
     return { line, cells, raw, problem: lacksText ? 'the text is missing' : undefined };
   };
 
@@ -111,8 +129,10 @@ export async function openJson(source: TextSource): Promise<Table> {
     columns,
     hasHeader: true,
     sample,
-    knownFields: fixed.length > 0 ? certainFields(fixed, columns, sample) : undefined,
+    knownFields: fixed.length > 0 ? certainFields(fixed, columns, sample, isLookalike) : undefined,
     hasPlainText: fixed.length > 0,
+    hasFixedText: fixed.length > 0 && !isLookalike,
+    hasCertainIds: isFromNetwork,
     isJson: true,
     async *rows({ last, columns: wanted = [...paths.keys()] }) {
       for await (const batch of readEntries(source, last)) yield batch.map((entry) => toRow(entry, wanted));

@@ -1,6 +1,12 @@
-import { isObject } from '../../networks/json-values.ts';
+import { isObject, objectOf, textOf } from '../../networks/json-values.ts';
 
 const DEEPEST_COLUMN = 4;
+
+/** Telegram, YouTube and Instagram give a text as a list of pieces. */
+function joinPieces(pieces: unknown[], path: readonly string[]): string | undefined {
+  if (!/(?:^|\.)(?:text|runs|edge_media_to_caption\.edges)$/.test(path.join('.'))) return undefined;
+  return pieces.map((piece) => textOf(piece) ?? textOf(objectOf(objectOf(piece).node ?? piece).text) ?? '').join('');
+}
 
 /** Adds the path of each value in a record, under its dotted name. Lists are values. */
 export function collectPaths(value: unknown, paths: Map<string, string[]>, limit: number, above: string[] = []): void {
@@ -20,5 +26,5 @@ export function cellAt(record: unknown, path: readonly string[]): string {
   // Only a number written with an exponent gets here with lost digits, and it should show.
   if (typeof value === 'number')
     return Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value);
-  return JSON.stringify(value);
+  return (Array.isArray(value) ? joinPieces(value, path) : undefined) ?? JSON.stringify(value);
 }

@@ -1,6 +1,8 @@
-import { isObject, type JsonObject, listOf } from '../../networks/json-values.ts';
+import { isObject, type JsonObject, listOf, objectOf } from '../../networks/json-values.ts';
+import { webTweetIn } from '../../networks/x.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import { fileError } from '../table.ts';
+import { hasText, isPreview, likenessToPost } from './post-shapes.ts';
 import { scanValue } from './scan-value.ts';
 
 /** The keys under which APIs and exports put their list of posts. */
@@ -23,11 +25,7 @@ export interface JsonRecord {
   includes?: unknown;
 }
 
-const TEXT_KEYS = ['text', 'full_text', 'content', 'record', 'tweet'];
-
-function hasText(object: JsonObject): boolean {
-  return TEXT_KEYS.some((key) => typeof object[key] === 'string') || isObject(object.record);
-}
+const REPLY_KEYS = ['replies', 'comments', 'children', 'reply_comment', 'sub_comments'];
 
 /** pandas writes `{column: {row: value}}` unless told otherwise, and `{columns, data}` when told to split. */
 function dataFrameRows(object: JsonObject): JsonObject[] | undefined {
@@ -43,15 +41,71 @@ function dataFrameRows(object: JsonObject): JsonObject[] | undefined {
   return rowKeys.map((row) => Object.fromEntries(columns.map(([name, cells]) => [name, (cells as JsonObject)[row]])));
 }
 
-function listIn(object: JsonObject): unknown[] | undefined {
-  const values = Object.values(object);
-  const isList = (value: unknown): value is unknown[] => Array.isArray(value) && isObject(value[0]);
-  const named = LIST_KEYS.map((key) => object[key]).find(Array.isArray);
+/** A text alone does not make a post: hashtags, links and pieces of styled text have one too. */
+function isPostInList(item: unknown): boolean {
+  if (!isObject(item) || likenessToPost(item) === undefined) return false;
+  return !('indices' in item) && !('type' in item && Object.keys(item).length <= 3 && !('id' in item));
+}
+
+/** The items of a list of posts, or of an object that has posts under their ids. */
+function asList(value: unknown): unknown[] | undefined {
+  if (Array.isArray(value)) return value.some(isPostInList) ? value : undefined;
+  if (!isObject(value)) return undefined;
+  const items = Object.values(value);
+  if (items.length === 0 || !items.every(isObject)) return undefined;
+  const keys = Object.keys(value);
   const isKeyedById =
-    values.length > 0 && values.every(isObject) && Object.keys(object).every((key) => /^\d+$/.test(key));
-  return (
-    named ?? values.filter(isList).find((list) => hasText(list[0] as JsonObject)) ?? (isKeyedById ? values : undefined)
-  );
+    keys.every((key) => /^\d+$/.test(key)) || (keys.some((key) => /\d/.test(key)) && items.every(isPostInList));
+  return isKeyedById ? items : undefined;
+}
+
+/** The posts of all the lists inside a value, however deep. */
+function postsBelow(value: unknown): unknown[] {
+  if (typeof value !== 'object' || value === null) return [];
+  if (isObject(value) && webTweetIn(value)) return [value];
+  return asList(value)?.flatMap(postsOfItem) ?? Object.values(value).flatMap(postsBelow);
+}
+
+function withReplies(post: JsonObject): unknown[] {
+  const inner = isObject(post.data) ? post.data : post;
+  const posts: unknown[] = [post];
+  for (const key of REPLY_KEYS) {
+    if (typeof inner[key] !== 'object') continue;
+    // YouTube wraps the first comment of a thread, so its replies are wrapped alike to share its columns.
+    const isThread = isObject(objectOf(post.snippet).topLevelComment);
+    for (const reply of postsBelow(inner[key])) {
+      posts.push(isThread ? { id: objectOf(reply).id, snippet: { topLevelComment: reply } } : reply);
+    }
+  }
+  return posts;
+}
+
+function isMainList([key, value]: [string, unknown]): boolean {
+  return key === 'reviews' || (hasText(objectOf(listOf(value)[0])) && !isPreview(key));
+}
+
+function postsOfItem(item: unknown): unknown[] {
+  if (typeof item === 'string') return [{ text: item }];
+  if (!isObject(item)) return [item];
+  if (hasText(item)) return withReplies(item);
+  const wrapped = [item.tweet, item.data, item.post].find((inner) => isObject(inner) && hasText(inner));
+  if (wrapped) return withReplies(wrapped as JsonObject);
+  const likeness = likenessToPost(item);
+  if (likeness === 'post') return withReplies(item);
+  // A video or a product has a title and a time too, and is still only what its list of posts is about.
+  const below = postsBelow(likeness === 'titled' ? Object.fromEntries(Object.entries(item).filter(isMainList)) : item);
+  // A response may have a `message` of its own, but no time, id or title to go with it.
+  const isResponse =
+    !('id' in item || 'title' in item) && below.some((post) => likenessToPost(objectOf(post)) === 'post');
+  return below.length > 0 && (likeness !== 'text' || isResponse) ? below : withReplies(item);
+}
+
+function postsOfPage(page: JsonObject): unknown[] {
+  const named = LIST_KEYS.map((key) => page[key]).find(Array.isArray);
+  const list = dataFrameRows(page) ?? named;
+  if (!list) return postsOfItem(page);
+  const beside = list === named ? REPLY_KEYS.flatMap((key) => postsBelow(page[key])) : [];
+  return [...list.flatMap(postsOfItem), ...beside];
 }
 
 /** A script that calls `json.dumps` on a message that is already JSON writes each record as a string. */
@@ -64,19 +118,15 @@ function decodedAgain(text: string): unknown {
   }
 }
 
-/** Takes the records out of a page, a stream message or an archive's wrapping. */
+/** Takes the records out of a page, a thread, a stream message or an archive's wrapping. */
 export function recordsIn(value: unknown): JsonRecord[] {
   if (typeof value === 'string') return recordsIn(decodedAgain(value) ?? { text: value });
-  if (!isObject(value) || hasText(value)) return [{ value }];
-  const { includes } = value;
-  const list = dataFrameRows(value) ?? listIn(value);
-  if (list && list.length > FILE_LIMITS.jsonPageRecords) {
+  if (!isObject(value)) return [{ value }];
+  const isPost = hasText(value);
+  const posts = isPost ? withReplies(value) : postsOfPage(value);
+  if (posts.length > FILE_LIMITS.jsonPageRecords) {
     throw fileError(`one JSON object holds more than ${FILE_LIMITS.jsonPageRecords} records. Save them as JSON Lines.`);
   }
-  const unwrap = (item: unknown): unknown => {
-    if (typeof item === 'string') return { text: item };
-    if (!isObject(item) || hasText(item)) return item;
-    return [item.tweet, item.data, item.post].find((inner) => isObject(inner) && hasText(inner)) ?? item;
-  };
-  return (list ?? [value]).map((item) => ({ value: unwrap(item), includes }));
+  const includes = isPost ? undefined : value.includes;
+  return posts.map((post) => ({ value: post, includes }));
 }

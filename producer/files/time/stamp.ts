@@ -1,5 +1,7 @@
 import type { DateOrder } from '../../../core/wire/replays.ts';
 import { clockOf, midnightOf } from './calendar.ts';
+import { inEnglishForm } from './foreign-dates.ts';
+import { findZone } from './zones.ts';
 
 /** A date and time as written, before the day order and the zone are settled. */
 export interface Stamp {
@@ -72,11 +74,23 @@ export function isClock(text: string): boolean {
   return parts?.index === 0 && !Number.isNaN(readClock(parts)) && !/[/,]|\d{5}/.test(text.slice(parts[0].length));
 }
 
+/** Some scrapers write a time as JSON into a CSV cell, and people shield one from spreadsheets with `'` or `="`. */
+export function withoutQuotes(text: string): string {
+  return text.length > LONGEST ? text.trim() : text.replace(/^[\s"'“”=\\]+|[\s"'“”\\]+$/g, '');
+}
+
 /** Reads every written form of a date that the reader knows. */
-export function readStamp(written: string, order?: DateOrder): Stamp | undefined {
+export function readStamp(written: string, order?: DateOrder, language?: string): Stamp | undefined {
   if (written.length > LONGEST) return undefined;
+  const text = withoutQuotes(written);
+  const english = language === undefined ? readEnglishStamp(text, order) : undefined;
+  // What is left over is taken for a zone, and may as well be the word for "afternoon".
+  if (english && (english.zone === '' || findZone(english.zone))) return english;
+  return readEnglishStamp(inEnglishForm(text, language), order) ?? english;
+}
+
+function readEnglishStamp(written: string, order: DateOrder | undefined): Stamp | undefined {
   let text = written
-    .trim()
     .replace(/\s+/g, ' ')
     .replace(COMPACT, (_, year, month, day, hour, minute, second = '00', fraction = '') =>
       hour ? `${year}-${month}-${day} ${hour}:${minute}:${second}${fraction}` : `${year}-${month}-${day}`,

@@ -4,12 +4,14 @@ import type { DateOrder } from '../../../core/wire/replays.ts';
 import { quote, type Warn } from '../table.ts';
 import { fromSerial } from './calendar.ts';
 import { readIsoForm, readTwitterForm, type ZoneResolver } from './common-forms.ts';
-import { readStamp } from './stamp.ts';
+import { readStamp, withoutQuotes } from './stamp.ts';
 import { abbreviationOffsets, findZone, type Zone } from './zones.ts';
 
 export interface TimeOptions {
   timezone?: string;
   dateOrder?: DateOrder;
+  /** Of the month names, where languages disagree on one. */
+  language?: string;
   /** Read a number too small for epoch seconds as milliseconds, as Tagpulse's own format has them. */
   hasEpochMilliseconds?: boolean;
   warn?: Warn;
@@ -50,7 +52,7 @@ export class TimeParser {
   parse(text: string, rowZone = ''): number | string {
     this.#rowZone = rowZone === '' ? undefined : findZone(rowZone);
     const time = text[3] === ' ' ? readTwitterForm(text, this.#resolve) : readIsoForm(text, this.#resolve);
-    return Number.isNaN(time) ? this.#parseOtherForm(text.trim()) : time;
+    return Number.isNaN(time) ? this.#parseOtherForm(withoutQuotes(text)) : time;
   }
 
   #parseOtherForm(text: string): number | string {
@@ -73,8 +75,8 @@ export class TimeParser {
   }
 
   #fromStamp(text: string): number | string {
-    const { dateOrder } = this.#options;
-    const stamp = readStamp(text, dateOrder);
+    const { dateOrder, language } = this.#options;
+    const stamp = readStamp(text, dateOrder, language);
     if (!stamp) return Number.NaN;
     const days = dateOrder ? [stamp.days[dateOrder]] : Object.values(stamp.days).filter((day) => !Number.isNaN(day));
     if (Number.isNaN(days[0])) return `${quote(text)} is not a date in the order ${dateOrder} (see --date-order)`;

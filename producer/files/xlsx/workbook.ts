@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { ReadOptions } from '../../../core/wire/replays.ts';
 import type { Zip } from '../bytes/zip.ts';
 import { indexOfColumn } from '../columns/find-column.ts';
-import { KNOWN_NAMES } from '../columns/names.ts';
+import { meaningOf, namesText } from '../columns/names.ts';
 import { openGrid } from '../grid.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import { fileError, quote, type Table, type Warn } from '../table.ts';
@@ -82,7 +82,9 @@ async function readBook(zip: Zip): Promise<{ book: Book; sheets: Array<{ name: s
 /** Opens the first sheet that names a text column, or else the fullest. */
 export async function openWorkbook(zip: Zip, options: ReadOptions, warn: Warn): Promise<Table> {
   const { book, sheets } = await readBook(zip);
-  const textNames = options.textColumn ? [options.textColumn] : (KNOWN_NAMES.get('text') ?? []);
+  const wanted = options.textColumn && [options.textColumn, ...options.textColumn.split(',')];
+  const namesTextColumn = (columns: string[]): boolean =>
+    wanted ? wanted.some((name) => indexOfColumn(columns, name) !== -1) : columns.map(meaningOf).some(namesText);
   const found: Array<{ name: string; table: Table; warnings: string[]; hasText: boolean }> = [];
   for (const { name, part } of sheets.slice(0, MOST_SHEETS)) {
     const warnings: string[] = [];
@@ -93,7 +95,7 @@ export async function openWorkbook(zip: Zip, options: ReadOptions, warn: Warn): 
     };
     const table = await openGrid(grid, options, (message) => warnings.push(message));
     if (!table) continue;
-    const hasText = table.sample.length > 0 && textNames.some((text) => indexOfColumn(table.columns, text) !== -1);
+    const hasText = table.sample.length > 0 && namesTextColumn(table.columns);
     found.push({ name, table, warnings, hasText });
   }
   const size = ({ sample, columns }: Table): number => sample.length * columns.length;

@@ -28,11 +28,37 @@ describe('encodings', () => {
     expect(warnings).toEqual([expect.stringContaining('--encoding')]);
   });
 
-  test('another code page is refused until it is named', async () => {
-    const text = 'сегодня очень хорошая погода и вкусный чай';
-    const bytes = iconv.encode(lines('id,text', `1,${text}`), 'windows-1251');
+  test.each([
+    ['gbk', '评论内容', '这个水壶不错，但是快递太慢了'],
+    ['big5', '留言', '這個水壺不錯，但是送來的時間太久了'],
+    ['shift_jis', '本文', 'このケトルはとても使いやすいです'],
+    ['euc-jp', '本文', 'このケトルはとても使いやすいです'],
+    ['euc-kr', '댓글', '배터리가 너무 빨리 닳아서 최악이에요'],
+    ['windows-1251', 'Отзыв', 'Этот чайник ужасный, сломался за два дня'],
+  ])('%s is detected, however much of the file is ASCII', async (encoding, heading, text) => {
+    const content = lines(`url;${heading}`, `https://shop.example/${'reviews/'.repeat(40)};${text}`);
+    const { mapping, texts } = await read(iconv.encode(content, encoding));
+    expect([mapping.encoding, ...texts]).toEqual([encoding, text]);
+  });
+
+  test.each([
+    'Déjà vu à Noël, où ça ? « Très réussi » pour l’été',
+    'Größe: süß, schön, übel. Ärger über Öl für Bären',
+    'Não é ótimo? Informações e ações são péssimas',
+  ])('Western text is not taken for another code page: %s', async (text) => {
+    expect((await read(iconv.encode(lines('id;text', `1;${text}`), 'windows-1252'))).texts).toEqual([text]);
+  });
+
+  test.each([
+    ['koi8-r', 'сегодня очень хорошая погода и вкусный чай'],
+    ['windows-1253', 'σήμερα ο καιρός είναι πολύ καλός και το τσάι νόστιμο'],
+    ['windows-1255', 'היום מזג האוויר טוב מאוד והתה טעים במיוחד'],
+    ['windows-1256', 'الطقس اليوم جميل جدا والشاي لذيذ للغاية'],
+    ['windows-874', 'วันนี้อากาศดีมากและชาก็อร่อยมากด้วย'],
+  ])('%s is refused until it is named', async (encoding, text) => {
+    const bytes = iconv.encode(lines('id,text', `1,${text}`), encoding);
     await expect(read(bytes)).rejects.toThrow(/--encoding/);
-    expect((await read(bytes, { encoding: 'windows-1251' })).texts).toEqual([text]);
+    expect((await read(bytes, { encoding })).texts).toEqual([text]);
     await expect(read(bytes, { encoding: 'runes' })).rejects.toThrow(/not an encoding/);
   });
 });

@@ -132,7 +132,7 @@ test.each([
 test('the last two million ids are remembered, and no new one is taken for a repeat', () => {
   const ids = new RecentIds();
   let added = 0;
-  for (let id = 0; id < 2_100_000; id++) if (ids.add(`${id}`)) added++;
+  for (let id = 0; id < 2_100_000; id++) if (ids.add(`${id}`, id) === undefined) added++;
   expect(added).toBe(2_100_000);
-  expect(['100000', '2099999', '2100000'].map((id) => ids.has(id))).toEqual([true, true, false]);
+  expect(['100000', '2099999', '2100000'].map((id) => ids.markOf(id))).toEqual([100_000, 2_099_999, undefined]);
 });

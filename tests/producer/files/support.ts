@@ -30,6 +30,17 @@ export async function read(content, options = {}, sizes = [65_536]) {
   };
 }
 
+/** Reads several files as one command does, and gives the tally and the posts that count. */
+export async function readTogether(...contents) {
+  const reader = new PostReader({ skipDuplicates: true });
+  const posts = [];
+  for (const content of contents) {
+    const input = pipeInput('sample', Readable.from([Buffer.from(content)]));
+    for await (const batch of reader.read(input)) posts.push(...batch.posts);
+  }
+  return { ids: posts.map(({ id }) => id), tally: reader.tally };
+}
+
 export const lines = (...rows) => `${rows.join('\n')}\n`;
 export const jsonl = (...values) => lines(...values.map((value) => JSON.stringify(value)));
 

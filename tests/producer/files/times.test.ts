@@ -46,6 +46,25 @@ test.each([
   '1.2421962E+12',
   '39946.2708333333',
   '39946,27083',
+  '"2009-05-13T06:30:00.000Z"',
+  "'1242196200",
+  'Mittwoch, 13. Mai 2009 um 06:30 Uhr',
+  'miércoles, 13 de mayo de 2009, 6:30 a. m.',
+  '13 de mai. de 2009 às 06:30',
+  '13 mai 2009 à 6h30',
+  '13 мая 2009 г. в 06:30',
+  '13 Mayıs 2009 Çarşamba 06:30',
+  '13 Mei 2009 pukul 06.30',
+  '13. toukokuuta 2009 klo 6.30',
+  '2009. május 13. 6:30',
+  '١٣ مايو ٢٠٠٩ ٦:٣٠ ص',
+  '13 मई 2009, 6:30 am',
+  '13 พฤษภาคม 2552 06:30 น.',
+  '13 tháng 5, 2009 06:30',
+  '2009. 5. 13. 오전 6:30',
+  '2009년 5월 13일 (수) 6시 30분',
+  '2009年5月13日 星期三 上午6:30',
+  '2009年5月13日(水) 6時30分',
 ])('%s is 06:30 UTC on 13 May 2009', (text) => {
   expect(parse(text)).toBe('2009-05-13T06:30:00Z');
 });
@@ -81,6 +100,36 @@ test('an abbreviation that zones share gives a warning, unless the option settle
     posts: [{ time: '2024-01-15T04:00:00.000Z' }],
     warnings: [],
   });
+});
+
+test.each([
+  ['2025. 3. 14. 오후 6:15', '2025-03-14T18:15:00Z'],
+  ['2025/3/14 下午6:15', '2025-03-14T18:15:00Z'],
+  ['14 févr. 2025', '2025-02-14T00:00:00Z'],
+  ['14 AGUSTOS 2025', '2025-08-14T00:00:00Z'],
+  ['Reviewed in India on 14 March 2025', '2025-03-14T00:00:00Z'],
+])('%s is %s', (text, time) => {
+  expect(parse(text)).toBe(time);
+});
+
+test.each([
+  ['2 grudnia 2024', '2024-11-02'],
+  ['2 siječnja 2024', '2024-10-02'],
+])('a month name that languages disagree on is read like its neighbour %s', async (neighbour, day) => {
+  expect((await read(lines('date,text', '2 listopada 2024,hi', `${neighbour},ho`))).posts[0].time).toContain(day);
+});
+
+test.each([
+  ['wann', '14 Blorp 2025'],
+  ['review_date', 'last spring'],
+  ['age', '3 weeks ago'],
+  ['发布时间', '昨天 09:15'],
+  ['updated_at', '2025-03-14 09:15:00'],
+  ['created_at', ''],
+])('a file with %s such as "%s" has no times, and a warning that names the column', async (column, value) => {
+  const { posts, warnings } = await read(lines(`text,${column}`, `good kettle,${value}`));
+  expect(posts[0].time).toBeNull();
+  expect(warnings).toEqual([expect.stringContaining(`"${column}"`)]);
 });
 
 describe('day and month order', () => {
