@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { jsonLines, runCli, tempDir } from '../support/cli.ts';
 
-const CSV = 'id,date,text\n1,Tue May 12 23:30:00 PDT 2009,one\n2,never,"bad, row"\n1,2009-05-13 06:30,again\n';
+const CSV = 'id,date,text\n1,Tue May 12 23:30:00 PDT 2009,one\n2,never,"bad, row"\n1,2009-05-13 06:30,one\n';
 
 test("prints the posts of several inputs in order, whatever the host's zone, and accounts for every row", async () => {
   const cwd = tempDir();
@@ -17,7 +17,7 @@ test("prints the posts of several inputs in order, whatever the host's zone, and
   expect(code).toBe(0);
   expect(jsonLines(stdout)).toEqual([
     { id: '1', time: '2009-05-13T06:30:00.000Z', text: 'one' },
-    { id: '1', time: '2009-05-13T06:30:00.000Z', text: 'again' },
+    { id: '1', time: '2009-05-13T06:30:00.000Z', text: 'one' },
     { id: 'x', time: null, text: 'two' },
   ]);
   expect(stderr).toContain('id = id, time = date, text = text');
@@ -26,6 +26,12 @@ test("prints the posts of several inputs in order, whatever the host's zone, and
   expect(readFileSync(join(cwd, 'bad.csv'), 'utf8')).toBe(
     'file,line,reason,row\nfirst.dat,3,"""never"" is not a date","2,never,""bad, row"""\n',
   );
+});
+
+test('joins the columns that a repeated --text-column names', async () => {
+  const args = ['read', '-', '--text-column', 'b', '--text-column', 'a, too'];
+  const { stdout } = await runCli(args, { input: 'id,"a, too",b\n1,one,two\n' });
+  expect(jsonLines(stdout)).toEqual([{ id: '1', time: null, text: 'two\n\none' }]);
 });
 
 test.each([

@@ -44,6 +44,21 @@ describeInBrowser('replays in the page', () => {
     await page.getByText('No posts yet').waitFor();
   });
 
+  it('joins a title and a body, and lets the user part them or join another column', async () => {
+    const { page } = await openDashboard();
+    const buffer = Buffer.from(
+      'title,selftext,"mood, if any"\nLate again,The tram never came,sour\nNew kettle,,glad\n',
+    );
+    await page.getByLabel('Upload a file to replay').setInputFiles({ name: 'forum.csv', mimeType: 'text/csv', buffer });
+    const posts = panel(page, 'First posts table');
+    await expectText(posts).toMatch(/Late again\s+The tram never came/);
+
+    await page.getByLabel('And with').selectOption('mood, if any');
+    await expectText(posts).toMatch(/New kettle\s+glad/);
+    await page.getByLabel('Joined with').selectOption('');
+    await expectText(posts).toMatch(/Late again\s+sour/);
+  });
+
   it('takes a dropped file, lets a column be changed, and pauses, resumes and stops it', async () => {
     const { page, service } = await openDashboard({ tags: ['remark'] });
     const rows = Array.from({ length: 50 }, (_, index) =>

@@ -1,3 +1,4 @@
+import { splitColumnList } from '../../../core/csv/column-list.ts';
 import { fileError, quote } from '../table.ts';
 import { keyOf } from './names.ts';
 
@@ -23,27 +24,9 @@ export function findColumn(columns: readonly string[], wanted: string): number {
   return index;
 }
 
-/** `title,body`. A name may itself hold commas, so the longest run of parts that is a name is taken as one. */
+/** One column, or several with commas between them. */
 export function findColumns(columns: readonly string[], wanted: string): number[] {
-  const parts = wanted.split(',');
-  const named: string[] = [];
-  while (parts.length > 0) {
-    const length =
-      parts.findLastIndex((_, at) =>
-        columns.includes(
-          parts
-            .slice(0, at + 1)
-            .join(',')
-            .trim(),
-        ),
-      ) + 1;
-    named.push(
-      parts
-        .splice(0, length || 1)
-        .join(',')
-        .trim(),
-    );
-  }
+  const named = splitColumnList(wanted, columns);
   const isOneName = named.some((name) => indexOfColumn(columns, name) === -1) && indexOfColumn(columns, wanted) !== -1;
   return [...new Set((isOneName ? [wanted] : named).map((name) => findColumn(columns, name)))];
 }

@@ -5,6 +5,17 @@ import { lines, read, workbook, zip } from './support.ts';
 
 const csv = lines('id,text', '1,café “au lait”');
 
+/** A zstd frame that asks for a window of 2 GB, as Reddit's dumps do. A number is a block of so many blanks. */
+function zstd(...blocks) {
+  const parts = blocks.flatMap((block, at) => {
+    const [isRun, start] = [typeof block === 'number', Buffer.alloc(3)];
+    const content = Buffer.from(isRun ? ' ' : block);
+    start.writeUIntLE(((isRun ? block : content.length) << 3) | (isRun << 1) | (at === blocks.length - 1), 0, 3);
+    return [start, content];
+  });
+  return Buffer.concat([Buffer.from('28b52ffd00a8', 'hex'), ...parts]);
+}
+
 describe('encodings', () => {
   test.each([
     ['utf-8', false],
@@ -67,6 +78,11 @@ describe('packed files', () => {
   test.each([
     ['gzip', gzipSync(csv)],
     ['gzip in two members', Buffer.concat([gzipSync(csv.slice(0, 10)), gzipSync(csv.slice(10))])],
+    ['zstd', zstd(csv.slice(0, 10), csv.slice(10))],
+    [
+      'zstd in two frames, after a note',
+      Buffer.concat([Buffer.from('502a4d1801000000ff', 'hex'), zstd('id,'), zstd(csv.slice(3))]),
+    ],
     ['a zip of one data file', zip({ 'README.md': 'about', 'posts.csv': csv })],
     [
       'a gzipped workbook',
@@ -93,6 +109,8 @@ describe('packed files', () => {
 
   test.each([
     [gzipSync(csv).subarray(0, 25), {}, /damaged or cut off/],
+    [zstd(csv).subarray(0, 20), {}, /zstd data is damaged or cut off/],
+    [zstd(csv, 100_000), { unpackedLimit: 1000 }, /unpacks to more than/],
     [zip({ 'a.csv': csv }).subarray(0, 60), {}, /damaged, cut off/],
     [zip({ 'a.csv': csv, 'b.csv': csv }), {}, /zip of 2 files/],
     [gzipSync(csv.repeat(100)), { unpackedLimit: 1000 }, /unpacks to more than/],

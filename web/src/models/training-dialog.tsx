@@ -6,6 +6,7 @@ import { send } from '../api/client.ts';
 import { Input, type Options, optionsOf, Segmented, Select, Switch } from '../components/controls.tsx';
 import { cellColumns, DataTable } from '../components/data-table.tsx';
 import { FormDialog } from '../components/dialog.tsx';
+import { TextColumns } from '../replay/text-columns.tsx';
 import { announce } from '../state/resource.ts';
 import { ALGORITHM_NAMES } from './describe.ts';
 
@@ -67,12 +68,7 @@ export function TrainingDialog({ file, models, onClose }: TrainingDialogProps): 
       />
       <div class="field-grid">
         <Input label="Name" value={job.name ?? ''} onValue={(name) => change({ name })} required />
-        <Select
-          label="Text column"
-          value={job.textColumn ?? ''}
-          options={[['', 'Choose one', true], ...columns]}
-          onChange={(textColumn) => change({ textColumn })}
-        />
+        <TextColumns columns={file.columns} value={job.textColumn} onChange={(textColumn) => change({ textColumn })} />
         <Select
           label="Label column"
           value={job.labelColumn ?? ''}

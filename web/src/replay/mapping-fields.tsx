@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import type { DateOrder, Mapping, ReadOptions } from '../../../core/wire/replays.ts';
 import { Input, type Options, optionsOf, Select } from '../components/controls.tsx';
+import { TextColumns } from './text-columns.tsx';
 
 const COLUMNS = [
-  { option: 'textColumn', field: 'text', label: 'Text column' },
   { option: 'timeColumn', field: 'time', label: 'Time column' },
   { option: 'idColumn', field: 'id', label: 'Id column' },
   { option: 'labelColumn', field: 'label', label: 'Label column' },
@@ -26,6 +26,13 @@ interface MappingFieldsProps {
 export function MappingFields({ mapping, options, onChange }: MappingFieldsProps): JSX.Element {
   return (
     <div class="field-grid">
+      {mapping && (
+        <TextColumns
+          columns={mapping.columns}
+          value={options.textColumn ?? mapping.fields.text}
+          onChange={(textColumn) => onChange({ textColumn })}
+        />
+      )}
       {mapping &&
         COLUMNS.map(({ option, field, label }) => {
           const value = options[option] ?? mapping.fields[field] ?? 'none';
@@ -36,7 +43,7 @@ export function MappingFields({ mapping, options, onChange }: MappingFieldsProps
               key={option}
               label={label}
               value={value}
-              options={[['none', 'None', field === 'text'], ...optionsOf(columns)]}
+              options={[['none', 'None'], ...optionsOf(columns)]}
               onChange={(column) => onChange({ [option]: column })}
             />
           );
