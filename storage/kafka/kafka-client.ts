@@ -30,7 +30,8 @@ export function createClient({ brokers, tls, sasl }: KafkaSettings): Kafka {
     clientId: 'tagpulse',
     brokers,
     ssl: tls,
-    sasl,
+    // kafkajs adds a function to this object, and the settings must stay fit to pass to a thread.
+    sasl: sasl && { ...sasl },
     logLevel: kafkajs.logLevel.NOTHING,
     connectionTimeout: 3000,
     requestTimeout: 15_000,
