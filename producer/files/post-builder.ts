@@ -58,7 +58,7 @@ const SETTERS: Partial<Record<Field, Setter>> = {
 export class PostBuilder {
   readonly #plan: Plan;
   readonly #ids: PostIds;
-  readonly #htmlColumns: number[];
+  readonly #isHtml: boolean[];
   readonly #setters: Array<{ column: number; set: Setter }> = [];
   readonly #hasEscapedNewlines: boolean;
 
@@ -75,7 +75,9 @@ export class PostBuilder {
       seen,
       warn,
     });
-    this.#htmlColumns = table.hasFixedText ? [] : layout.textParts.filter((column) => holdsHtml(sampleOf(column)));
+    this.#isHtml = table.columns.map(
+      (_, column) => !table.hasFixedText && layout.textParts.includes(column) && holdsHtml(sampleOf(column)),
+    );
     // twarc writes a line break as a backslash and an n.
     this.#hasEscapedNewlines = !table.isJson && table.columns.some((name) => /^(__twarc|public_metrics)\./.test(name));
 
@@ -141,7 +143,7 @@ export class PostBuilder {
   }
 
   #clean(cells: readonly string[], column: number, decoded: string): string {
-    const text = this.#htmlColumns.includes(column) ? htmlToText(decodeEscapes(cells[column])) : decoded;
+    const text = this.#isHtml[column] ? htmlToText(decodeEscapes(cells[column])) : decoded;
     return this.#plan.table.hasFixedText ? text : repairMojibake(text);
   }
 }

@@ -1,15 +1,17 @@
-import { hasNothingToScore } from '../../core/text/nothing-to-score.ts';
 import { HASH_SEED, hashStep } from '../../core/text/tokens.ts';
+import { codeUnitsOf } from './cells/code-units.ts';
 import { areRounded, isDigits, plainId } from './cells/ids.ts';
 import { isMissing } from './columns/shapes.ts';
+import { isSameText, markOf, textBits } from './post-marks.ts';
 import type { RecentIds } from './recent-ids.ts';
 import { quote, type Warn } from './table.ts';
 
 // Users replay a file again and expect no doubles, so what these give for a text must never change.
 
 function digest(text: string, seed: number = HASH_SEED): number {
+  const units = codeUnitsOf(text);
   let hash = seed;
-  for (let at = 0; at < text.length; at++) hash = hashStep(hash, text.charCodeAt(at));
+  for (let at = 0, end = text.length * 2; at < end; at += 2) hash = hashStep(hash, units.getUint16(at, true));
   return hash;
 }
 
@@ -21,36 +23,8 @@ function suffixed(id: string, text: string, time: number | null): string {
   return `${id}-${contentKey(text, time)}`;
 }
 
-/** A mark has this many bits for a post's time, and the rest for its text. */
-const TIME_BITS = 10;
-const TIME_MASK = 2 ** TIME_BITS - 1;
 /** With this share of the first rows in conflict, the ids are no more than numbers within a thread. */
 const OFTEN_SHARED = 0.05;
-
-/** Case, spaces, punctuation and X's short links are left out, since two exports of one post differ in those. */
-function textBits(text: string): number {
-  let hash = 0;
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code >= 0x30) hash = (Math.imul(hash, 31) + (code < 0x80 ? code | 0x20 : code)) | 0;
-    else if (code === 0x2f && text.endsWith('//t.co', at)) at = (text.indexOf(' ', at) + 1 || text.length) - 1;
-  }
-  return Math.imul(hash, 0x9e3779b1) >>> TIME_BITS || 1;
-}
-
-/** What is remembered of the post that has an id. A text that was removed or cut short has no bits. */
-function markOf(text: string, time: number | null): number {
-  if (time === null) return textBits(text) << TIME_BITS;
-  const timeBits = Math.imul((time / 1000) | 0, 0x85ebca77) >>> (32 - TIME_BITS);
-  const last = text.charCodeAt(text.length - 1);
-  const isPartial = text === '' || last === 0x2026 || (last === 0x5d && hasNothingToScore(text));
-  return isPartial ? timeBits : (textBits(text) << TIME_BITS) | timeBits;
-}
-
-function isSameText(mark: number, other: number): boolean {
-  const [text, otherText] = [mark >>> TIME_BITS, other >>> TIME_BITS];
-  return text === 0 || otherText === 0 ? (mark & TIME_MASK) === (other & TIME_MASK) : text === otherText;
-}
 
 export interface IdOptions {
   /** The name of the id's column. */

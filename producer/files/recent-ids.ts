@@ -1,13 +1,13 @@
 import { LIMITS } from '../../core/base/limits.ts';
 
-const FIRST_SLOTS = 2 ** 13;
-const GROWTH = 8;
+const FIRST_SLOTS = 2 ** 14;
+const GROWTH = 4;
 /** Two numbers for the fingerprint, and one for the mark. */
 const SLOT = 3;
 
 /** Where the table holds a fingerprint, or the free place where it belongs. */
 function placeIn(table: Int32Array, high: number, low: number): number {
-  let place = (low & (table.length / SLOT - 1)) * SLOT;
+  let place = (low & (((table.length / SLOT) | 0) - 1)) * SLOT;
   while (table[place] !== 0 && (table[place] !== high || table[place + 1] !== low)) {
     place = place + SLOT === table.length ? 0 : place + SLOT;
   }

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8, transcode } from 'node:buffer';
 
 /** Windows-1252 differs from Latin-1 only in the bytes 0x80 to 0x9f. */
 export const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -33,7 +33,9 @@ export class LenientUtf8Decoder {
   }
 
   #decode(bytes: Buffer): string {
-    if (isUtf8(bytes)) return bytes.toString();
+    if (isAscii(bytes)) return bytes.toString('latin1');
+    // Twice as fast as decoding UTF-8 directly.
+    if (isUtf8(bytes)) return transcode(bytes, 'utf8', 'utf16le').toString('utf16le');
     let text = '';
     let start = 0;
     for (let at = 0; at < bytes.length; at++) {

@@ -16,6 +16,8 @@ const PATTERNS: Array<[Shape, RegExp]> = [
   ['link', /^(?:https?|at):\/\/\S+$/],
   ['list', /^(?:\[\s*(?:\]$|u?['"{].*['"}]|[[\d-][\d\s,.[\]-]*\]$)|\{\s*u?['"])/s],
 ];
+/** Spares most posts the search for a date in every language. */
+const MAY_BE_DATE = /^(?=(?:[^\d٠-٩۰-۹]*[\d٠-٩۰-۹]){3})(?!.*(?:[#!]|@\w|:\/\/))/s;
 const STRUCTURED = new Set<Shape>(['number', 'date', 'clock', 'label', 'flag', 'code', 'list']);
 const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]{5}/u;
 
@@ -25,7 +27,7 @@ export function isMissing(trimmed: string): boolean {
 }
 
 function isDate(text: string): boolean {
-  const stamp = /\d/.test(text) ? readStamp(text) : undefined;
+  const stamp = MAY_BE_DATE.test(text) ? readStamp(text) : undefined;
   return stamp !== undefined && (stamp.zone === '' || findZone(stamp.zone) !== undefined);
 }
 

@@ -4,7 +4,6 @@ import { isAboutSomethingElse, KNOWN_NAMES, meaningOf, namesText, TIME, WRAPPERS
 
 type Role = 'text' | 'blurb' | 'time' | 'other';
 
-const TEXT_KEYS = ['text', 'full_text', 'content', 'record', 'tweet'];
 const MOST_KEYS = 5000;
 const roles = new Map<string, Role>();
 
@@ -23,7 +22,8 @@ function roleOf(key: string): Role {
 
 /** The quick test, which nearly every record passes. */
 export function hasText(object: JsonObject): boolean {
-  return TEXT_KEYS.some((key) => typeof object[key] === 'string') || isObject(object.record);
+  if (typeof object.text === 'string' || isObject(object.record)) return true;
+  return [object.full_text, object.content, object.record, object.tweet].some((value) => typeof value === 'string');
 }
 
 /** Scrapers add a few of a post's comments to it, under names such as `latestComments`. */

@@ -25,8 +25,6 @@ export interface JsonRecord {
   includes?: unknown;
 }
 
-const REPLY_KEYS = ['replies', 'comments', 'children', 'reply_comment', 'sub_comments'];
-
 /** pandas writes `{column: {row: value}}` unless told otherwise, and `{columns, data}` when told to split. */
 function dataFrameRows(object: JsonObject): JsonObject[] | undefined {
   if (Array.isArray(object.columns) && Array.isArray(object.data)) {
@@ -66,18 +64,19 @@ function postsBelow(value: unknown): unknown[] {
   return asList(value)?.flatMap(postsOfItem) ?? Object.values(value).flatMap(postsBelow);
 }
 
+function repliesTo(post: JsonObject): unknown[] {
+  const { replies, comments, children, reply_comment, sub_comments } = post;
+  // Most posts have none of these keys.
+  if ((replies ?? comments ?? children ?? reply_comment ?? sub_comments) === undefined) return [];
+  return [replies, comments, children, reply_comment, sub_comments].flatMap(postsBelow);
+}
+
 function withReplies(post: JsonObject): unknown[] {
-  const inner = isObject(post.data) ? post.data : post;
-  const posts: unknown[] = [post];
-  for (const key of REPLY_KEYS) {
-    if (typeof inner[key] !== 'object') continue;
-    // YouTube wraps the first comment of a thread, so its replies are wrapped alike to share its columns.
-    const isThread = isObject(objectOf(post.snippet).topLevelComment);
-    for (const reply of postsBelow(inner[key])) {
-      posts.push(isThread ? { id: objectOf(reply).id, snippet: { topLevelComment: reply } } : reply);
-    }
-  }
-  return posts;
+  const replies = repliesTo(isObject(post.data) ? post.data : post);
+  if (replies.length === 0) return [post];
+  // YouTube wraps the first comment of a thread, so its replies are wrapped alike to share its columns.
+  const asThread = (reply: unknown): JsonObject => ({ id: objectOf(reply).id, snippet: { topLevelComment: reply } });
+  return [post, ...(isObject(objectOf(post.snippet).topLevelComment) ? replies.map(asThread) : replies)];
 }
 
 function isMainList([key, value]: [string, unknown]): boolean {
@@ -104,7 +103,7 @@ function postsOfPage(page: JsonObject): unknown[] {
   const named = LIST_KEYS.map((key) => page[key]).find(Array.isArray);
   const list = dataFrameRows(page) ?? named;
   if (!list) return postsOfItem(page);
-  const beside = list === named ? REPLY_KEYS.flatMap((key) => postsBelow(page[key])) : [];
+  const beside = list === named ? repliesTo(page) : [];
   return [...list.flatMap(postsOfItem), ...beside];
 }
 
