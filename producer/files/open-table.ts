@@ -49,7 +49,7 @@ export async function openTable(input: Input, opening: Opening): Promise<Table> 
   }
   if (/^PAR1[^ -~]/.test(start)) {
     const { parquetAsJsonLines } = await import('./parquet.ts');
-    const lines = await parquetAsJsonLines(input, options.unpackedLimit);
+    const lines = await parquetAsJsonLines(input, options.unpackedLimit, warn);
     opened.push(lines);
     return { ...(await openJson(await openText(lines, 'utf-8', warn), warn)), format: 'Parquet' };
   }

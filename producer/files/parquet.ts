@@ -3,7 +3,7 @@ import { messageOf, TagpulseError } from '../../core/base/errors.ts';
 import { checkUnpackedSize, derivedInput } from './bytes/unpack.ts';
 import type { Input } from './input.ts';
 import { FILE_LIMITS } from './limits.ts';
-import { fileError } from './table.ts';
+import { fileError, quote, type Warn } from './table.ts';
 
 const SETTINGS = {
   autoinstall_known_extensions: 'false',
@@ -39,8 +39,22 @@ async function checkFooter(
   return rows;
 }
 
+/** Older writers do not mark their strings, so plain bytes are read where they are UTF-8. Pictures are not. */
+async function readableColumns(db: DuckDBConnection, path: string, warn: Warn): Promise<string> {
+  const described = await db.runAndReadAll(`DESCRIBE FROM read_parquet('${path}')`);
+  const columns = described.getRows().map(([name, type]) => {
+    const column = `"${String(name).replaceAll('"', '""')}"`;
+    if (type === 'BLOB') return `try(decode(${column})) AS ${column}`;
+    if (type === 'BLOB[]') return `try(list_transform(${column}, lambda item: decode(item))) AS ${column}`;
+    if (!/\bBLOB\b/.test(String(type))) return column;
+    warn(`The column ${quote(String(name))} holds binary data, and was not read.`);
+    return `NULL AS ${column}`;
+  });
+  return columns.join(', ');
+}
+
 /** As JSON, nested columns and the networks' own shapes are read like those of any other file, within the same limits. */
-export async function parquetAsJsonLines(source: Input, limit: number | undefined): Promise<Input> {
+export async function parquetAsJsonLines(source: Input, limit: number | undefined, warn: Warn): Promise<Input> {
   const { file, size } = await source.wholeFile();
   // A piped file has no name, and DuckDB would take a real one for a pattern.
   const path = `/dev/fd/${file.fd}`;
@@ -51,8 +65,9 @@ export async function parquetAsJsonLines(source: Input, limit: number | undefine
     try {
       const total = await checkFooter(db, path, size, limit);
       await db.run(`SET TimeZone = 'UTC'`);
+      const columns = await readableColumns(db, path, warn);
       const result = await db.stream(
-        `SELECT to_json(tagpulse_row)::VARCHAR FROM read_parquet('${path}', binary_as_string = true) tagpulse_row`,
+        `SELECT to_json(tagpulse_row)::VARCHAR FROM (SELECT ${columns} FROM read_parquet('${path}')) tagpulse_row`,
       );
       let [rows, bytes] = [0, 0];
       for (let chunk = await result.fetchChunk(); chunk?.rowCount; chunk = await result.fetchChunk()) {

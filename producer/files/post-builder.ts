@@ -1,6 +1,6 @@
 import { LIMITS } from '../../core/base/limits.ts';
 import { COUNT_FIELDS, type Post, toPost } from '../../core/posts/post.ts';
-import { holdsHtml, htmlToText } from './cells/html.ts';
+import { htmlTest, htmlToText } from './cells/html.ts';
 import { repairMojibake } from './cells/mojibake.ts';
 import { joinParts } from './cells/post-text.ts';
 import { decodeEscapes, decodeText } from './cells/text.ts';
@@ -58,7 +58,7 @@ const SETTERS: Partial<Record<Field, Setter>> = {
 export class PostBuilder {
   readonly #plan: Plan;
   readonly #ids: PostIds;
-  readonly #isHtml: boolean[];
+  readonly #isHtml: Array<(cell: string) => boolean>;
   readonly #setters: Array<{ column: number; set: Setter }> = [];
   readonly #hasEscapedNewlines: boolean;
 
@@ -75,8 +75,8 @@ export class PostBuilder {
       seen,
       warn,
     });
-    this.#isHtml = table.columns.map(
-      (_, column) => !table.hasFixedText && layout.textParts.includes(column) && holdsHtml(sampleOf(column)),
+    this.#isHtml = table.columns.map((_, column) =>
+      htmlTest(layout.textParts.includes(column) ? sampleOf(column) : []),
     );
     // twarc writes a line break as a backslash and an n.
     this.#hasEscapedNewlines = !table.isJson && table.columns.some((name) => /^(__twarc|public_metrics)\./.test(name));
@@ -143,8 +143,8 @@ export class PostBuilder {
   }
 
   #clean(cells: readonly string[], column: number, decoded: string): string {
-    const text = this.#isHtml[column] ? htmlToText(decodeEscapes(cells[column])) : decoded;
-    return this.#plan.table.hasFixedText ? text : repairMojibake(text);
+    if (this.#plan.table.hasFixedText) return decoded;
+    return repairMojibake(this.#isHtml[column](cells[column]) ? htmlToText(decodeEscapes(cells[column])) : decoded);
   }
 }
 

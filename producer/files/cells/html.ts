@@ -5,10 +5,14 @@ import { decodeEntities } from './text.ts';
 const MARKUP = /<br ?\/?>|<\/?p>|<(?:a|p|div|span) [^<>]*(?:href|class)=|<div>|^&lt;(?:!-- SC_OFF|div|p&gt;)/i;
 const TAG = /<\/?[a-z][a-z\d]*(?:\s[^<>]*)?\/?>|<!--[^<>]*-->/gi;
 
-/** Whether a column's values are HTML, going by the whole sample. A service would have escaped a `<3`. */
-export function holdsHtml(values: readonly string[]): boolean {
-  const marked = shareOf(values, (value) => MARKUP.test(value));
-  return marked >= 0.01 && marked > shareOf(values, (value) => value.replace(TAG, '').includes('<'));
+/** Tells which of a column's cells are HTML, going by its sample. A service would have escaped a `<3`. */
+export function htmlTest(sample: readonly string[]): (cell: string) => boolean {
+  const marked = shareOf(sample, (value) => MARKUP.test(value));
+  const typed = shareOf(sample, (value) => value.replace(TAG, '').includes('<'));
+  if (marked >= 0.01 && marked > typed) return () => true;
+  // Short comments seldom need a tag, so the first may come late.
+  const isEscaped = typed === 0 && (marked > 0 || sample.some((value) => value.includes('&#39;')));
+  return (cell) => isEscaped && cell.includes('<') && MARKUP.test(cell);
 }
 
 /** For the small, sanitised part of HTML that services send. */

@@ -7,7 +7,7 @@ const SUSPECT = new RegExp(`[Â-ô]${TAIL}`);
 const SEQUENCE = new RegExp(`[Â-ß]${TAIL}|[à-ï]${TAIL}{2}|[ð-ô]${TAIL}{3}`, 'g');
 /** `CAFÉ”` and `IRMÃ…` happen to be UTF-8 too. No language writes any of these. */
 const CERTAIN = new RegExp(
-  `[a-z][Â-Å]${TAIL}|[ÂÃ][¡-ª¬-º¼-¿\\x80-\\x9f]|[âï]${TAIL}{2}|ð${TAIL}{3}|(?:${SEQUENCE.source}){2}`,
+  `[a-z][Â-Å]${TAIL}|[ÂÃ][¡-ª¬-º¼-¿\\x80-\\x9f]|Ã[€‚ƒ„†‡ˆ‰Š‹ŒŽ‘“˜šœžŸ]|[âï]${TAIL}{2}|ð${TAIL}{3}|(?:${SEQUENCE.source}){2}`,
 );
 /** Five bytes have no character in Windows-1252, so some tools drop them and leave the rest of the sequence. */
 const REMNANT = new RegExp(`[âïð]${TAIL}{1,2}[?\\ufffd]?|Ã(?= )`, 'g');

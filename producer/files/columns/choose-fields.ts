@@ -107,7 +107,10 @@ export function chooseFields(table: Table, options: ReadOptions, warn: Warn): La
   for (const field of ['author', 'lang', 'hashtags', 'topic', 'isRepost', ...COUNTS] as const) {
     settle(field, () => {
       const named = namedAs(field, free(), kind).filter((column) => field === 'hashtags' || column.share('list') < 0.5);
-      return named.find((column) => column.fill > 0) ?? named[0];
+      const filled = named.filter((column) => column.fill > 0);
+      // Beside an answer, the name that stays the same for many rows is that of the thread's author.
+      const ofAnswer = field === 'author' && kind && filled.find(({ distinct }) => distinct > filled[0].distinct * 4);
+      return ofAnswer || (filled[0] ?? named[0]);
     });
   }
   const longText = options.textColumn || known ? undefined : free().find(({ key }) => key === 'extendedtweetfulltext');

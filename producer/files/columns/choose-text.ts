@@ -10,6 +10,10 @@ const BLURB = /^(?:description|desc|snippet|summary|excerpt)$/;
 const OTHER_WORD =
   /^(?:name|location|address|city|country|bio|source|url|link|zone|timezone|reason|id|hashtags|mentions|type|category|keywords|keyphrases|tags|image|alt|ocr|agent|date|time|language|flair)$/;
 
+/** What a site shows around a post, and scrapers save as its text: a picture's description, or the line of its author. */
+const PAGE_FURNITURE =
+  /^(?:Photo|Video) (?:shared )?by .+ (?:on|in) |^May be an? (?:image|graphic|meme) |^.+\s@\w+\s·\s.{1,14}$/;
+
 function wordsPerValue({ values }: Column): number {
   // Scripts without spaces have about one word in two characters.
   const words = values.join(' ').match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]{1,2}|\S*\p{L}\S*/gu);
@@ -56,7 +60,8 @@ function isTitle(column: Column): boolean {
 }
 
 /** The main text of each row. It may be an empty column, if nothing but its name says where the text belongs. */
-export function chooseText(columns: readonly Column[], hasHeader: boolean): Column | undefined {
+export function chooseText(all: readonly Column[], hasHeader: boolean): Column | undefined {
+  const columns = all.filter((column) => column.shareMatching(PAGE_FURNITURE) < 0.8);
   if (!hasHeader) return bestOf(columns.filter(holdsWords), worth);
   const plausible = columns.filter((column) => !column.says(OTHER_WORD));
   const worded = plausible.filter((column) => holdsWords(column) && !isCategory(column));
@@ -98,6 +103,12 @@ function isOwnTitle(title: Column, body: Column): boolean {
   const rows = title.cells.flatMap((cell, row) =>
     cell === '' || isTitleFiller(cell) ? [] : [[cell, body.cells[row]]],
   );
+  // Only a post's own title can stand without a body, however many daily threads share theirs.
+  const alone = rows.filter(([, text]) => hasNothingToScore(text)).map(([cell]) => cell);
+  if (new Set(alone).size >= Math.max(3, alone.length * 0.9, new Set(title.values).size * 0.3)) {
+    const answered = new Set(rows.filter(([, text]) => !hasNothingToScore(text)).map(([cell]) => cell));
+    if (shareOf(alone, (cell) => answered.has(cell)) < 0.1) return true;
+  }
   const pairs = [...new Map(rows.map((pair) => [pair.join('\n'), pair])).values()];
   const titles = pairs.map(([cell]) => cell).filter((cell) => !hasNothingToScore(cell));
   const repeats = shareOf(titles, (cell, at) => cell === titles[at - 1]);

@@ -89,7 +89,7 @@ function beats(rival: Column, date: Column, kind: string | undefined): boolean {
   // A scraper's own time comes last, and is about the same for all rows.
   const isScrapers =
     /^(?:timestamp|time|date|datetime|ts)$/.test(date.key) &&
-    rival.says(kind ? /^(?:posted|published|created?)$/ : /^(?:posted|published|post|create|taken)$/) &&
+    rival.says(kind ? /^(?:posted|pub|published|created?)$/ : /^(?:posted|pub|published|post|create|taken)$/) &&
     !(kind && rival.says(POST)) &&
     rival.uniqueness > 0.5 &&
     spanOf(date) <= Math.min(DAY, spanOf(rival) / 10) &&

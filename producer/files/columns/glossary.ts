@@ -25,10 +25,11 @@ const GLOSSARY: Record<string, string> = {
   collected: '爬取 采集 抓取 取得 수집',
   updated: '更新 修改 수정',
   user: `autor autora auteur autore verfasser nutzer benutzer utilisateur usuario usuário utente gebruiker użytkownik
-    yazar kullanıcı pengguna penulis автор автора пользователь пользователя الكاتب المستخدم کاربر लेखक ผู้ใช้ ユーザー
-    投稿者 用户 用戶 作者 博主 发布者 评论者 评论人 작성자 사용자 tác_giả người_dùng`,
-  name: 'nom nombre nome naam nazwa adı nama имя اسم الاسم نام 名前 名 姓名 이름 tên',
+    yazar kullanıcı pengguna penulis автор автора пользователь пользователя الكاتب المستخدم کاربر लेखक उपयोगकर्ता ผู้ใช้ ユーザー
+    投稿者 用户 用戶 作者 博主 发布者 发布人 评论者 评论人 작성자 사용자 tác_giả người_dùng`,
+  name: 'nom nombre nome naam nazwa adı nama имя اسم الاسم نام नाम ชื่อ 名前 名 姓名 이름 tên',
   nickname: '昵称 暱稱 닉네임',
+  username: 'benutzername nutzername gebruikersnaam pseudo',
   language: 'sprache langue idioma lingua taal język dil bahasa язык اللغة 言語 语言 언어',
   likes: 'curtidas beğeni suka лайки лайков いいね 点赞 按讚 좋아요 me_gusta',
   reposts: 'репосты リツイート 转发 轉發 리트윗',
@@ -40,7 +41,7 @@ const GLOSSARY: Record<string, string> = {
   video: 'vídeo видео 视频 影片 動画 영상',
   note: '笔记',
   url: '链接 ссылка',
-  id: '编号 идентификатор',
+  id: '编号 идентификатор identifiant identificador identificativo kennung معرف المعرف شناسه आईडी',
   // Small words that only join the others.
   '': 'de del da do du des der di della of the 的 の',
 };

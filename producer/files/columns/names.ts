@@ -29,12 +29,12 @@ const NAMES: Record<Field, string> = {
   time: `tweetcreatedat tweetcreated tweetcreatedutc tweetdatetime tweettimestamp tweetdate tweettime tweetat postdate
     posttime createdat createdatutc postedat postedtime publishedat publishdate datetime dateutc timestamp timestamputc
     timestampms date createdutc createdtime createddate datecreated creationdate creationtime created published posted
-    time ts epoch utc takenat takenattimestamp`,
+    time ts epoch utc takenat takenattimestamp ctime`,
   id: `tweetidstr tweetid restid statusidstr statusid postid idstr id idnumberlong uri textid messageid commentid reviewid itemid guid uuid ids`,
   author: `screenname userscreenname authorusername userusername authorhandle userhandle username handle twitterhandle
     author fromuser user authorname acct account ownerusername uniqueid useruniqueid authoruniqueid authormetaname
     userposted authordisplayname nickname usernickname authornickname nameuser reviewer reviewername
-    commenter commenterusername profileusername profilename from sender by name authorid userid useridstr`,
+    commenter commenterusername profileusername profilename postauthor from fromname sender sendername by name authorid userid useridstr`,
   lang: 'lang language tweetlang tweetlanguage languagecode isolanguagecode textlanguage',
   hashtags: 'hashtags entitieshashtags hashtag tweethashtags',
   topic: 'topic topics topicname category',

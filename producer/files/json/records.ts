@@ -2,7 +2,7 @@ import { isObject, type JsonObject, listOf, objectOf } from '../../networks/json
 import { webTweetIn } from '../../networks/x.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import { fileError } from '../table.ts';
-import { hasText, isPreview, likenessToPost } from './post-shapes.ts';
+import { hasText, holdsAnswers, isPreview, likenessToPost } from './post-shapes.ts';
 import { scanValue } from './scan-value.ts';
 
 /** The keys under which APIs and exports put their list of posts. */
@@ -18,6 +18,9 @@ export const LIST_KEYS = [
   'records',
   'rows',
 ];
+
+const USUAL_REPLY_KEYS = ['replies', 'comments', 'children'];
+const PEOPLE = ['users', 'authors', 'accounts', 'profiles'];
 
 export interface JsonRecord {
   value: unknown;
@@ -45,6 +48,10 @@ function isPostInList(item: unknown): boolean {
   return !('indices' in item) && !('type' in item && Object.keys(item).length <= 3 && !('id' in item));
 }
 
+function isDatedText(item: unknown): boolean {
+  return likenessToPost(objectOf(item)) === 'post';
+}
+
 /** The items of a list of posts, or of an object that has posts under their ids. */
 function asList(value: unknown): unknown[] | undefined {
   if (Array.isArray(value)) return value.some(isPostInList) ? value : undefined;
@@ -57,22 +64,39 @@ function asList(value: unknown): unknown[] | undefined {
   return isKeyedById ? items : undefined;
 }
 
+/** `{media: post}` is that post, whatever the key. */
+function withoutWrapper(item: unknown): unknown {
+  if (!isObject(item)) return item;
+  const inner = Object.values(item);
+  const isWrapper = inner.length === 1 && isDatedText(inner[0]) && !likenessToPost(item);
+  return isWrapper ? inner[0] : item;
+}
+
 /** The posts of all the lists inside a value, however deep. */
 function postsBelow(value: unknown): unknown[] {
   if (typeof value !== 'object' || value === null) return [];
   if (isObject(value) && webTweetIn(value)) return [value];
-  return asList(value)?.flatMap(postsOfItem) ?? Object.values(value).flatMap(postsBelow);
+  const list = asList(value) ?? (Array.isArray(value) ? asList(value.map(withoutWrapper)) : undefined);
+  if (list) return list.flatMap(postsOfItem);
+  const groups = Object.entries(value).map(([key, inner]) => ({ key, posts: postsBelow(inner) }));
+  // A profile has a description and a time too, so it is read only where there is nothing else.
+  const others = groups.flatMap(({ key, posts }) => (PEOPLE.includes(key) && !posts.some(isDatedText) ? [] : posts));
+  return others.length > 0 ? others : groups.flatMap(({ posts }) => posts);
 }
 
 function repliesTo(post: JsonObject): unknown[] {
-  const { replies, comments, children, reply_comment, sub_comments } = post;
-  // Most posts have none of these keys.
-  if ((replies ?? comments ?? children ?? reply_comment ?? sub_comments) === undefined) return [];
-  return [replies, comments, children, reply_comment, sub_comments].flatMap(postsBelow);
+  let replies: unknown[] = [];
+  for (const key in post) {
+    if (typeof post[key] !== 'object' || !holdsAnswers(key)) continue;
+    const found = postsBelow(post[key]);
+    // Under a less usual name, a text without a time may as well be an annotation.
+    if (USUAL_REPLY_KEYS.includes(key) || found.some(isDatedText)) replies = replies.concat(found);
+  }
+  return replies;
 }
 
 function withReplies(post: JsonObject): unknown[] {
-  const replies = repliesTo(isObject(post.data) ? post.data : post);
+  const replies = repliesTo([post.data, post.node].find(isObject) ?? post);
   if (replies.length === 0) return [post];
   // YouTube wraps the first comment of a thread, so its replies are wrapped alike to share its columns.
   const asThread = (reply: unknown): JsonObject => ({ id: objectOf(reply).id, snippet: { topLevelComment: reply } });
@@ -94,8 +118,7 @@ function postsOfItem(item: unknown): unknown[] {
   // A video or a product has a title and a time too, and is still only what its list of posts is about.
   const below = postsBelow(likeness === 'titled' ? Object.fromEntries(Object.entries(item).filter(isMainList)) : item);
   // A response may have a `message` of its own, but no time, id or title to go with it.
-  const isResponse =
-    !('id' in item || 'title' in item) && below.some((post) => likenessToPost(objectOf(post)) === 'post');
+  const isResponse = !('id' in item || 'title' in item) && below.some(isDatedText);
   return below.length > 0 && (likeness !== 'text' || isResponse) ? below : withReplies(item);
 }
 

@@ -25,10 +25,13 @@ const VALUES = {
   url: (row) => `https://social.example/p/${row}`,
   n: (row) => row % 5,
   kind: (row) => ['Forum Post Reply', 'Social Network Post'][row % 2],
+  alt: (row) => `Photo by Kim on March ${row + 1}, 2025. May be an image of tea.`,
+  byline: (row) => `Kim Lane\n@kim_${row}\n·\nMar 14`,
   none: () => '',
   parentId: (row) => `35000000000000000${(row >> 2) + 11}`,
   parentText: (row) => `Here is a long look at kettle number ${row >> 2}. `.repeat(4),
   parentTitle: (row) => `We try kettle number ${row >> 2}`,
+  parentUser: (row) => `lee_${row >> 3}`,
   parentTime: (row) => iso(START - ((row >> 2) + 3) * 48 * HOURS),
 };
 
@@ -78,6 +81,10 @@ test.each([
   ['Korean', '번호=row,작성자=user,제목=title,내용=text,작성일=time', '|작성일|제목,내용|작성자'],
   ['Spanish', 'ID del comentario=id,Nombre de usuario=user,Fecha de publicación=time,Texto del comentario=text', 'ID del comentario|Fecha de publicación|Texto del comentario|Nombre de usuario'],
   ['Russian', 'Автор=user,Дата публикации=time,Заголовок=title,Текст отзыва=text', '|Дата публикации|Заголовок,Текст отзыва|Автор'],
+  ['French', 'Identifiant=id,Pseudo=user,Contenu du message=text,Date de publication=time', 'Identifiant|Date de publication|Contenu du message|Pseudo'],
+  ['PhantomBuster Instagram', 'description=text,pubDate=time,caption=alt,username=user,postId=id,timestamp=scraped', 'postId|pubDate|description|username'],
+  ['Scweet', 'UserScreenName=user,Timestamp=time,Text=byline,Embedded_text=text', '|Timestamp|Embedded_text|UserScreenName'],
+  ["comments beside their thread's author", 'comm_date=time,author=parentUser,user,comment=text', '|comm_date|comment|user'],
   ['a row number beside an id', 'id=row,comment_id=id,text', 'comment_id||text|'],
   ['one comment for each post', 'post_id=id2,comment_id=id,text', 'comment_id||text|'],
   ['one comment for each video', 'video_id=id2,text', '||text|'],
@@ -123,6 +130,12 @@ describe('a text of several columns', () => {
     expect((await read(lines('a,b,"c, d",n', 'one,two,three,4'), { textColumn })).texts).toEqual([text]);
   });
 
+  test('titles count where many posts share one, if others have nothing else', async () => {
+    const rows = Array.from({ length: 12 }, (_, row) => (row < 6 ? `Daily thread,About day ${row}` : `Link ${row},`));
+    const { texts } = await read(lines('title,body', ...rows));
+    expect([texts.length, texts[0], texts[11]]).toEqual([12, 'Daily thread\n\nAbout day 0', 'Link 11']);
+  });
+
   test('the option leaves out a title that it does not name', async () => {
     expect((await read(lines('title,body', 'A title,a body'), { textColumn: 'body' })).texts).toEqual(['a body']);
   });
@@ -152,6 +165,11 @@ describe('cleaning', () => {
     ).toEqual(['one\ntwo <b> link', "It's loud", 'first\n\nsecond [哈哈]', 'R&D']);
   });
 
+  test("a service's first tag may come late", async () => {
+    const texts = await textsOf(...Array(600).fill('It&#39;s fine'), 'one<br>two');
+    expect([texts[0], texts[600]]).toEqual(["It's fine", 'one\ntwo']);
+  });
+
   test.each([[['<b>bold</b> <script>alert(1)</script>']], [['use <br> here', 'love it <3', 'if a < b']]])(
     'what people type about HTML stays: %j',
     async (texts) => {
@@ -164,6 +182,7 @@ describe('cleaning', () => {
     ['itâ€™s ðŸ˜€', 'it’s 😀'],
     ['it\u00e2\u0080\u0099s', 'it’s'],
     ['Ñ‡Ð°Ð¹', 'чай'],
+    ['QUÃ‰ RICO', 'QUÉ RICO'],
     ['cafÃƒÂ©', 'café'],
     ...['“CAFÉ” e IRMÃ…', 'l’été\u00a0»', 'so groß“', 'café shows as cafÃ©'].map((text) => [text, text]),
   ])('%j is read as %j', async (written, text) => {

@@ -57,6 +57,14 @@ test.each(['zstd', 'gzip', 'brotli'])(
   },
 );
 
+test('pictures do not keep the texts from being read', async () => {
+  const { texts, warnings } = await read(
+    await parquetOf(`SELECT 'hi' AS text, unhex('ffd8') AS "a ""b"" c", {'bytes': unhex('ffd8')} AS image`),
+  );
+  expect(texts).toEqual(['hi']);
+  expect(warnings).toEqual([expect.stringMatching(/"image" holds binary data/)]);
+});
+
 test('all rows come in order, each with its number for a line', async () => {
   const { ids, lines } = await read(await parquetOf(many(5000)));
   expect(ids).toEqual(Array.from({ length: 5000 }, (_, row) => `${row}`));

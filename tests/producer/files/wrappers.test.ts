@@ -24,6 +24,7 @@ const webTweet = (id, text, more) => ({
   legacy: { created_at: 'Fri Mar 14 09:15:00 +0000 2025', full_text: text, entities: { hashtags: [{ text: 'a' }] } },
   ...more,
 });
+const dated = (id, text, more) => ({ id, text, created_at: AT, ...more });
 const entry = (result) => ({ itemContent: { tweet_results: { result } } });
 
 test.each([
@@ -121,6 +122,32 @@ test.each([
       },
     ],
     ['3800000000000000001: my kettle'],
+  ],
+  ...['answers', 'child_comments', 'commentList'].map((key) => [
+    `a comment's ${key}`,
+    [dated('a', 'one', { [key]: [dated('b', 'two')], preview_child_comments: [dated('b', 'two')] })],
+    ['a: one', 'b: two'],
+  ]),
+  [
+    "the edges of Instagram's threads",
+    [{ edges: [{ node: dated('a', 'one', { edge_threaded_comments: { edges: [{ node: dated('b', 'two') }] } }) }] }],
+    ['a: one', 'b: two'],
+  ],
+  ['a text with annotations', [dated('a', 'one', { answers: [{ text: 'on', start: 0 }] })], ['a: one']],
+  [
+    'a list that wraps each under a key of its own',
+    [{ sections: [{ medias: [{ media: { id: 'a', taken_at: AT, caption: { text: 'one' } } }] }] }],
+    ['a: one'],
+  ],
+  [
+    'a response that lists the authors too',
+    [{ found: { tweets: { 1: dated('1', 'one') }, users: { 7: { description: 'about me', created_at: AT } } } }],
+    ['1: one'],
+  ],
+  [
+    "Bilibili's comments",
+    [{ message: '0', data: { replies: [{ rpid: 11223344, ctime: AT, content: { message: 'one' } }] } }],
+    ['11223344: one'],
   ],
   [
     'a response with a message of its own',
