@@ -16,6 +16,9 @@ export type FilePost = Omit<Post, 'time'> & { time: number | null };
 
 type Setter = (post: FilePost, cell: string) => void;
 
+/** An entity, an escape, a tag or mojibake. Most texts have none, and one search shows it. */
+const MAY_NEED_CLEANING = /[&\\<Â-ô]/;
+
 function shortText(cell: string): string | undefined {
   const text = cell.trim();
   return text === '' ? undefined : text.slice(0, LIMITS.postFieldLength).toWellFormed();
@@ -61,6 +64,7 @@ export class PostBuilder {
   readonly #isHtml: Array<(cell: string) => boolean>;
   readonly #setters: Array<{ column: number; set: Setter }> = [];
   readonly #hasEscapedNewlines: boolean;
+  readonly #hasOneTextColumn: boolean;
 
   constructor(plan: Plan, seen: RecentIds, warn: Warn) {
     this.#plan = plan;
@@ -78,6 +82,7 @@ export class PostBuilder {
     this.#isHtml = table.columns.map((_, column) =>
       htmlTest(layout.textParts.includes(column) ? sampleOf(column) : []),
     );
+    this.#hasOneTextColumn = !table.hasFixedText && layout.textParts.length === 1 && layout.longText === undefined;
     // twarc writes a line break as a backslash and an n.
     this.#hasEscapedNewlines = !table.isJson && table.columns.some((name) => /^(__twarc|public_metrics)\./.test(name));
 
@@ -99,8 +104,11 @@ export class PostBuilder {
   /** Gives the reason if the row cannot be a post. */
   build(cells: readonly string[], ordinal: number): FilePost | string {
     const { table, layout, times } = this.#plan;
-    const body = this.#bodyOf(cells);
-    const text = this.#textOf(cells, body);
+    const cell = cells[layout.fields.text];
+    // Python's bytes start with a b.
+    const isClean = this.#hasOneTextColumn && cell[0] !== 'b' && !MAY_NEED_CLEANING.test(cell);
+    const body = isClean ? cell : this.#bodyOf(cells);
+    const text = isClean ? cell : this.#textOf(cells, body);
     // A post on the networks themselves may be just a picture.
     if (!table.hasPlainText && text.trim() === '' && !layout.pictures.isPicture(cells)) return 'the text is empty';
 

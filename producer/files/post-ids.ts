@@ -1,5 +1,5 @@
 import { HASH_SEED, hashStep } from '../../core/text/tokens.ts';
-import { codeUnitsOf } from './cells/code-units.ts';
+import { loadUnits, UNITS } from './cells/code-units.ts';
 import { areRounded, isDigits, plainId } from './cells/ids.ts';
 import { isMissing } from './columns/shapes.ts';
 import { isSameText, markOf, textBits } from './post-marks.ts';
@@ -9,9 +9,10 @@ import { quote, type Warn } from './table.ts';
 // Users replay a file again and expect no doubles, so what these give for a text must never change.
 
 function digest(text: string, seed: number = HASH_SEED): number {
-  const units = codeUnitsOf(text);
   let hash = seed;
-  for (let at = 0, end = text.length * 2; at < end; at += 2) hash = hashStep(hash, units.getUint16(at, true));
+  for (let from = 0; from < text.length; from += UNITS.length) {
+    for (let at = 0, end = loadUnits(text, from); at < end; at++) hash = hashStep(hash, UNITS[at]);
+  }
   return hash;
 }
 

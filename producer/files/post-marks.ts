@@ -1,5 +1,5 @@
 import { hasNothingToScore } from '../../core/text/nothing-to-score.ts';
-import { codeUnitsOf } from './cells/code-units.ts';
+import { loadUnits, UNITS } from './cells/code-units.ts';
 
 /** A mark has this many bits for a post's time, and the rest for its text. */
 const TIME_BITS = 10;
@@ -17,12 +17,13 @@ for (let code = 0x30; code < WEIGHTS.length; code++) {
 /** Case, spaces, punctuation and X's short links are left out, since two exports of one post differ in those. */
 export function textBits(text: string): number {
   const kept = text.includes('//t.co/') ? text.replace(SHORT_LINK, '') : text;
-  const units = codeUnitsOf(kept);
   let hash = 0;
   // Every row passes here, so there is no branch: a weight of 0 neither turns the hash nor adds to it.
-  for (let at = 0, end = kept.length * 2; at < end; at += 2) {
-    const weight = WEIGHTS[units.getUint16(at, true)];
-    hash = (((hash << weight) | (hash >>> (32 - weight))) + weight) | 0;
+  for (let from = 0; from < kept.length; from += UNITS.length) {
+    for (let at = 0, end = loadUnits(kept, from); at < end; at++) {
+      const weight = WEIGHTS[UNITS[at]];
+      hash = (((hash << weight) | (hash >>> (32 - weight))) + weight) | 0;
+    }
   }
   return Math.imul(hash, 0x9e3779b1) >>> TIME_BITS || 1;
 }

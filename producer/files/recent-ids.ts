@@ -14,8 +14,7 @@ function placeIn(table: Int32Array, high: number, low: number): number {
   return place;
 }
 
-function put(table: Int32Array, high: number, low: number, mark: number): void {
-  const place = placeIn(table, high, low);
+function put(table: Int32Array, high: number, low: number, mark: number, place = placeIn(table, high, low)): void {
   table[place] = high;
   table[place + 1] = low;
   table[place + 2] = mark;
@@ -39,9 +38,12 @@ export class RecentIds {
 
   /** Adds a new id. For one that was there already, it gives the mark that came with it. */
   add(id: string, mark = 0): number | undefined {
-    const earlier = this.markOf(id);
+    this.#fingerprint(id);
+    const place = placeIn(this.#current, this.#high, this.#low);
+    if (this.#current[place] !== 0) return this.#current[place + 2];
+    const earlier = this.#previous && this.#markIn(this.#previous);
     if (earlier !== undefined) return earlier;
-    put(this.#current, this.#high, this.#low, mark);
+    put(this.#current, this.#high, this.#low, mark, place);
     if (++this.#size === LIMITS.rememberedIds) {
       [this.#current, this.#previous] = [
         this.#previous?.fill(0) ?? new Int32Array(this.#current.length),

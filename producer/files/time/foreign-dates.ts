@@ -9,16 +9,22 @@ const HALF_AFTER = new RegExp(`${CLOCK} ${HALF_OF_DAY}$`, 'i');
 const SMALL_WORDS =
   /(?<![\p{L}\p{M}])(?:г\.|года|р\.|r\.|um|uhr|à|às|a las?|alle(?: ore)?|om|o|о|в|kl\.?|klo|pukul|saat|pazartesi|salı|çarşamba|perşembe|cuma|cumartesi|pazar|lúc|في|เวลา|น\.|\(?[월화수목금토일]요일\)?|\([월화수목금토일月火水木金土日]\)|[月火水木金土日]曜日|(?:星期|周)[一二三四五六日天])(?![\p{L}\p{M}])/giu;
 
+/** The patterns for all languages are slow to compile, so a post with a stray number must not reach them. */
+const DAY_AND_YEAR =
+  /(?<!\d)(?:\d\d?\D{1,30}(?:19|2[05])\d\d|(?:19|2[05])\d\d\D{1,30}\d\d?|\d\d?[./-] ?\d\d?[./-] ?\d\d)(?!\d)/;
+
 function withHalf(clock: string, half: string): string {
   return ` ${clock} ${new RegExp(MORNING, 'i').test(half) ? 'AM' : 'PM'}`;
 }
 
 /** Rewrites a date of another language in a form that the English patterns take. */
 export function inEnglishForm(written: string, language: string | undefined): string {
-  const text = written
+  const plain = written
     .normalize('NFKC')
     .replace(/[\u200e\u200f\u061c]/g, '')
-    .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16))
+    .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16));
+  if (!DAY_AND_YEAR.test(plain)) return plain;
+  const text = plain
     .replaceAll('،', ',')
     .replace(/^Reviewed in .* on /, '')
     .replace(/(\d{4}) ?[년年] ?(\d\d?) ?[월月] ?(\d\d?) ?[일日]/, '$1-$2-$3 ')

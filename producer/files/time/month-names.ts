@@ -10,6 +10,9 @@ const NAMED_DATES = [
   String.raw`(?<month>${WORD}) (?<day>\d\d?),? (?<year>\d{4})`,
 ].map((form) => new RegExp(String.raw`^(?:${WORD},? ){0,2}?${form}(?!\d)`, 'u'));
 
+/** Those are slow to compile, and need not be for a date in numbers or in Twitter's form. */
+const MAY_NAME_MONTH = /^\D*(?:\d\d?\D+\d{4}|\d{4}\D{3,}\d)/;
+
 const monthsByLanguage = new Map<string, Map<string, number>>();
 let languages: string[] | undefined;
 
@@ -50,6 +53,7 @@ function monthsOf(language: string): Map<string, number> {
 }
 
 function namedDateIn(text: string): RegExpExecArray | undefined {
+  if (!MAY_NAME_MONTH.test(text)) return undefined;
   for (const form of NAMED_DATES) {
     const parts = form.exec(text);
     if (parts) return parts;
