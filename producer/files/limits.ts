@@ -8,11 +8,13 @@ export const FILE_LIMITS = {
   jsonDepth: 64,
   /** In one such value. A list at the top of a file has no limit. */
   jsonPageRecords: 500_000,
+  /** Longer values inside each other. Each level is scanned up to that length. */
+  longWrappers: 8,
   columns: 2000,
   /** A workbook keeps its texts in one table, which must be held in memory. */
   sharedStringBytes: 256 * MB,
-  /** How far back zstd data may refer, all of which is held in memory. A power of two. */
-  zstdWindowBytes: 128 * MB,
+  /** How far back zstd data may refer. fzstd reads 25 bits of an offset, and past that gives wrong bytes unawares. */
+  zstdWindowBytes: 64 * MB,
   /** For DuckDB, while it reads a Parquet file. */
   parquetMemoryBytes: 1024 * MB,
   zipEntries: 200_000,

@@ -72,9 +72,10 @@ async function* unpackFrame(reader: ByteReader): AsyncGenerator<Buffer> {
     decompress.push(Buffer.concat([start, content]), isLast);
     for (const block of blocks.splice(0)) {
       size += block.length;
-      if (window > kept && size > kept) {
+      // An offset is stored plus 3, so a window of just the limit is too long as well.
+      if (window >= FILE_LIMITS.zstdWindowBytes && size > kept) {
         throw fileError(
-          `its zstd data needs more than the limit of ${kept} bytes of memory. Unpack it first, or pipe it in from "zstd -dc --long=31".`,
+          `its zstd data may refer further back than the limit of ${kept} bytes. Unpack it first, or pipe it in from "zstd -dc --long=31".`,
         );
       }
       yield block;

@@ -111,14 +111,19 @@ describe('packed files', () => {
     [gzipSync(csv).subarray(0, 25), {}, /damaged or cut off/],
     [zstd(csv).subarray(0, 20), {}, /zstd data is damaged or cut off/],
     [zstd(csv, 100_000), { unpackedLimit: 1000 }, /unpacks to more than/],
+    [zstd(csv.repeat(100_000).slice(0, 100_000), ...Array(512).fill(2 ** 17)), {}, /further back than the limit/],
     [zip({ 'a.csv': csv }).subarray(0, 60), {}, /damaged, cut off/],
     [zip({ 'a.csv': csv, 'b.csv': csv }), {}, /zip of 2 files/],
     [gzipSync(csv.repeat(100)), { unpackedLimit: 1000 }, /unpacks to more than/],
     [zip({ 'a.csv': csv.repeat(100) }), { unpackedLimit: 1000 }, /unpacks to more than/],
     [gzipSync(gzipSync(gzipSync(gzipSync(csv)))), {}, /packed more than/],
-  ])('one that cannot be unpacked is refused with the cause (%#)', async (bytes, options, message) => {
-    await expect(read(bytes, options)).rejects.toThrow(message);
-  });
+  ])(
+    'one that cannot be unpacked is refused with the cause (%#)',
+    async (bytes, options, message) => {
+      await expect(read(bytes, options)).rejects.toThrow(message);
+    },
+    60_000,
+  );
 });
 
 describe('workbooks', () => {
