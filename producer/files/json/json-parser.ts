@@ -8,6 +8,17 @@ export interface JsonItem {
   value: unknown;
   raw: string;
   problem: string | undefined;
+  /** Set for a piece of a wrapper that was too long to parse whole, unless its key shows that it is a record. */
+  part?: 'field' | 'item';
+}
+
+/** An object that was too long or too broken to parse whole, and is read piece by piece. */
+interface Wrapper {
+  line: number;
+  /** How many lists were open around it. */
+  openLists: number;
+  /** Of the field that is being read. */
+  key: string;
 }
 
 const NEEDS_MORE = -1;
@@ -16,7 +27,9 @@ const LOOKAHEAD = 4096;
 /** An archive's `window.YTD.tweets.part0 =`, a comment, a code fence, or the framing of server-sent events. */
 const FRAMING = /(?:(?:var|let|const) )?[\w$.]{1,200}\s{0,9}=|data:|(?:\/\/|```|event:|:thump|:\)).{0,1000}/y;
 const LIST_START = new RegExp(`^\\{[^[]{0,2000}?(?:\\[[^[]{0,1000}?)?"(?:${LIST_KEYS.join('|')})"\\s*:\\s*\\[`);
-const ANY_LIST_START = /^\{[^[]{0,2000}:\s*\[(?=\s*\{)/;
+const ANY_LIST_START = /:\s{0,9}\[\s{0,999}\{/;
+/** An object without a list of objects this near its start is one long record, not a wrapper. */
+const LIST_WITHIN = 64 * 1024;
 const PUNCTUATION = ' \t\r\n,;[]\ufeff\x1e';
 
 /**
@@ -29,8 +42,7 @@ export class JsonParser implements ChunkParser<JsonItem> {
   #indent = 0;
   #isIndenting = true;
   #openLists = 0;
-  /** Inside an object that was too long or too broken to parse whole, and whose list is read item by item. */
-  #isInWrapper = false;
+  #wrappers: Wrapper[] = [];
   /** After a broken value: lines are dropped until one is indented no deeper than this. */
   #skipDeeperThan: number | undefined;
   #nextNewline = -1;
@@ -73,8 +85,8 @@ export class JsonParser implements ChunkParser<JsonItem> {
       if (char === ']') this.#openLists = Math.max(0, this.#openLists - 1);
       return at + 1;
     }
-    if (this.#isInWrapper && this.#openLists === 0 && char !== '{' && char !== '"') {
-      if (char === '}') this.#isInWrapper = false;
+    if (this.#wrappers.at(-1)?.openLists === this.#openLists && char !== '{' && char !== '"') {
+      if (char === '}') this.#wrappers.pop();
       return at + 1;
     }
     if (char === '{' || char === '"') return this.#readValue(text, at, atEnd, items);
@@ -84,7 +96,7 @@ export class JsonParser implements ChunkParser<JsonItem> {
     if (FRAMING.test(text)) return FRAMING.lastIndex;
     const scalar = this.#openLists > 0 ? /^[\w.+-]+(?=\s*[,\]])/.exec(text.slice(at, at + 100))?.[0] : undefined;
     if (scalar === undefined) return this.#reject(text, at, INVALID.problem, items);
-    items.push({ line: this.#line, value: null, raw: scalar, problem: undefined });
+    this.#add(items, { line: this.#line, value: null, raw: scalar, problem: undefined });
     return at + scalar.length;
   }
 
@@ -106,19 +118,35 @@ export class JsonParser implements ChunkParser<JsonItem> {
       }
       const isOneLine = this.#lineEnd(text, start) >= scan.end;
       if (item.problem === undefined || (isOneLine && this.#openLists > 0)) {
-        const isWrapperField = this.#isInWrapper && this.#openLists === 0;
-        if (!isWrapperField) items.push(item);
+        this.#add(items, item);
         return this.#moveTo(text, start, scan.end);
       }
     }
     if (!atEnd && text.length - start < LOOKAHEAD) return NEEDS_MORE;
     const problem = isWhole || scan === 'incomplete' ? INVALID.problem : scan.problem;
-    const opening = text.slice(start, start + LOOKAHEAD);
-    const list = LIST_START.exec(opening) ?? (problem === TOO_LONG.problem ? ANY_LIST_START.exec(opening) : null);
+    const opening = text.slice(start, start + LIST_WITHIN);
+    if (problem === TOO_LONG.problem && opening[0] === '{' && ANY_LIST_START.test(opening)) {
+      if (this.#wrappers.length === FILE_LIMITS.longWrappers) return this.#reject(text, start, problem, items);
+      this.#wrappers.push({ line: this.#line, openLists: this.#openLists, key: '' });
+      return start + 1;
+    }
+    const list = LIST_START.exec(opening.slice(0, LOOKAHEAD));
     if (!list || this.#openLists > 0) return this.#reject(text, start, problem, items);
-    this.#isInWrapper = true;
+    this.#wrappers = [{ line: this.#line, openLists: 0, key: LIST_KEYS[0] }];
     this.#openLists = 1;
     return this.#moveTo(text, start, start + list[0].length);
+  }
+
+  #add(items: JsonItem[], item: JsonItem): void {
+    const wrapper = this.#wrappers.at(-1);
+    if (wrapper?.openLists !== this.#openLists) {
+      const isRecord = !wrapper || LIST_KEYS.includes(wrapper.key) || item.problem !== undefined;
+      items.push(isRecord ? item : { ...item, part: 'item' });
+    } else if (typeof item.value === 'string') {
+      wrapper.key = item.value;
+    } else if (wrapper.key !== 'includes') {
+      items.push({ ...item, part: 'field' });
+    }
   }
 
   #reject(text: string, at: number, cause: string, items: JsonItem[]): number {
@@ -127,12 +155,16 @@ export class JsonParser implements ChunkParser<JsonItem> {
     const problem = mayHoldMore ? `${cause}, so the rest of the line was skipped` : cause;
     items.push({ line: this.#line, value: undefined, raw, problem });
     this.#skipDeeperThan = this.#indent;
+    // The wrappers that began on this line are taken to end on it.
+    const first = this.#wrappers.findIndex(({ line }) => line === this.#line);
+    if (first !== -1) this.#openLists = this.#wrappers.splice(first)[0].openLists;
     return at + 1;
   }
 
   #lineEnd(text: string, at: number): number {
-    if (this.#nextNewline < at) {
-      const newline = text.indexOf('\n', at);
+    // With a plain `if`, V8 moves the search out of it, and a long line is then searched once for each of its values.
+    while (this.#nextNewline < at && this.#nextNewline < text.length) {
+      const newline = text.indexOf('\n', Math.max(at, this.#nextNewline));
       this.#nextNewline = newline === -1 ? text.length : newline;
     }
     return this.#nextNewline;

@@ -18,7 +18,7 @@ import {
 import { type JsonItem, JsonParser } from './json-parser.ts';
 import { cellAt, collectPaths } from './paths.ts';
 import { isPreview } from './post-shapes.ts';
-import { type JsonRecord, recordsIn } from './records.ts';
+import { type JsonRecord, recordsIn, recordsInPart } from './records.ts';
 
 type Entry = JsonItem & JsonRecord;
 
@@ -43,7 +43,8 @@ async function* readEntries(source: TextSource, isLastPass?: boolean): AsyncGene
   for await (const items of parseChunks(source.text(isLastPass), new JsonParser())) {
     const entries: Entry[] = [];
     for (const item of items) {
-      const records = item.problem === undefined ? recordsIn(item.value) : [item];
+      const records =
+        item.problem !== undefined ? [item] : item.part ? recordsInPart(item.value, item.part) : recordsIn(item.value);
       // The text of a whole page says little about one of its posts.
       const raw = records.length === 1 ? item.raw : '';
       for (const { value, includes } of records as JsonRecord[]) {

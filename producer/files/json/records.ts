@@ -130,6 +130,19 @@ function postsOfPage(page: JsonObject): unknown[] {
   return [...list.flatMap(postsOfItem), ...beside];
 }
 
+/** The posts in a piece of a long wrapper, which also has pieces about its video, its chat or itself. */
+export function recordsInPart(value: unknown, part: 'field' | 'item'): JsonRecord[] {
+  if (part === 'field')
+    return postsBelow(value)
+      .filter(isDatedText)
+      .map((post) => ({ value: post }));
+  if (!isObject(value)) return [];
+  // A video's chapter has a title and a time too, but little else.
+  const isPost = (post: JsonObject): boolean =>
+    isPostInList(post) && (likenessToPost(post) !== 'titled' || Object.keys(post).length > 3 || 'id' in post);
+  return recordsIn(value).filter((record) => isPost(objectOf(record.value)));
+}
+
 /** A script that calls `json.dumps` on a message that is already JSON writes each record as a string. */
 function decodedAgain(text: string): unknown {
   const scan = text.startsWith('{"') ? scanValue(text, 0) : 'incomplete';

@@ -90,6 +90,31 @@ describe('framing', () => {
     expect(tally).toMatchObject({ rows: 600, accepted: 600 });
   });
 
+  const longList = (from, length) =>
+    Array.from({ length }, (_, at) => ({ id: from + at, date: ISO, text: 'long '.repeat(6000) }));
+
+  test.each([0, 1])(
+    'long wrappers inside each other give their posts and nothing else (indent %d)',
+    async (indent) => {
+      const account = {
+        contacts: [{ name: 'Kim', date: ISO }],
+        tags: ['not a post', 3],
+        chats: { list: [{ messages: longList(0, 2) }, { messages: longList(2, 600) }, { messages: longList(602, 2) }] },
+        left: { list: [{ messages: longList(604, 1) }] },
+        includes: { tweets: longList(900, 1) },
+      };
+      const { tally } = await read(JSON.stringify(account, null, indent));
+      expect(tally).toMatchObject({ rows: 605, accepted: 605 });
+    },
+    60_000,
+  );
+
+  test('one record too long to hold costs only itself', async () => {
+    const long = { id: 1, links: [{ url: 'a' }], text: 'x'.repeat(17_000_000) };
+    const { texts, rejects } = await read(jsonl(long, { id: 2, text: 'next' }));
+    expect([texts, rejects]).toEqual([['next'], [{ line: 1, reason: expect.stringMatching(/longer than/) }]]);
+  }, 60_000);
+
   test('nested fields are columns that options can name', async () => {
     const { posts } = await read(jsonl({ a: { words: 'hi', at: 1242196200 }, text: 'no', __proto__: 1 }), {
       textColumn: 'a.words',
