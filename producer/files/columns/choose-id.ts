@@ -6,6 +6,8 @@ import { shareOf } from './shapes.ts';
 
 const ID = /^(?:id|pk|cid|mid|rpid|commentid|recommendationid)$/;
 const PROVEN = 0.98;
+/** Leaves room for a row of totals, or for the posts among their comments. */
+const LEAST_FILL = 0.7;
 
 /** How well a column tells the texts apart: 1 if no value comes with two of them. */
 function proofOf(column: Column, text: Column): number {
@@ -18,6 +20,11 @@ function proofOf(column: Column, text: Column): number {
 /** Such numbers start again in the next file, or in the next thread. */
 function onlyCounts(column: Column): boolean {
   return column.shareMatching(/^\d{1,6}(?:_\d+)*$/) === 1;
+}
+
+function holdsPhrases(column: Column): boolean {
+  // A spreadsheet may have set a number's thousands apart with spaces.
+  return column.share('prose', 'list') >= 0.5 && column.shareMatching(/^[\d\s]+$/) < 0.5;
 }
 
 function isRising({ values }: Column): boolean {
@@ -55,7 +62,7 @@ export function chooseId(
     !column.says(ANSWER) &&
     (kind !== undefined || (column.says(/^(?:video|aweme|note|article)$/) && !text.says(/^(?:caption|desc|title)/)));
   const proven = [...named, ...own.filter(({ words }) => namesOwn(ID, words))].filter(
-    (column) => column.fill >= 0.9 && proof(column) >= PROVEN && column.share('prose', 'list') < 0.5,
+    (column) => column.fill >= LEAST_FILL && proof(column) >= PROVEN && !holdsPhrases(column),
   );
   const lasting = proven
     .filter((column) => !onlyCounts(column) && !isParents(column))

@@ -19,6 +19,8 @@ export interface TimeColumns {
 const FIRST_TWEET = Date.UTC(2006, 2, 21);
 const FIRST_REVIEW = Date.UTC(1995, 0, 1);
 const EPOCH = /^(?:\d{9,10}(?:\.\d+)?|\d{13}(?:\.0)?|\d{16})$/;
+/** A spreadsheet's count of days, from 2009 to 2036. */
+const SERIAL = /^4\d{4}(?:[.,]\d+)?$/;
 /** A year with a day before it or a month after it, or an age. */
 const LIKE_A_DATE =
   /^(?=.{6,40}$)\D*(?:\d\d?\D+(?:\d\d?\D+)?(?:19|20)\d\d(?!\d)|(?:19|20)\d\d\D{1,3}\d\d?\D)|^\w+ \w+ ago\b/;
@@ -134,7 +136,11 @@ export function chooseTime(columns: readonly Column[], kind: string | undefined,
     .sort((a, b) => a.depth - b.depth);
   const groups = [
     namedAs('time', own).filter(holdsTimes),
-    hinted.filter((column) => column.fill >= 0.5 && (column.share('date') >= 0.3 || holdsEpochs(column, FIRST_REVIEW))),
+    hinted.filter(
+      (column) =>
+        column.fill >= 0.5 &&
+        (column.share('date') >= 0.3 || holdsEpochs(column, FIRST_REVIEW) || column.shareMatching(SERIAL) > 0.9),
+    ),
     own.filter((column) => column.fill >= 0.5 && column.share('date') >= 0.6),
   ];
   const found = groups.find((group) => group.length > 0) ?? [];

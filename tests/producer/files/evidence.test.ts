@@ -13,6 +13,8 @@ const VALUES = {
   html: (row) => `<p>The kettle boiled for the ${row}th time<br>and I still like it a great deal, and more</p>`,
   id: (row) => `75100000000000001${row + 11}`,
   id2: (row) => `86100000000000001${row + 11}`,
+  spacedId: (row) => `4 900 000 000 1${row + 11}`,
+  serial: (row) => 45730.25 + row,
   row: (row) => row + 1,
   time: (row) => iso(START + row * 9 * HOURS),
   local: (row) => iso(START + (row * 9 + 2) * HOURS).slice(0, 19),
@@ -85,6 +87,7 @@ test.each([
   ['PhantomBuster Instagram', 'description=text,pubDate=time,caption=alt,username=user,postId=id,timestamp=scraped', 'postId|pubDate|description|username'],
   ['Scweet', 'UserScreenName=user,Timestamp=time,Text=byline,Embedded_text=text', '|Timestamp|Embedded_text|UserScreenName'],
   ["comments beside their thread's author", 'comm_date=time,author=parentUser,user,comment=text', '|comm_date|comment|user'],
+  ['a sheet with serial dates and spaced ids', 'post_id=parentId,comment_id=spacedId,comment=text,comment_date=serial', 'comment_id|comment_date|comment|'],
   ['a row number beside an id', 'id=row,comment_id=id,text', 'comment_id||text|'],
   ['one comment for each post', 'post_id=id2,comment_id=id,text', 'comment_id||text|'],
   ['one comment for each video', 'video_id=id2,text', '||text|'],
@@ -95,6 +98,11 @@ test.each([
   const { mapping, tally } = await read(table(layout, 24));
   expect(['id', 'time', 'text', 'author'].map((field) => mapping.fields[field] ?? '').join('|')).toBe(expected);
   expect(tally).toMatchObject({ rows: 24, accepted: 24 });
+});
+
+test("a row of totals does not make the parent's id the posts'", async () => {
+  const { mapping } = await read(`${table('post_id=id2,comment_id=id,comment=text,likes=n', 4)}Total,,,6\n`);
+  expect(mapping.fields.id).toBe('comment_id');
 });
 
 test('a file of categories is not read as posts', async () => {
