@@ -3,6 +3,8 @@ import { shareOf } from '../columns/shapes.ts';
 const SCIENTIFIC = /^(\d)(?:[.,](\d+)e\+?|e\+)(\d{1,3})$/i;
 /** People protect ids from spreadsheets as '123 or ="123", and rtweet puts an x before them. */
 const PROTECTED = /^(?:'|="|"|x(?=\d{15}))(\d+)["']?$/;
+/** Most ids that are not digits alone, such as `t3_1ab0x`. No way of writing a number has these letters or marks. */
+const NO_NUMBER = /^[\dex]*[a-df-wyz_-][\w-]*$/i;
 const GROUPED = /^\d{1,3}(?:[,.\s]\d{3}){2,}$/;
 
 /** A whole number that passed through a float is intact only if it is small, or is one that no float prints. */
@@ -14,6 +16,7 @@ function fromFloat(digits: string): string | undefined {
 
 /** An id without the formatting of a number, or undefined if it has lost digits, like `6.29697E+17`. */
 export function plainId(cell: string): string | undefined {
+  if (NO_NUMBER.test(cell)) return cell;
   const id = cell.normalize('NFKC').trim();
   const [, first, rest = '', exponent] = SCIENTIFIC.exec(id) ?? [];
   if (first) return rest.length === Number(exponent) ? fromFloat(first + rest) : undefined;
