@@ -116,7 +116,7 @@ export async function openJson(source: TextSource, warn: Warn): Promise<Table> {
     const raw = entry.raw || JSON.stringify(value);
     const record = entry.problem ?? recordOf(entry);
     if (typeof record === 'string') return { line, cells: [], raw, problem: record };
-    const cells: string[] = [];
+    const cells = new Array<string>((wanted.at(-1) ?? -1) + 1);
     for (const column of wanted) cells[column] = cellAt(record, paths[column]);
     // An archive keeps a post whose text has expired, and elsewhere a title may be all there is.
     const { text, title } = record as JsonObject;
@@ -136,7 +136,9 @@ export async function openJson(source: TextSource, warn: Warn): Promise<Table> {
     hasCertainIds: isFromNetwork,
     isJson: true,
     async *rows({ last, columns: wanted = [...paths.keys()] }) {
-      for await (const batch of readEntries(source, last)) yield batch.map((entry) => toRow(entry, wanted));
+      // In order, so that a row's cells can be made at their full length.
+      const sorted = wanted.toSorted((a, b) => a - b);
+      for await (const batch of readEntries(source, last)) yield batch.map((entry) => toRow(entry, sorted));
     },
   };
 }

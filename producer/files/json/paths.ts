@@ -20,7 +20,10 @@ export function collectPaths(value: unknown, paths: Map<string, string[]>, limit
 
 export function cellAt(record: unknown, path: readonly string[]): string {
   let value = record;
-  for (const key of path) value = isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+  for (let at = 0; at < path.length; at++) {
+    if (!isObject(value) || !Object.hasOwn(value, path[at])) return '';
+    value = value[path[at]];
+  }
   if (typeof value === 'string') return value;
   if (value === undefined || value === null) return '';
   // Only a number written with an exponent gets here with lost digits, and it should show.

@@ -96,7 +96,7 @@ function repliesTo(post: JsonObject): unknown[] {
 }
 
 function withReplies(post: JsonObject): unknown[] {
-  const replies = repliesTo([post.data, post.node].find(isObject) ?? post);
+  const replies = repliesTo(isObject(post.data) ? post.data : isObject(post.node) ? post.node : post);
   if (replies.length === 0) return [post];
   // YouTube wraps the first comment of a thread, so its replies are wrapped alike to share its columns.
   const asThread = (reply: unknown): JsonObject => ({ id: objectOf(reply).id, snippet: { topLevelComment: reply } });
