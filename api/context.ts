@@ -1,3 +1,4 @@
+import type { Files } from '../core/ports/files.ts';
 import type { PostLog } from '../core/ports/log.ts';
 import type { Logger } from '../core/ports/logger.ts';
 import type { Meters } from '../core/ports/meters.ts';
@@ -7,6 +8,7 @@ import type { SettingsStore } from '../core/settings/settings.ts';
 export interface ApiContext {
   log: PostLog;
   store: Store;
+  files: Files;
   settings: SettingsStore;
   logger: Logger;
   meters: Meters;

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { isUnavailable, TagpulseError } from '../core/base/errors.ts';
+import { isUnavailable, messageOf, TagpulseError } from '../core/base/errors.ts';
 import { sleep } from '../core/base/time.ts';
 import { Collection } from '../core/documents/collection.ts';
 import type { PostLog } from '../core/ports/log.ts';
@@ -7,29 +7,60 @@ import type { Logger } from '../core/ports/logger.ts';
 import type { Store } from '../core/ports/store.ts';
 import { readProgress } from '../core/streams/progress.ts';
 import type { KafkaLog } from '../storage/kafka/kafka-log.ts';
+import type { SqliteLog } from '../storage/sqlite/sqlite-log.ts';
+import type { SqliteStore } from '../storage/sqlite/sqlite-store.ts';
+import type { Defer } from './clean-ups.ts';
 import type { ClusterSettings, ServiceSettings } from './settings.ts';
 
 const START_UP_PATIENCE_MS = 15_000;
+const SCRUB_EVERY_MS = 10_000;
 
-export interface Adapters {
-  log: PostLog;
-  store: Store;
+export interface Adapters<AnyLog = PostLog, AnyStore = Store> {
+  log: AnyLog;
+  store: AnyStore;
   /** What `/readyz` calls them. */
   names: { log: string; store: string };
 }
 
-/** Registers what must be undone when the service stops or fails to start. */
-export type Defer = (cleanUp: () => unknown) => void;
-
-export function openAdapters({ cluster, dataDir }: ServiceSettings, logger: Logger, defer: Defer): Promise<Adapters> {
-  return cluster ? openCluster(cluster, logger, defer) : openEmbedded(dataDir, defer);
+/** Opens the main thread's connections, and makes sure that the log and the store belong together. */
+export async function openAdapters(config: ServiceSettings, logger: Logger, defer: Defer): Promise<Adapters> {
+  if (config.cluster) {
+    const adapters = await connectCluster(config.cluster, logger, defer);
+    const { namespace } = config.cluster.kafka;
+    await patiently(() => assertSameLog(adapters.log, adapters.store, namespace));
+    return adapters;
+  }
+  const { lockFolder } = await import('../storage/sqlite/folder-lock.ts');
+  defer(lockFolder(config.dataDir));
+  const adapters = await connectEmbedded(config.dataDir, defer);
+  const { log, store } = adapters;
+  if (log.continueFrom((await store.offsets()).get(0) ?? 0)) {
+    logger.warn('log.sqlite was missing, or older than store.sqlite. It now goes on from the last counted post.');
+  }
+  const scrub = (): void => {
+    try {
+      for (const file of [log, store]) file.scrub();
+    } catch (err) {
+      logger.debug(`Deleted text stays in the write-ahead log for now: ${messageOf(err)}`, { err });
+    }
+  };
+  const scrubbing = setInterval(scrub, SCRUB_EVERY_MS).unref();
+  defer(() => clearInterval(scrubbing));
+  return adapters;
 }
 
-async function openEmbedded(dataDir: string, defer: Defer): Promise<Adapters> {
-  const { lockFolder } = await import('../storage/sqlite/folder-lock.ts');
+/** Opens connections for another thread. */
+export function connectAdapters(
+  { cluster, dataDir }: ServiceSettings,
+  logger: Logger,
+  defer: Defer,
+): Promise<Adapters> {
+  return cluster ? connectCluster(cluster, logger, defer) : connectEmbedded(dataDir, defer);
+}
+
+async function connectEmbedded(dataDir: string, defer: Defer): Promise<Adapters<SqliteLog, SqliteStore>> {
   const { SqliteLog } = await import('../storage/sqlite/sqlite-log.ts');
   const { SqliteStore } = await import('../storage/sqlite/sqlite-store.ts');
-  defer(lockFolder(dataDir));
   const store = new SqliteStore(join(dataDir, 'store.sqlite'));
   defer(() => store.close());
   const log = new SqliteLog(join(dataDir, 'log.sqlite'));
@@ -37,14 +68,17 @@ async function openEmbedded(dataDir: string, defer: Defer): Promise<Adapters> {
   return { log, store, names: { log: 'log', store: 'store' } };
 }
 
-async function openCluster({ kafka, redis }: ClusterSettings, logger: Logger, defer: Defer): Promise<Adapters> {
+async function connectCluster(
+  { kafka, redis }: ClusterSettings,
+  logger: Logger,
+  defer: Defer,
+): Promise<Adapters<KafkaLog>> {
   const { KafkaLog } = await import('../storage/kafka/kafka-log.ts');
   const { RedisStore } = await import('../storage/redis/redis-store.ts');
   const store = await patiently(() => RedisStore.open(redis));
   defer(() => store.close());
   const log = await patiently(() => KafkaLog.open(kafka, logger));
   defer(() => log.close());
-  await patiently(() => assertSameLog(log, store, kafka.namespace));
   return { log, store, names: { log: 'kafka', store: 'redis' } };
 }
 

@@ -63,7 +63,8 @@ export function meteredLog(log: PostLog, meters: Meters): PostLog {
     },
     ends: () => log.ends(),
     read: (resumeAt) => log.read(resumeAt),
-    release: (offsets) => log.release(offsets),
+    reread: (partition, offset) => log.reread(partition, offset),
+    noteCounted: (offsets) => log.noteCounted(offsets),
     ping: () => log.ping(),
     close: () => log.close(),
   };

@@ -2,29 +2,33 @@ import { setMaxListeners } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { buildApp } from '../api/app.ts';
-import type { App, Routes } from '../api/app-type.ts';
+import type { App } from '../api/app-type.ts';
 import type { Health } from '../api/routes/health.ts';
 import { withTimeout } from '../core/async/signals.ts';
 import { messageOf, TagpulseError } from '../core/base/errors.ts';
 import type { Logger } from '../core/ports/logger.ts';
 import { SettingsStore } from '../core/settings/settings.ts';
-import { type Adapters, type Defer, openAdapters } from './adapters.ts';
+import { type Adapters, openAdapters } from './adapters.ts';
 import { bucketCheck } from './bucket-check.ts';
+import type { Defer } from './clean-ups.ts';
 import { alertsFeature } from './features/alerts.ts';
 import { demoFeature } from './features/demo.ts';
+import type { RunningFeature } from './features/feature.ts';
 import { historyFeature } from './features/history.ts';
+import { processorFeature } from './features/processor.ts';
 import { replaysFeature } from './features/replays.ts';
 import { scoringFeature } from './features/scoring.ts';
 import { sourcesFeature } from './features/sources.ts';
 import { trainingFeature } from './features/training.ts';
 import { createMetrics, meteredLog } from './metrics.ts';
 import { openFiles } from './open-files.ts';
-import { type RunningProcessor, startThreadedProcessor } from './processor-thread/threaded-processor.ts';
 import type { ServiceSettings } from './settings.ts';
+import { addStorageMetrics } from './storage-metrics.ts';
 
 /** They stop in reverse order, so producers stop before the parts that they feed. */
 const FEATURES = [
   historyFeature,
+  processorFeature,
   scoringFeature,
   trainingFeature,
   alertsFeature,
@@ -54,22 +58,20 @@ export async function startService({ config, version, logger, defer }: ServiceOp
   defer(() => files.close());
   const { store } = adapters;
   const { meters, registry } = createMetrics(adapters.log, store);
+  addStorageMetrics(registry, config, store);
   const log = meteredLog(adapters.log, meters);
   const settings = new SettingsStore(store);
   // Settings of a newer format stop the start here, before anything is written.
   await settings.read();
 
-  const processor = roles.has('processor')
-    ? await startThreadedProcessor({ log, store, config, meters, defer })
-    : undefined;
-
   const stopping = new AbortController();
   setMaxListeners(100, stopping.signal);
   defer(() => stopping.abort());
-  const routes: Routes[] = [];
+  const context = { log, store, files, settings, logger, meters };
+  const features: RunningFeature[] = [];
   for (const feature of FEATURES) {
-    const running = await feature({ config, roles, log, store, files, settings, logger, signal: stopping.signal });
-    if (running.routes) routes.push(running.routes);
+    const running = await feature({ ...context, config, roles, signal: stopping.signal });
+    features.push(running);
     defer(() => {
       stopping.abort();
       return running.stop?.();
@@ -77,11 +79,11 @@ export async function startService({ config, version, logger, defer }: ServiceOp
   }
 
   const health: Health = {
-    checks: () => checkParts(adapters, processor),
+    checks: () => checkParts(adapters, features.find(({ problem }) => problem)?.problem),
     bucket: config.s3 && bucketCheck(files),
     metrics: async () => ({ contentType: registry.contentType, text: await registry.metrics() }),
   };
-  const context = { log, store, settings, logger, meters };
+  const routes = features.flatMap((running) => running.routes ?? []);
   const app = await buildApp({ context, access, health, version, routes: roles.has('api') ? routes : undefined });
   defer(() => drain(app));
   await app.listen({ host: config.host, port: config.port });
@@ -112,7 +114,7 @@ function assertCanListen(host: string, port: number): Promise<void> {
 
 async function checkParts(
   { log, store, names }: Adapters,
-  processor: RunningProcessor | undefined,
+  processorProblem: RunningFeature['problem'],
 ): Promise<Record<string, string>> {
   const check = (name: string, ping: Promise<void>): Promise<string> =>
     withTimeout(ping, CHECK_TIMEOUT_MS).then(
@@ -120,8 +122,8 @@ async function checkParts(
       (error) => (error instanceof TagpulseError ? error.message : `${name}: ${messageOf(error)}`),
     );
   const [logResult, storeResult] = await Promise.all([check(names.log, log.ping()), check(names.store, store.ping())]);
-  const problem = processor && (await withTimeout(processor.problem(), CHECK_TIMEOUT_MS).catch(messageOf));
-  const counting = processor && { processor: problem ? `Counting is paused: ${problem}` : 'ok' };
+  const problem = processorProblem && (await withTimeout(processorProblem(), CHECK_TIMEOUT_MS).catch(messageOf));
+  const counting = processorProblem && { processor: problem ? `Counting is paused: ${problem}` : 'ok' };
   return { [names.log]: logResult, [names.store]: storeResult, ...counting };
 }
 

@@ -1,13 +1,23 @@
 import { Wakeup } from '../core/async/wakeup.ts';
 import { sleep } from '../core/base/time.ts';
-import type { StreamCommit, Timeline, WindowStore } from '../core/ports/store.ts';
-import { rewriteBlock } from '../core/windows/read-windows.ts';
+import type { StreamCommit } from '../core/ports/store.ts';
+import type { Timeline, WindowStore } from '../core/ports/windows.ts';
+import { encodeChunk, isPacked, mergeChunks, References } from '../core/windows/chunk-codec.ts';
 
 const CHUNKS_BEFORE_MERGE = 12;
 const MAX_TRACKED_BLOCKS = 200_000;
 const MAX_DUE_BLOCKS = 50_000;
 /** How many times as long as a merge took the merger rests after it. */
 const REST = { catchingUp: 30, otherwise: 2 };
+
+/** Samples that the merge does not keep are freed. If another process is first, that has done the work. */
+export async function mergeBlock(store: WindowStore, timeline: Timeline, block: number): Promise<void> {
+  const remove = (await store.readChunks(timeline, block, block)).filter((chunk) => !isPacked(chunk));
+  if (remove.length < 2) return;
+  const references = new References().release(remove);
+  const add = [encodeChunk(mergeChunks(remove), timeline.step, references)];
+  await store.swapChunks(timeline, { remove, add, references: references.list() });
+}
 
 /** Merges blocks that have gathered many chunks. It changes no result, only how much a reader must fetch. */
 export class BlockMerger {
@@ -51,7 +61,7 @@ export class BlockMerger {
         this.#due.delete(key);
         const started = performance.now();
         // The processor reports a store that is down, and a later merge covers this one.
-        await rewriteBlock(this.#store, timeline, block).catch(() => false);
+        await mergeBlock(this.#store, timeline, block).catch(() => undefined);
         const rest = (performance.now() - started) * (isCatchingUp() ? REST.catchingUp : REST.otherwise);
         await sleep(Math.min(rest, 1000), signal);
       }

@@ -1,15 +1,14 @@
-import { isUtf8 } from 'node:buffer';
 import { newerFormatError } from '../core/base/errors.ts';
 import { LIMITS } from '../core/base/limits.ts';
 import type { LogRecord, PostLog } from '../core/ports/log.ts';
-import type { Commit, DeadLetter, Store } from '../core/ports/store.ts';
-import { forEachLine, partitionOf, RECORD_FORMAT } from '../core/posts/log-records.ts';
-import { type Post, toPost } from '../core/posts/post.ts';
-import { parseJsonLine } from '../core/posts/post-line.ts';
+import type { Commit, DeadLetter, StreamStore } from '../core/ports/store.ts';
+import { partitionOf, RECORD_FORMAT } from '../core/posts/log-records.ts';
+import type { Post } from '../core/posts/post.ts';
 import type { SettingsSnapshot } from '../core/settings/settings.ts';
-import { LIVE_STREAM, refusalOfStream } from '../core/streams/stream.ts';
-import { readCanonicalLine } from './canonical-line.ts';
+import { refusalOfStream } from '../core/streams/stream.ts';
+import { BatchBuilder, type BatchRows } from './archiving/batch-builder.ts';
 import type { CountingRules } from './counting-rules.ts';
+import { isOwnRecord, type PostVisitor, readOutsideRecord, readOwnRecord, visitEncoded } from './record-posts.ts';
 import type { SeenCache } from './seen-cache.ts';
 import type { SeenIds } from './seen-ids.ts';
 import { StreamTally } from './stream-tally.ts';
@@ -21,17 +20,18 @@ const EXCERPT_BYTES = 300;
 
 export interface PendingOptions {
   log: Pick<PostLog, 'partitions' | 'append'>;
-  store: Store;
+  store: StreamStore;
   seen: SeenCache;
   snapshot: SettingsSnapshot;
   rules: CountingRules;
+  /** With `matched`, a post that matches no tag is counted but not archived. */
+  archive: 'all' | 'matched';
   /** Whether the log has a backlog, so that this commit will grow to its full size. */
   catchingUp: boolean;
 }
 
 /** All that the records read since the last commit will change. */
 export class PendingCommit {
-  readonly startedAt = Date.now();
   readonly #options: PendingOptions;
   readonly #offsets = new Map<number, { partition: number; from: number; to: number }>();
   readonly #tallies = new Map<string, StreamTally>();
@@ -47,8 +47,17 @@ export class PendingCommit {
 
   get isFull(): boolean {
     let [bytes, windows] = [0, 0];
-    for (const tally of this.#tallies.values()) [bytes, windows] = [bytes + tally.bytes, windows + tally.windows];
+    for (const tally of this.#tallies.values())
+      [bytes, windows] = [bytes + (tally.rows?.bytes ?? 0), windows + tally.windows];
     return bytes >= FULL_BYTES || windows >= FULL_WINDOWS || this.#forwardCount >= FULL_FORWARDS;
+  }
+
+  get snapshot(): SettingsSnapshot {
+    return this.#options.snapshot;
+  }
+
+  get offsets(): Commit['offsets'] {
+    return [...this.#offsets.values()];
   }
 
   get seenSets(): Set<SeenIds> {
@@ -60,28 +69,21 @@ export class PendingCommit {
   }
 
   async add(partition: number, record: LogRecord): Promise<void> {
-    const { format, stream, value, offset, unreadable } = record;
+    const { format, value, offset, unreadable } = record;
     if (unreadable) return this.#reject(partition, record, unreadable, value);
     // Setting these aside would lose a newer release's posts, so the processor stops and says why.
     if (Number(format) > Number(RECORD_FORMAT))
       throw newerFormatError('A log record', `${format}`, Number(RECORD_FORMAT));
-    if (format !== RECORD_FORMAT || stream === undefined || !isUtf8(value)) return this.#addOutside(partition, record);
+    if (!isOwnRecord(record)) return this.#addOutside(partition, record);
+    const { stream } = record;
     if (this.#wasDeleted(stream, partition, offset)) return;
     const tally = this.#opened(stream, partition) ?? (await this.#open(stream, partition));
     if (typeof tally === 'string') return this.#reject(partition, record, tally, value);
 
     tally.acceptedAt = Math.min(tally.acceptedAt, record.appendedAt);
-    const seen = tally.seen.get(partition) as SeenIds;
-    const latin1 = value.toString('latin1');
-    forEachLine(value, (start, end) => {
-      const usual = readCanonicalLine(value, latin1, start, end);
-      if (usual) return void tally.count(usual, seen, value, start, end);
-      const parsed = parseJsonLine(value.toString('utf8', start, end));
-      const post = typeof parsed === 'string' ? parsed : toPost(parsed);
-      if (typeof post === 'string') this.#reject(partition, record, post, value.subarray(start, end));
-      else if (isCanonical(parsed, post) && value[end - 1] === 0x7d) tally.count(post, seen, value, start, end);
-      else countEncoded(tally, post, seen);
-    });
+    readOwnRecord(record, counterOf(tally, partition, offset), (reason, bytes) =>
+      this.#reject(partition, record, reason, bytes),
+    );
   }
 
   /** Forwarded posts must be durable before the offset moves past the records that held them. */
@@ -89,41 +91,38 @@ export class PendingCommit {
     for (const [stream, posts] of this.#forwards) await this.#options.log.append(stream, posts);
   }
 
-  toCommit(): Commit {
-    return {
-      settingsRevision: this.#options.snapshot.revision,
-      offsets: [...this.#offsets.values()],
-      streams: [...this.#tallies.values()].map((tally) => tally.toCommit()),
-      seenLimit: this.#options.seen.limit,
+  /** `batches` are for the archive, once the commit has been accepted. */
+  finish(): { commit: Commit; batches: BatchRows[] } {
+    const { offsets } = this;
+    const batches: BatchRows[] = [];
+    const streams = [...this.#tallies.values()].map((tally) => {
+      const rows = tally.rows?.finish({ partition: offsets[0].partition, offset: offsets[0].from });
+      if (rows) batches.push(rows);
+      return { ...tally.toCommit(), pending: rows && { batch: rows.batch, note: rows.note } };
+    });
+    const { snapshot, seen } = this.#options;
+    const commit = {
+      settingsRevision: snapshot.revision,
+      offsets,
+      streams,
+      seenLimit: seen.limit,
       deadLetters: this.#deadLetters,
     };
+    return { commit, batches };
   }
 
-  /** Outside producers know neither our partitions nor our canonical form. Defaults must not change on a re-read. */
   async #addOutside(partition: number, record: LogRecord): Promise<void> {
-    const { value, offset, appendedAt } = record;
-    const posts: Array<[stream: string, post: Post]> = [];
-    // A record may also be a single post printed over several lines.
-    const isOnePost = value[0] === 0x7b && value[1] <= 0x0d && typeof parseJsonLine(value.toString()) === 'object';
-    const read = (start: number, end: number, line: number): void => {
-      const parsed = parseJsonLine(value.toString('utf8', start, end));
-      if (parsed === undefined) return;
-      const defaults = { id: (): string => `kafka-${partition}-${offset}-${line}`, time: (): number => appendedAt };
-      const post = typeof parsed === 'string' ? parsed : toPost(parsed, defaults);
-      const named = (parsed as { stream?: unknown }).stream;
-      if (typeof post === 'string') this.#reject(partition, record, post, value.subarray(start, end));
-      else posts.push([typeof named === 'string' ? named : (record.stream ?? LIVE_STREAM), post]);
-    };
-    if (isOnePost) read(0, value.length, 1);
-    else forEachLine(value, read);
-
-    for (const [stream, post] of posts) {
+    const { offset } = record;
+    const posts = readOutsideRecord(partition, record, (reason, bytes) =>
+      this.#reject(partition, record, reason, bytes),
+    );
+    for (const { stream, post, line } of posts) {
       if (this.#wasDeleted(stream, partition, offset)) continue;
       const tally = this.#opened(stream, partition) ?? (await this.#open(stream, partition));
       if (typeof tally === 'string') {
         this.#reject(partition, record, tally, Buffer.from(JSON.stringify(post)));
       } else if (partitionOf(post.id, this.#options.log.partitions) === partition) {
-        countEncoded(tally, post, tally.seen.get(partition) as SeenIds);
+        visitEncoded(counterOf(tally, partition, offset), post, line);
       } else {
         if (!this.#forwards.has(stream)) this.#forwards.set(stream, []);
         this.#forwards.get(stream)?.push(post);
@@ -139,13 +138,18 @@ export class PendingCommit {
 
   /** The stream's tally, ready for this partition, or the reason why there can be no such stream. */
   async #open(stream: string, partition: number): Promise<StreamTally | string> {
-    const { store, rules, seen, catchingUp } = this.#options;
+    const { store, rules, seen, archive, catchingUp } = this.#options;
     let tally = this.#tallies.get(stream);
     if (!tally) {
       // A stream whose ids are loaded exists, which saves a round trip behind the commit in flight.
       const refusal = seen.has(stream, partition) ? undefined : await refusalOfStream(store, stream);
       if (refusal) return refusal.message;
-      tally = new StreamTally(stream, rules, catchingUp && this.#tallies.size === 0 ? FULL_BYTES * 1.25 : 0);
+      const willFill = catchingUp && archive === 'all' && this.#tallies.size === 0;
+      tally = new StreamTally(
+        stream,
+        rules,
+        new BatchBuilder(stream, rules, archive === 'all', willFill ? FULL_BYTES * 1.25 : 0),
+      );
       this.#tallies.set(stream, tally);
     }
     tally.seen.set(partition, await seen.get(stream, partition));
@@ -171,12 +175,8 @@ export class PendingCommit {
   }
 }
 
-function isCanonical(parsed: unknown, post: Post): boolean {
-  const { id, time, text } = parsed as Post;
-  return id === post.id && time === post.time && text === post.text;
-}
-
-function countEncoded(tally: StreamTally, post: Post, seen: SeenIds): void {
-  const json = Buffer.from(JSON.stringify(post));
-  tally.count(post, seen, json, 0, json.length);
+function counterOf(tally: StreamTally, partition: number, offset: number): PostVisitor {
+  const seen = tally.seen.get(partition) as SeenIds;
+  tally.rows?.enter(partition, offset);
+  return (post, line, json, start, end) => tally.count(post, seen, line, json, start, end);
 }

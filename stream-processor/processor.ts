@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf } from '../core/base/errors.ts';
 import { sleep } from '../core/base/time.ts';
+import type { SegmentWriter } from '../core/ports/archive.ts';
 import type { LogBatch, LogReader, PostLog } from '../core/ports/log.ts';
 import type { Logger } from '../core/ports/logger.ts';
 import type { Meters } from '../core/ports/meters.ts';
@@ -8,20 +9,22 @@ import type { ScorerProvider } from '../core/ports/scorer.ts';
 import type { Commit, Hint, Store } from '../core/ports/store.ts';
 import { SETTINGS_COLLECTION, type SettingsSnapshot, SettingsStore } from '../core/settings/settings.ts';
 import { readProgress } from '../core/streams/progress.ts';
+import { Archiver } from './archiving/archiver.ts';
+import type { BatchRows } from './archiving/batch-builder.ts';
 import { BlockMerger } from './block-merger.ts';
-import { type CountingRules, toCountingRules } from './counting-rules.ts';
+import { CountingRules, countAlike } from './counting-rules.ts';
 import { PendingCommit } from './pending-commit.ts';
 import { SeenCache } from './seen-cache.ts';
 
 /** Commits are spaced out so that each is worth its cost, and further while there is a backlog. */
 const COMMIT_INTERVAL_MS = { live: 80, catchingUp: 600 };
 const BACKLOG_AGE_MS = 1000;
-const MAX_OUTBOX_BYTES = 192 * 1024 * 1024;
-const OUTBOX_CHECK_BYTES = 32 * 1024 * 1024;
 
 export interface ProcessorOptions {
   log: Omit<PostLog, 'ping' | 'close'>;
   store: Store;
+  writer: SegmentWriter;
+  archive: 'all' | 'matched';
   scorers: ScorerProvider;
   logger: Logger;
   meters: Pick<Meters, 'committed' | 'rejected'>;
@@ -30,15 +33,21 @@ export interface ProcessorOptions {
 /** The store holds something else than this processor assumed. Starting over from the store mends it. */
 class Outdated extends Error {}
 
+/** The commit was counted under settings that have changed since. Nothing else is wrong. */
+class RulesChanged extends Outdated {}
+
 /**
- * Counts the log into the store, exactly once. One commit is in flight while the next is gathered.
- * Whatever goes wrong, it forgets all that is not committed and reads on from the store's offsets.
+ * Counts the log into the store, exactly once, and archives what it has counted. One commit is in flight while the
+ * next is gathered. Whatever goes wrong, it forgets all that is not committed and reads on from the store's offsets.
  */
 export class Processor {
   readonly #options: ProcessorOptions;
   readonly #settings: SettingsStore;
   readonly #seen: SeenCache;
   readonly #merger: BlockMerger;
+  readonly #archiver: Archiver;
+  /** Commits that have taken their ids from the seen sets, and that the store has not accepted. */
+  readonly #unsettled = new Set<Commit>();
   /** Where each partition's next batch must start for the seen ids to be right. */
   readonly #positions = new Map<number, number>();
   #reader: LogReader | undefined;
@@ -50,7 +59,6 @@ export class Processor {
   #failure: unknown;
   #lastCommitAt = 0;
   #catchingUp = false;
-  #uncheckedOutboxBytes = OUTBOX_CHECK_BYTES;
   #problem: string | undefined;
 
   constructor(options: ProcessorOptions) {
@@ -58,6 +66,7 @@ export class Processor {
     this.#settings = new SettingsStore(options.store);
     this.#seen = new SeenCache(options.store, options.log.partitions);
     this.#merger = new BlockMerger(options.store);
+    this.#archiver = new Archiver(options);
   }
 
   /** Why posts are not being counted, if they are not. */
@@ -65,13 +74,16 @@ export class Processor {
     return this.#problem ?? this.#reader?.problem();
   }
 
-  /** Runs until the signal aborts, then commits what it has read. */
-  async run(signal: AbortSignal): Promise<void> {
+  /** Runs until the signal aborts, then commits and archives what it has read. */
+  async run(signal: AbortSignal, onJoined?: () => void): Promise<void> {
     const { log, store } = this.#options;
     const reader = await log.read(async (partition) => (await store.offsets()).get(partition) ?? 0);
     this.#reader = reader;
+    onJoined?.();
     const unsubscribe = store.subscribe((hint) => this.#onHint(hint));
     const merging = this.#merger.run(signal, () => this.#catchingUp);
+    const counted = new AbortController();
+    const archiving = this.#archiver.run(() => reader.partitions(), counted.signal);
     while (!signal.aborted || this.#pending) {
       try {
         await this.#step(reader, signal);
@@ -81,7 +93,8 @@ export class Processor {
     }
     await Promise.all([this.#inFlight, merging]);
     unsubscribe();
-    await reader.close();
+    counted.abort();
+    await Promise.all([archiving, reader.close()]);
   }
 
   #onHint(hint: Hint): void {
@@ -91,7 +104,8 @@ export class Processor {
   }
 
   async #step(reader: LogReader, signal: AbortSignal): Promise<void> {
-    const dueAt = (): number => this.#lastCommitAt + COMMIT_INTERVAL_MS[this.#catchingUp ? 'catchingUp' : 'live'];
+    const dueAt = (): number =>
+      this.#lastCommitAt + COMMIT_INTERVAL_MS[this.#catchingUp || this.#archiver.isBehind ? 'catchingUp' : 'live'];
     const wait = this.#pending ? Math.min(dueAt() - Date.now(), COMMIT_INTERVAL_MS.live) : 500;
     const batch = signal.aborted ? undefined : await reader.next(wait);
     this.#assertCurrent();
@@ -111,17 +125,19 @@ export class Processor {
 
   async #take({ partition, from, to, records }: LogBatch): Promise<void> {
     if ((this.#positions.get(partition) ?? from) !== from) throw new Outdated();
-    this.#positions.set(partition, to);
+    this.#positions.set(partition, from);
     this.#catchingUp = records.length > 0 && Date.now() - records[0].appendedAt > BACKLOG_AGE_MS;
-    const { log, store } = this.#options;
+    const { log, store, archive } = this.#options;
     this.#pending ??= new PendingCommit({
       log,
       store,
+      archive,
       seen: this.#seen,
       catchingUp: this.#catchingUp,
       ...(await this.#rules()),
     });
     this.#pending.cover(partition, from, to);
+    this.#positions.set(partition, to);
     let turnStarted = performance.now();
     for (const record of records) {
       await this.#pending.add(partition, record);
@@ -140,66 +156,87 @@ export class Processor {
     this.#assertCurrent();
     this.#settingsMayDiffer = false;
     const snapshot = await this.#settings.snapshot();
-    if (snapshot === this.#current?.snapshot) return this.#current;
     const { settings } = snapshot;
-    if (settings.streamDeletions !== this.#current?.snapshot.settings.streamDeletions) this.#seen.clear();
-    const scorer = await this.#options.scorers(settings.model, settings.corrections);
-    this.#current = { snapshot, rules: toCountingRules(settings, scorer) };
+    const earlier = this.#current;
+    if (earlier && countAlike(settings, earlier.snapshot.settings)) {
+      this.#current = { snapshot, rules: earlier.rules };
+    } else {
+      if (settings.streamDeletions !== earlier?.snapshot.settings.streamDeletions) this.#seen.clear();
+      const scorer = await this.#options.scorers(settings.model, settings.corrections);
+      this.#current = { snapshot, rules: new CountingRules(settings, scorer) };
+    }
     return this.#current;
   }
 
   async #commit(pending: PendingCommit, signal: AbortSignal): Promise<void> {
-    const commit = pending.toCommit();
+    const { commit, batches } = pending.finish();
+    this.#unsettled.add(commit);
     await pending.forward();
     await this.#inFlight;
-    await this.#waitForArchive(commit, signal);
+    await this.#waitForArchive(signal);
     this.#assertCurrent();
     this.#pending = undefined;
     this.#lastCommitAt = Date.now();
     this.#seen.trim(pending.seenSets);
-    this.#inFlight = this.#write(commit, pending.rejected).catch((error) => {
+    this.#inFlight = this.#write(pending, commit, batches).catch((error) => {
       this.#failure = error;
     });
   }
 
-  async #write(commit: Commit, rejected: number): Promise<void> {
+  async #write({ snapshot, rejected }: PendingCommit, commit: Commit, batches: readonly BatchRows[]): Promise<void> {
     const { store, log, meters, logger } = this.#options;
     const started = performance.now();
-    if (!(await store.commit(commit))) throw new Outdated();
+    for (let result = await store.commit(commit); result !== 'committed'; ) {
+      const latest = result === 'settings' ? await this.#settings.snapshot() : undefined;
+      if (!latest || this.#storeMayDiffer) throw new Outdated();
+      if (!countAlike(latest.settings, snapshot.settings)) throw new RulesChanged();
+      result = await store.commit({ ...commit, settingsRevision: latest.revision });
+    }
+    this.#unsettled.delete(commit);
+    for (const batch of batches) this.#archiver.add(batch);
     const sum = (field: 'posts' | 'duplicates'): number => commit.streams.reduce((total, s) => total + s[field], 0);
     meters.committed(sum('posts'), sum('duplicates'), (performance.now() - started) / 1000);
     meters.rejected(rejected);
-    if (rejected > 0) logger.warn(`${rejected} bad posts were set aside: see /api/dead-letters`);
+    if (rejected > 0) logger.warn(`${rejected} bad posts were set aside: see /api/dead-letters`, { rejected });
     this.#recovered();
     for (const stream of commit.streams) this.#merger.noteCommitted(stream);
-    await log.release(new Map(commit.offsets.map(({ partition, to }) => [partition, to])));
+    await log.noteCounted(new Map(commit.offsets.map(({ partition, to }) => [partition, to])));
   }
 
-  /** The outbox is bounded: when the archive falls behind, counting waits and the log holds the posts. */
-  async #waitForArchive({ streams }: Commit, signal: AbortSignal): Promise<void> {
-    for (const { outbox } of streams) this.#uncheckedOutboxBytes += outbox?.batch.bytes ?? 0;
-    if (this.#uncheckedOutboxBytes < OUTBOX_CHECK_BYTES) return;
-    const since = Date.now();
-    while ((await this.#options.store.outbox()).reduce((sum, { bytes }) => sum + bytes, 0) > MAX_OUTBOX_BYTES) {
+  async #waitForArchive(signal: AbortSignal): Promise<void> {
+    await this.#archiver.room();
+    while (this.#archiver.isFull) {
       if (signal.aborted) throw new Outdated();
-      if (Date.now() - since > 15_000) this.#report('the archive is not taking posts');
+      this.#report('the archive has taken no posts for too long');
       await sleep(100, signal);
     }
-    this.#uncheckedOutboxBytes = 0;
   }
 
+  /** Loading millions of seen ids pauses counting, so after a mere change of settings they are rolled back instead. */
   async #startOver(reader: LogReader, error: unknown, signal: AbortSignal): Promise<void> {
     await this.#inFlight;
     const isFault = !(error instanceof Outdated);
-    if (isFault) this.#report(messageOf(error));
-    await sleep(isFault ? 500 : 50, signal);
+    if (isFault) this.#report(messageOf(error), error);
+    if (error instanceof RulesChanged && !this.#storeMayDiffer) {
+      const unsettled = [...this.#unsettled];
+      this.#seen.rollBack(unsettled);
+      for (const { partition, from } of [
+        ...unsettled.flatMap(({ offsets }) => offsets),
+        ...(this.#pending?.offsets ?? []),
+      ]) {
+        this.#positions.set(partition, Math.min(from, this.#positions.get(partition) ?? from));
+      }
+    } else {
+      await sleep(isFault ? 500 : 50, signal);
+      this.#storeMayDiffer = false;
+      this.#current = undefined;
+      this.#positions.clear();
+      this.#seen.clear();
+    }
+    this.#unsettled.clear();
     this.#failure = undefined;
     this.#pending = undefined;
-    this.#storeMayDiffer = false;
     this.#settingsMayDiffer = true;
-    this.#current = undefined;
-    this.#positions.clear();
-    this.#seen.clear();
     reader.rewind();
   }
 
@@ -209,8 +246,8 @@ export class Processor {
     if ((await readProgress(log, store)).lag === 0) this.#recovered();
   }
 
-  #report(problem: string): void {
-    if (problem !== this.#problem) this.#options.logger.warn(`Counting is paused: ${problem}`);
+  #report(problem: string, err?: unknown): void {
+    if (problem !== this.#problem) this.#options.logger.warn(`Counting is paused: ${problem}`, { err });
     this.#problem = problem;
   }
 

@@ -1,4 +1,4 @@
-import type { CommitStore } from '../core/ports/store.ts';
+import type { Commit, CommitStore } from '../core/ports/store.ts';
 import { SeenIds, seenLimitFor } from './seen-ids.ts';
 
 const MEMORY_LIMIT = 160 * 1024 * 1024;
@@ -36,6 +36,14 @@ export class SeenCache {
       if (uncommitted.has(seen)) continue;
       bytes -= seen.bytes;
       this.#sets.delete(key);
+    }
+  }
+
+  /** Goes back to what the store has, given all commits that took ids and were not accepted, without loading it again. */
+  rollBack(commits: readonly Commit[]): void {
+    for (const seen of this.#sets.values()) seen.forget(seen.takeFresh());
+    for (const { stream, seen } of commits.flatMap(({ streams }) => streams)) {
+      for (const { partition, fingerprints } of seen) this.#sets.get(`${partition}:${stream}`)?.forget(fingerprints);
     }
   }
 

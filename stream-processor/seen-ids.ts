@@ -1,6 +1,8 @@
 import { LIMITS } from '../core/base/limits.ts';
+import { fingerprint } from '../core/posts/fingerprint.ts';
 
 const MAX_LOAD = 0.6;
+const halves = new Int32Array(2);
 
 /** How many ids a partition must remember so that all together hold the promised number, however they fall. */
 export function seenLimitFor(partitions: number): number {
@@ -51,6 +53,8 @@ export class SeenIds {
   #previous: FingerprintTable | undefined;
   #fresh = new DataView(new ArrayBuffer(1024));
   #freshBytes = 0;
+  /** In the tables, but to be taken for new once more. */
+  readonly #forgotten = new Set<string>();
 
   constructor(limit: number, stored: readonly Buffer[] = []) {
     this.#limit = limit;
@@ -63,20 +67,13 @@ export class SeenIds {
     return this.#current.slots.byteLength + (this.#previous?.slots.byteLength ?? 0);
   }
 
-  /** False if the id was seen before. The fingerprint is part of the stored format. */
+  /** False if the id was seen before. */
   add(id: string): boolean {
-    let a = 0x9747b28c ^ id.length;
-    let b = 0x1b873593;
-    for (let at = 0; at < id.length; at++) {
-      const code = id.charCodeAt(at);
-      a = Math.imul(a ^ code, 0x9e3779b1);
-      a ^= a >>> 15;
-      b = Math.imul(b + code, 0x85ebca77) + a;
-      b = (b << 13) | (b >>> 19);
-    }
-    const high = avalanche(a + avalanche(b));
-    const low = avalanche(b ^ high) || 1;
-    if (!this.#insert(high, low)) return false;
+    fingerprint(id, id.length, halves);
+    const high = halves[0];
+    const low = halves[1];
+    const wasForgotten = this.#forgotten.size > 0 && this.#forgotten.delete(`${high}:${low}`);
+    if (!this.#insert(high, low) && !wasForgotten) return false;
 
     if (this.#freshBytes === this.#fresh.byteLength) {
       const larger = new Uint8Array(this.#freshBytes * 2);
@@ -96,6 +93,13 @@ export class SeenIds {
     return fresh;
   }
 
+  /** Takes back fingerprints that `takeFresh` gave, because their commit was refused. */
+  forget(fingerprints: Buffer): void {
+    for (let at = 0; at < fingerprints.length; at += 8) {
+      this.#forgotten.add(`${fingerprints.readInt32LE(at)}:${fingerprints.readInt32LE(at + 4)}`);
+    }
+  }
+
   #insert(high: number, low: number): boolean {
     const current = this.#current;
     const previous = this.#previous;
@@ -111,10 +115,4 @@ export class SeenIds {
     }
     return true;
   }
-}
-
-function avalanche(value: number): number {
-  let mixed = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  mixed = Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35);
-  return mixed ^ (mixed >>> 16);
 }

@@ -1,13 +1,15 @@
+import type { Verdict } from '../core/ports/scorer.ts';
 import type { StreamCommit } from '../core/ports/store.ts';
-import type { Post } from '../core/posts/post.ts';
+import { isStrayTime, type Post } from '../core/posts/post.ts';
 import { CLOCK_SKEW_ALLOWANCE } from '../core/streams/stream.ts';
 import { hasNothingToScore } from '../core/text/nothing-to-score.ts';
 import { tokenize } from '../core/text/tokenize.ts';
 import { Tokens } from '../core/text/tokens.ts';
+import type { Step } from '../core/windows/steps.ts';
 import { toSample } from '../core/windows/window.ts';
 import { WindowFold } from '../core/windows/window-fold.ts';
+import type { BatchBuilder } from './archiving/batch-builder.ts';
 import type { CountingRules } from './counting-rules.ts';
-import { OutboxLines } from './outbox-lines.ts';
 import type { SeenIds } from './seen-ids.ts';
 
 const tokens = new Tokens();
@@ -16,79 +18,81 @@ const tokens = new Tokens();
 export class StreamTally {
   readonly #stream: string;
   readonly #rules: CountingRules;
+  readonly #series: Int32Array;
+  readonly #hasAllTags: boolean;
   readonly #fold = new WindowFold();
-  readonly #lines: OutboxLines;
   readonly #latestBelievableTime = Date.now() + CLOCK_SKEW_ALLOWANCE;
+  /** Undefined where there is no archive. */
+  readonly rows: BatchBuilder | undefined;
   /** The sets that `count` was given, by partition. */
   readonly seen = new Map<number, SeenIds>();
   #posts = 0;
   #duplicates = 0;
   #firstTime = Infinity;
+  #firstStrayTime = Infinity;
   #lastTime = -Infinity;
   acceptedAt = Infinity;
 
-  constructor(stream: string, rules: CountingRules, expectedBytes = 0) {
+  constructor(stream: string, rules: CountingRules, rows?: BatchBuilder) {
     this.#stream = stream;
     this.#rules = rules;
-    this.#lines = new OutboxLines(rules.tags, expectedBytes);
+    this.#series = rules.seriesIn(stream);
+    this.#hasAllTags = !this.#series.includes(0);
+    this.rows = rows;
   }
 
   get windows(): number {
     return this.#fold.size;
   }
 
-  get bytes(): number {
-    return this.#lines.length;
-  }
-
-  /** False for a repeated id. With `json`, the post's bytes from `start` to `end`, it also goes to the archive. */
-  count(post: Post, seen: SeenIds, json?: Buffer, start = 0, end = 0): boolean {
+  /** The last four arguments are for the archive, and are those of a `PostVisitor`. */
+  count(post: Post, seen: SeenIds, line = 0, json?: Buffer, start = 0, end = 0): void {
     if (!seen.add(post.id)) {
       this.#duplicates++;
-      return false;
+      return;
     }
     this.#posts++;
-    if (post.time <= this.#latestBelievableTime) {
-      if (post.time < this.#firstTime) this.#firstTime = post.time;
-      if (post.time > this.#lastTime) this.#lastTime = post.time;
-    }
-    const { scorer, matcher, tags } = this.#rules;
+    this.#noteTime(post.time);
     tokenize(post.text, tokens);
-    const matches = matcher.match(post, tokens);
-    if (matches.length === 0 && !json) return true;
-    const isScorable = (post.lang === undefined || scorer.covers(post.lang)) && !hasNothingToScore(post.text);
-    const verdict = isScorable ? scorer.score(tokens) : undefined;
+    const series = this.#series;
+    let matches = this.#rules.matcher.match(post, tokens);
+    if (!this.#hasAllTags && matches.length > 0) matches = matches.filter((index) => series[index] !== 0);
+    const isArchived = json !== undefined && this.rows?.takes(post.time, matches) === true;
+    if (matches.length === 0 && !isArchived) return;
+    const verdict = this.#score(post);
     if (matches.length > 0) {
       const sample = toSample(post, verdict);
-      for (const index of matches) this.#fold.add(tags[index].series, sample);
+      for (const index of matches) this.#fold.add(series[index], sample);
     }
-    if (json) this.#lines.add(json, start, end, verdict, matches);
-    return true;
+    if (isArchived) this.rows?.add(post.time, line, json, start, end, verdict, matches);
   }
 
-  toCommit(): StreamCommit {
-    const stream = this.#stream;
-    const { tagVersion, scorer } = this.#rules;
-    const hasTimes = this.#firstTime !== Infinity;
-    const batch = {
-      id: crypto.randomUUID(),
-      stream,
-      rows: this.#posts,
-      bytes: this.bytes,
-      tagVersion,
-      model: scorer.name,
-    };
+  toCommit(keptFrom?: (step: Step) => number): Omit<StreamCommit, 'pending'> {
+    const hasTimes = this.#lastTime !== -Infinity;
+    const windows = this.#fold.changes(this.#stream, keptFrom);
+    if (Number.isFinite(this.acceptedAt)) windows.hint.acceptedAt = this.acceptedAt;
     return {
-      stream,
+      stream: this.#stream,
       posts: this.#posts,
       duplicates: this.#duplicates,
-      firstTime: hasTimes ? this.#firstTime : undefined,
+      firstTime: hasTimes ? (this.#firstTime === Infinity ? this.#firstStrayTime : this.#firstTime) : undefined,
       lastTime: hasTimes ? this.#lastTime : undefined,
-      windows: this.#fold.changes(stream, Number.isFinite(this.acceptedAt) ? this.acceptedAt : undefined),
+      windows,
       seen: [...this.seen]
         .map(([partition, seen]) => ({ partition, fingerprints: seen.takeFresh() }))
         .filter(({ fingerprints }) => fingerprints.length > 0),
-      outbox: this.bytes > 0 ? { batch, lines: this.#lines.toBuffer() } : undefined,
     };
+  }
+
+  #noteTime(time: number): void {
+    if (time > this.#latestBelievableTime) return;
+    if (time > this.#lastTime) this.#lastTime = time;
+    if (isStrayTime(time)) this.#firstStrayTime = Math.min(this.#firstStrayTime, time);
+    else if (time < this.#firstTime) this.#firstTime = time;
+  }
+
+  #score({ lang, text }: Post): Verdict | undefined {
+    const { scorer } = this.#rules;
+    return (lang === undefined || scorer.covers(lang)) && !hasNothingToScore(text) ? scorer.score(tokens) : undefined;
   }
 }

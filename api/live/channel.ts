@@ -1,6 +1,8 @@
 import { Wakeup } from '../../core/async/wakeup.ts';
+import { isUnavailable, messageOf } from '../../core/base/errors.ts';
 import { sleep } from '../../core/base/time.ts';
-import type { WindowsHint } from '../../core/ports/store.ts';
+import type { WindowsHint } from '../../core/ports/windows.ts';
+import { tagsIn } from '../../core/settings/tag-scope.ts';
 import { toWireTag } from '../../core/settings/tags.ts';
 import type { Step } from '../../core/windows/steps.ts';
 import type { LiveMessage, LiveStatus } from '../../core/wire/live.ts';
@@ -28,6 +30,7 @@ export class Channel {
   readonly #topics = new Set<string>();
   readonly #news = new Wakeup();
   #hasNews = false;
+  #problem: string | undefined;
   #oldestAcceptedAt = Infinity;
   #status: LiveStatus = { stream: null, behindSeconds: 0 };
 
@@ -35,7 +38,7 @@ export class Channel {
     this.stream = stream;
     this.#context = context;
     this.#backlog = backlog;
-    this.#view = { store: context.store, stream, step };
+    this.#view = { store: context.store, files: context.files, stream, step };
     this.#windows = new ChangedWindows(step);
   }
 
@@ -68,8 +71,10 @@ export class Channel {
       this.#hasNews = false;
       try {
         await this.#push();
-      } catch {
-        // The store is away: say how far behind things are, and start afresh when it is back.
+        this.#problem = undefined;
+      } catch (error) {
+        this.#report(error);
+        // Say how far behind things are, and start afresh.
         this.resynchronise();
         this.#hasNews = false;
         const status = { ...this.#status, behindSeconds: this.#backlog.seconds };
@@ -78,6 +83,15 @@ export class Channel {
       await sleep(MESSAGE_GAP_MS);
       if (!this.#hasNews && this.#windows.blocks === 0) await this.#news.wait(STATUS_INTERVAL_MS - MESSAGE_GAP_MS);
     }
+  }
+
+  /** Once for as long as the same thing goes wrong. */
+  #report(err: unknown): void {
+    const { stream, step } = this.#view;
+    if (messageOf(err) === this.#problem) return;
+    this.#problem = messageOf(err);
+    const level = isUnavailable(err) ? 'warn' : 'error';
+    this.#context.logger[level](`Live updates of "${stream}" are held up: ${this.#problem}`, { stream, step, err });
   }
 
   async #push(): Promise<void> {
@@ -92,7 +106,8 @@ export class Channel {
     this.#topics.clear();
     this.#oldestAcceptedAt = Infinity;
 
-    const [{ tags }, stream] = await Promise.all([settings.read(), store.stream(this.stream)]);
+    const [current, stream] = await Promise.all([settings.read(), store.stream(this.stream)]);
+    const tags = tagsIn(current.tags, this.stream);
     const status = { stream: stream ? toWireStream(stream) : null, behindSeconds: this.#backlog.seconds };
     this.#status = status;
     const windows = following.length > 0 ? await readChanged(this.#view, tags, blocks) : [];

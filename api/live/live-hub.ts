@@ -74,7 +74,7 @@ export class LiveHub {
         if (hint.stream === channel.stream) channel.noteWindows(hint);
       } else if (hint.type === 'document') {
         channel.noteTopic(hint.collection);
-      } else {
+      } else if (hint.type !== 'catalog') {
         channel.noteTopic('streams');
         if (hint.type === 'missed' || hint.deleted === channel.stream) channel.resynchronise();
       }

@@ -1,7 +1,5 @@
-import type { Store } from '../../core/ports/store.ts';
 import type { Tag } from '../../core/settings/settings.ts';
-import { mergeChunks } from '../../core/windows/chunk-codec.ts';
-import { hideDeletedSamples, readWindows } from '../../core/windows/read-windows.ts';
+import { readSampledWindows, type SampleSource, withSamples } from '../../core/windows/sample-reader.ts';
 import { STEP_MS, type Step, windowStart } from '../../core/windows/steps.ts';
 import { toWireWindow } from '../../core/windows/to-wire.ts';
 import type { Window } from '../../core/windows/window.ts';
@@ -10,8 +8,7 @@ import { bitOf, type ChangedBlock } from './changed-windows.ts';
 
 const SNAPSHOT_WINDOWS = { perTag: 120, inAll: 2400 };
 
-export interface LiveView {
-  store: Store;
+export interface LiveView extends SampleSource {
   stream: string;
   step: Step;
 }
@@ -27,38 +24,35 @@ export async function readChanged(
   const reads = changed
     .filter(({ series }) => idOfSeries.has(series))
     .map(async ({ series, block, mask }) => {
-      const windows = mergeChunks(await store.readChunks({ stream, series, step }, block, block));
-      return {
-        tagId: idOfSeries.get(series) as string,
-        windows: windows.filter(({ start }) => mask & bitOf(start, step)),
-      };
+      const timeline = { stream, series, step };
+      const chunks = await store.readChunks(timeline, block, block);
+      const windows = await withSamples(view, timeline, chunks, (all) =>
+        all.filter(({ start }) => mask & bitOf(start, step)),
+      );
+      return toLiveWindows(idOfSeries.get(series) as string, windows);
     });
-  return toLiveWindows(view, await Promise.all(reads));
+  return (await Promise.all(reads)).flat();
 }
 
 /** Each tag's windows up to the stream's newest post. With many tags, each gets fewer. */
 export async function readRecent(view: LiveView, tags: readonly Tag[], lastTime: number): Promise<LiveWindow[]> {
-  const { store, stream, step } = view;
+  const { stream, step } = view;
   const span = Math.max(1, Math.min(SNAPSHOT_WINDOWS.perTag, Math.floor(SNAPSHOT_WINDOWS.inAll / tags.length)));
   const to = windowStart(lastTime, step) + STEP_MS[step];
   const reads = tags.map(async ({ id, series }) => {
     const windows: Window[] = [];
-    for await (const more of readWindows(store, { stream, series, step }, { from: to - span * STEP_MS[step], to })) {
+    for await (const more of readSampledWindows(
+      view,
+      { stream, series, step },
+      { from: to - span * STEP_MS[step], to },
+    )) {
       windows.push(...more);
     }
-    return { tagId: id, windows };
+    return toLiveWindows(id, windows);
   });
-  return toLiveWindows(view, await Promise.all(reads));
+  return (await Promise.all(reads)).flat();
 }
 
-async function toLiveWindows(
-  { store, stream }: LiveView,
-  groups: Array<{ tagId: string; windows: Window[] }>,
-): Promise<LiveWindow[]> {
-  await hideDeletedSamples(
-    store,
-    stream,
-    groups.flatMap(({ windows }) => windows),
-  );
-  return groups.flatMap(({ tagId, windows }) => windows.map((window) => ({ tagId, ...toWireWindow(window) })));
+function toLiveWindows(tagId: string, windows: readonly Window[]): LiveWindow[] {
+  return windows.map((window) => ({ tagId, ...toWireWindow(window) }));
 }

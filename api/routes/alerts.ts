@@ -10,8 +10,7 @@ import {
   DEFAULT_RULE,
   ruleCollection,
 } from '../../core/documents/alert-records.ts';
-import type { Store } from '../../core/ports/store.ts';
-import type { SettingsStore } from '../../core/settings/settings.ts';
+import type { SampleSource } from '../../core/windows/sample-reader.ts';
 import {
   alertListSchema,
   alertsQuerySchema,
@@ -22,21 +21,21 @@ import {
   type WireAlert,
 } from '../../core/wire/alerts.ts';
 import type { Routes } from '../app-type.ts';
+import type { ApiContext } from '../context.ts';
 
-async function toWireAlert(store: Store, alert: Alert): Promise<WireAlert> {
-  const examples = await alertExamples(store, alert);
+async function toWireAlert(source: SampleSource, alert: Alert): Promise<WireAlert> {
   return {
     ...alert,
     from: toIso(alert.from),
     to: toIso(alert.to),
     firedAt: toIso(alert.firedAt),
     message: alertMessage(alert),
-    examples: examples.map((sample) => ({ ...sample, time: toIso(sample.time) })),
+    examples: await alertExamples(source, alert),
     link: alertLink(alert),
   };
 }
 
-export function alertRoutes(store: Store, settings: SettingsStore): Routes {
+export function alertRoutes({ store, files, settings }: Pick<ApiContext, 'store' | 'files' | 'settings'>): Routes {
   const alerts = alertCollection(store);
   const rules = ruleCollection(store);
 
@@ -60,7 +59,7 @@ export function alertRoutes(store: Store, settings: SettingsStore): Routes {
           .slice(0, limit);
         const listed: WireAlert[] = [];
         for (const alert of chosen) {
-          listed.push(await toWireAlert(store, alert));
+          listed.push(await toWireAlert({ store, files }, alert));
           // The embedded store answers without yielding, and a long list must not hold up the live charts.
           await nextTurn();
         }

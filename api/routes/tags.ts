@@ -1,7 +1,9 @@
 import { z } from 'zod';
-import { changeTag, createTag, removeTag, requireTag, toWireTag } from '../../core/settings/tags.ts';
+import { toIso } from '../../core/base/time.ts';
+import { RESTORABLE_MS, removeTag, restoreTag } from '../../core/settings/removed-tags.ts';
+import { changeTag, createTag, requireTag, toWireTag } from '../../core/settings/tags.ts';
 import { errorSchema } from '../../core/wire/common.ts';
-import { newTagSchema, tagChangeSchema, tagListSchema, tagSchema } from '../../core/wire/tags.ts';
+import { newTagSchema, removedTagListSchema, tagChangeSchema, tagListSchema, tagSchema } from '../../core/wire/tags.ts';
 import type { Routes } from '../app-type.ts';
 import type { ApiContext } from '../context.ts';
 
@@ -29,20 +31,38 @@ export function tagRoutes({ settings, store }: ApiContext): Routes {
     app.patch(
       '/api/tags/:id',
       { schema: { summary: 'Rename, hide or edit a tag', params, body: tagChangeSchema, response } },
-      async (request) => {
-        const { before, after } = await changeTag(settings, request.params.id, request.body);
-        if (after.series !== before.series) await store.dropSeries(before.series);
-        return toWireTag(after);
-      },
+      async (request) => toWireTag(await changeTag(settings, request.params.id, request.body)),
     );
 
     app.delete(
       '/api/tags/:id',
-      { schema: { summary: 'Remove a tag and its windows', params } },
+      { schema: { summary: 'Remove a tag, which can be undone for a day', params } },
       async (request, reply) => {
-        await store.dropSeries((await removeTag(settings, request.params.id)).series);
+        await removeTag(store, settings, request.params.id);
         return reply.status(204).send();
       },
+    );
+
+    app.post(
+      '/api/tags/:id/restore',
+      { schema: { summary: 'Bring a removed tag back, with its windows and alert rule', params, response } },
+      async (request) => toWireTag(await restoreTag(store, settings, request.params.id)),
+    );
+
+    app.get(
+      '/api/removed-tags',
+      {
+        schema: {
+          summary: 'List the tags that can be restored, latest first',
+          response: { 200: removedTagListSchema },
+        },
+      },
+      async () =>
+        (await settings.read()).removedTags.toReversed().map((tag) => ({
+          ...toWireTag(tag),
+          removedAt: toIso(tag.removedAt),
+          restorableUntil: toIso(tag.removedAt + RESTORABLE_MS),
+        })),
     );
   };
 }

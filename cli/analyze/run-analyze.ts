@@ -9,12 +9,13 @@ import { parseQuery } from '../../core/query/parse.ts';
 import { QueryError } from '../../core/query/query-error.ts';
 import type { Accents } from '../../core/query/syntax.ts';
 import type { Tag } from '../../core/settings/settings.ts';
-import { readWindows } from '../../core/windows/read-windows.ts';
+import { readSampledWindows, type SampleSource } from '../../core/windows/sample-reader.ts';
 import type { Step } from '../../core/windows/steps.ts';
 import { toWireWindow } from '../../core/windows/to-wire.ts';
 import { loadScorer } from '../../sentiment/load-scorer.ts';
+import { FolderFiles } from '../../storage/files/folder-files.ts';
 import { SqliteStore } from '../../storage/sqlite/sqlite-store.ts';
-import { type CountingRules, toCountingRules } from '../../stream-processor/counting-rules.ts';
+import { CountingRules } from '../../stream-processor/counting-rules.ts';
 import { SeenIds, seenLimitFor } from '../../stream-processor/seen-ids.ts';
 import { StreamTally } from '../../stream-processor/stream-tally.ts';
 import { type ReaderFlags, readFiles } from '../reader-options.ts';
@@ -35,7 +36,7 @@ const WINDOWS_IN_MEMORY = 20_000;
 export async function runAnalyze(files: string[], flags: AnalyzeFlags): Promise<void> {
   const queries = [...new Set(flags.tag ?? ['*'])];
   const tags = queries.map((query, index) => toTag(query, flags.ignoreAccents ? 'ignore' : 'exact', index));
-  const rules = toCountingRules({ tags, tagVersion: tags.length }, await loadScorer(flags.model));
+  const rules = new CountingRules({ tags, removedTags: [], tagVersion: tags.length }, await loadScorer(flags.model));
   // Windows go through a scratch store, so memory stays flat however long the history is.
   const dir = mkdtempSync(join(tmpdir(), 'tagpulse-analyze-'));
   process.once('exit', () => rmSync(dir, { recursive: true, force: true }));
@@ -45,7 +46,8 @@ export async function runAnalyze(files: string[], flags: AnalyzeFlags): Promise<
     await count(files, flags, rules, store);
     const format = windowFormat(flags.format, queries);
     await print(format.header);
-    for await (const rows of readRows(store, tags, flags.step)) await print(rows.map(format.line).join(''));
+    for await (const rows of readRows({ store, files: new FolderFiles(dir) }, tags, flags.step))
+      await print(rows.map(format.line).join(''));
   } finally {
     await store.close();
   }
@@ -60,7 +62,16 @@ function toTag(query: string, accents: Accents, index: number): Tag {
       cause: error,
     });
   }
-  return { id: String(index), name: query, query, accents, series: index + 1, color: index, hidden: false };
+  return {
+    id: String(index),
+    name: query,
+    query,
+    accents,
+    streams: null,
+    series: index + 1,
+    color: index,
+    hidden: false,
+  };
 }
 
 async function count(files: string[], flags: AnalyzeFlags, rules: CountingRules, store: Store): Promise<void> {
@@ -68,8 +79,8 @@ async function count(files: string[], flags: AnalyzeFlags, rules: CountingRules,
   const newTallies = (): StreamTally[] => STREAMS.map((stream) => new StreamTally(stream, rules));
   let [timed, untimed] = newTallies();
   const commit = async (): Promise<void> => {
-    const streams = [timed.toCommit(), untimed.toCommit()];
-    for (const { windows } of streams) windows.timelines = windows.timelines.filter(({ step }) => step === flags.step);
+    const keptFrom = (step: Step): number => (step === flags.step ? -Infinity : Infinity);
+    const streams = [timed, untimed].map((tally) => ({ ...tally.toCommit(keptFrom), pending: undefined }));
     await store.commit({ settingsRevision: undefined, offsets: [], streams, seenLimit: 0, deadLetters: [] });
     [timed, untimed] = newTallies();
   };
@@ -84,10 +95,10 @@ async function count(files: string[], flags: AnalyzeFlags, rules: CountingRules,
   await commit();
 }
 
-async function* readRows(store: Store, tags: Tag[], step: Step): AsyncGenerator<WindowRow[]> {
+async function* readRows(source: SampleSource, tags: Tag[], step: Step): AsyncGenerator<WindowRow[]> {
   for (const { query: tag, series } of tags) {
     for (const stream of STREAMS) {
-      for await (const windows of readWindows(store, { stream, series, step })) {
+      for await (const windows of readSampledWindows(source, { stream, series, step })) {
         const rows = windows.map((window) => ({ tag, ...toWireWindow(window) }));
         yield stream === 'timed' ? rows : rows.map(withoutTimes);
       }

@@ -1,8 +1,10 @@
 import { toIso } from '../base/time.ts';
-import type { DocumentStore, Store } from '../ports/store.ts';
-import { hideDeletedSamples, readWindows } from '../windows/read-windows.ts';
+import type { DocumentStore } from '../ports/store.ts';
+import { readSampledWindows, type SampleSource } from '../windows/sample-reader.ts';
+import { toWireSamples } from '../windows/to-wire.ts';
 import type { Sample } from '../windows/window.ts';
 import type { AlertKind, AlertRule, WireAlert } from '../wire/alerts.ts';
+import type { WireSample } from '../wire/windows.ts';
 import { Collection } from './collection.ts';
 
 export const DEFAULT_RULE: AlertRule = {
@@ -63,16 +65,19 @@ export function alertLink({ stream, tagId, from, to }: Alert): string {
 }
 
 /** The most negative samples of a drop, or the latest of a spike, from the finest windows that are still kept. */
-export async function alertExamples(store: Store, { kind, stream, series, from, to }: Alert): Promise<Sample[]> {
+export async function alertExamples(
+  source: SampleSource,
+  { kind, stream, series, from, to }: Alert,
+): Promise<WireSample[]> {
   for (const step of ['5s', '1m'] as const) {
     const samples: Sample[] = [];
-    for await (const windows of readWindows(store, { stream, series, step }, { from, to })) {
-      await hideDeletedSamples(store, stream, windows);
+    for await (const windows of readSampledWindows(source, { stream, series, step }, { from, to })) {
       samples.push(...windows.flatMap((window) => window.samples()).filter(({ time }) => time >= from && time < to));
     }
     if (samples.length === 0) continue;
     samples.sort(kind === 'sentiment_drop' ? (a, b) => (a.score ?? 1) - (b.score ?? 1) : (a, b) => b.time - a.time);
-    return samples.filter((a, at) => samples.findIndex((b) => b.text === a.text) === at).slice(0, EXAMPLES);
+    const distinct = samples.filter((a, at) => samples.findIndex((b) => b.text === a.text) === at);
+    return toWireSamples(distinct).slice(0, EXAMPLES);
   }
   return [];
 }

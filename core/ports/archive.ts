@@ -1,10 +1,14 @@
+import type { DeletionList } from '../archive/deletion-list.ts';
+import type { Matches } from '../archive/matches.ts';
+import type { RowMask } from '../archive/row-mask.ts';
 import type { Post } from '../posts/post.ts';
+import type { Tag } from '../settings/settings.ts';
 import type { SqlSchema } from '../wire/sql.ts';
 import type { AuthorSummary, DaySummary, FieldProfile, LanguageSummary, TopicSummary } from '../wire/summaries.ts';
 import type { HashtagTrends } from '../wire/trends.ts';
 import type { WireWindow } from '../wire/windows.ts';
+import type { PendingBatch, Segment } from './catalog.ts';
 import type { Sentiment } from './scorer.ts';
-import type { ArchivePart, OutboxBatch } from './store.ts';
 
 /** `text` is empty once it has expired. */
 export interface ArchivedPost extends Post {
@@ -17,39 +21,57 @@ export interface ArchivedPost extends Post {
 /** What matching and sampling need. Each field is decoded when it is read, so read it once. */
 export type ScannedPost = Readonly<
   Pick<ArchivedPost, 'id' | 'time' | 'text' | 'score' | 'sentiment'> &
-    Pick<Post, 'author' | 'lang' | 'hashtags' | 'isRepost' | 'source'> & { textExpired: boolean }
+    Pick<Post, 'author' | 'lang' | 'hashtags' | 'isRepost' | 'source'> & { row: number; textExpired: boolean }
 >;
 
-/** What to take out of a part. `xText` keeps the posts, without their text. */
-export type Erasure = { of: 'ids'; ids: readonly string[] } | { of: 'posts' | 'xText'; before: number };
+// Whatever reads a segment throws a `DamageError` if the file, or one beside it, cannot be read.
 
-export interface Retagging {
-  tagVersion: number;
-  /** Only this many of the part's first rows are kept. */
-  rows: number;
-  keeps(tagId: string): boolean;
-  /** Row numbers, each with the tags that it gains. */
-  gains: Array<{ row: number; tags: string[] }>;
+export interface SegmentWriter {
+  /** The batches share a stream, model and tag version. The segment is durable, but counts only once it is listed. */
+  write(batches: readonly PendingBatch[], lines: readonly Buffer[], matches: Matches): Promise<Segment>;
 }
 
-/** Makes parts. None is ever changed, and a new one counts only when the store lists it. */
-export interface ArchiveWriter {
-  /** The batches share a stream, model and tag version. `lines` are theirs, in the same order. */
-  fromOutbox(batches: readonly OutboxBatch[], lines: AsyncIterable<Buffer>): Promise<ArchivePart>;
-  merge(parts: readonly ArchivePart[]): Promise<ArchivePart>;
-  slice(part: ArchivePart, firstRow: number, rows: number): Promise<ArchivePart>;
-  retag(part: ArchivePart, retagging: Retagging): Promise<ArchivePart>;
-  /** Gives no part if nothing is left. */
-  erase(part: ArchivePart, erasure: Erasure): Promise<ArchivePart[]>;
-  affectedBy(part: ArchivePart, erasure: Erasure): Promise<Array<Pick<ArchivedPost, 'time' | 'tags'>>>;
-  /** The time of the oldest post from X that still has its text, or Infinity. */
-  oldestXText(part: ArchivePart): Promise<number>;
+export interface Rewrite {
+  /** The stream's tags, whose ids the new file lists. */
+  tags: readonly Tag[];
+  /** The series whose matches are kept, with those of removed tags. */
+  series: readonly number[];
+  tagVersion: number;
+  /** For a single segment: rows to leave out. */
+  without?: RowMask;
+  /** Posts from X before this time lose their text. */
+  xTextBefore?: number;
+}
+
+export interface SweepResult {
+  /** By stream, the size of its listed files. */
+  bytes: Map<string, number>;
+  /** Segments of which a file seems to be missing or of the wrong size. */
+  suspects: Segment[];
+}
+
+/** The archive leader's tools. None changes a file, and what they make counts only once the catalogue lists it. */
+export interface ArchiveEditor {
   /** In row order. */
-  scan(part: ArchivePart): AsyncIterable<ScannedPost[]>;
-  /** Deletes parts that the store refused. */
-  discard(parts: readonly ArchivePart[]): Promise<void>;
-  /** Brings the public folders in line with the store's list, and deletes files that are no longer needed. */
-  tidy(): Promise<void>;
+  scan(segment: Segment, rows?: RowMask): AsyncIterable<ScannedPost[]>;
+  matchesOf(segment: Segment): Promise<Matches>;
+  /** Stores more matches beside the segment, and gives its entry with them. */
+  addMatches(segment: Segment, matches: Matches): Promise<Segment>;
+  /** What the file itself says: its size, and the matches in its `tags` column as far as these tags explain them. */
+  describe(segment: Segment, tags: readonly Tag[]): Promise<{ segment: Segment; matches: Matches }>;
+  /** Undefined if there are none. It opens no segment that has an index of its ids, and makes one for any other. */
+  deletedRows(segment: Segment, deletions: DeletionList): Promise<RowMask | undefined>;
+  /** Makes the segment's index of ids, if it is worth a file and has none. */
+  index(segment: Segment): Promise<void>;
+  rowsBefore(segment: Segment, time: number): Promise<RowMask>;
+  /** One new segment with the rows of these, in their order. Undefined if no row is left. */
+  rewrite(segments: readonly Segment[], rewrite: Rewrite): Promise<Segment | undefined>;
+  /** Reads all of the file. Gives what is wrong with it, if anything is. */
+  verify(segment: Segment): Promise<string | undefined>;
+  /** Brings the folders that outside programs read in line with the catalogue. */
+  publish(): Promise<void>;
+  /** Deletes the files that nothing has needed for a while; with `atOnce`, all that nothing needs. */
+  sweep(atOnce?: boolean): Promise<SweepResult>;
 }
 
 export interface PostFilter {
@@ -66,9 +88,13 @@ export interface PostFilter {
 
 /** Some of one stream's posts. */
 export interface Selection {
-  parts: readonly ArchivePart[];
-  deletedIds: readonly string[];
+  segments: readonly Segment[];
+  /** The stream's tags, with the series that they have in it. */
+  tags: readonly Tag[];
+  deletions: DeletionList;
   filter: PostFilter;
+  /** Somebody has clicked and waits, so it does not queue behind long summaries. */
+  isUrgent?: boolean;
   /** Ends the reading early. */
   signal: AbortSignal;
 }
@@ -116,13 +142,8 @@ export interface ArchiveExporter {
   windowsAsParquet(windows: AsyncIterable<WindowRow[]>, signal: AbortSignal): AsyncIterable<Buffer>;
 }
 
-export interface ArchiveSnapshot {
-  parts: ArchivePart[];
-  deletions: Array<{ stream: string; ids: string[] }>;
-}
-
 export interface SqlRunner {
   readonly schema: SqlSchema;
-  /** Gives an `SqlResult` as JSON. `snapshot` is called when the query's turn comes. */
-  run(sql: string, snapshot: () => Promise<ArchiveSnapshot>, signal: AbortSignal): Promise<Buffer>;
+  /** Gives an `SqlResult` as JSON. `select` gives each stream's posts when the query's turn comes. */
+  run(sql: string, select: () => Promise<Selection[]>, signal: AbortSignal): Promise<Buffer>;
 }

@@ -26,6 +26,8 @@ export interface LogReader {
   next(waitMs: number): Promise<LogBatch | undefined>;
   /** Drops what was read ahead, and goes on from the offsets that `resumeAt` now gives. */
   rewind(): void;
+  /** The partitions that it owns at present. */
+  partitions(): readonly number[];
   /** Why the reader cannot read at present, if it cannot. */
   problem(): string | undefined;
   close(): Promise<void>;
@@ -39,8 +41,12 @@ export interface PostLog {
   ends(): Promise<number[]>;
   /** Joins the processors that share the partitions. */
   read(resumeAt: (partition: number) => Promise<number>): Promise<LogReader>;
+  /** The next few records from this offset on, in any partition. Later ones, or none, if the log has dropped it. */
+  reread(partition: number, offset: number): Promise<LogRecord[]>;
   /** Tells the log that records below these offsets are counted. */
-  release(offsets: ReadonlyMap<number, number>): Promise<void>;
+  noteCounted(offsets: ReadonlyMap<number, number>): Promise<void>;
+  /** For a log that drops records on request: those of partition 0 below the offset are counted and archived. */
+  release?(offset: number): Promise<void>;
   ping(): Promise<void>;
   close(): Promise<void>;
 }

@@ -29,8 +29,8 @@ export const COUNT_FIELDS = ['followers', 'likes', 'reposts', 'replies', 'quotes
 export const EARLIEST_TIME = -62_135_596_800_000;
 export const LATEST_TIME = 253_402_300_799_999;
 
-const YEAR_1000 = Date.UTC(1000, 0);
-const YEAR_1971 = Date.UTC(1971, 0);
+export const YEAR_1000 = Date.UTC(1000, 0);
+export const YEAR_1971 = Date.UTC(1971, 0);
 
 /** Epoch seconds read as milliseconds land in 1970, as does 0; the usual placeholder for "no time" is the year 1. */
 export function isStrayTime(time: number): boolean {

@@ -2,21 +2,33 @@ import { Collection } from '../documents/collection.ts';
 import type { Correction } from '../ports/scorer.ts';
 import type { DocumentStore } from '../ports/store.ts';
 import type { TagQuery } from '../query/syntax.ts';
+import type { AlertRule } from '../wire/alerts.ts';
 
 export interface Tag extends TagQuery {
   id: string;
   name: string;
-  /** The `tagVersion` at which it got this query and `accents`. Its windows are stored under this number. */
+  /** The streams in which it counts, or null for all. */
+  streams: string[] | null;
+  /** The `tagVersion` at which it got this query, `accents` and `streams`. Its windows are stored under this number. */
   series: number;
+  /** A change of `streams` leaves each stream that stays with the series that it had. See `tagsIn`. */
+  keptSeries?: Array<[stream: string, series: number]>;
   /** A slot in the dashboard's palette. */
   color: number;
   hidden: boolean;
 }
 
+export interface RemovedTag extends Tag {
+  removedAt: number;
+  rule?: Partial<AlertRule>;
+}
+
 /** All that decides how a post is counted. A commit is refused if this changed since its batch was begun. */
 export interface Settings {
   tags: Tag[];
-  /** Rises whenever a query is added, changed or removed. */
+  /** Oldest first. */
+  removedTags: RemovedTag[];
+  /** Rises whenever a query is added, changed, removed or restored. */
   tagVersion: number;
   corrections: Correction[];
   /** The model chosen in the dashboard; undefined leaves it to `serve --model`. */
@@ -34,12 +46,21 @@ export interface SettingsSnapshot {
 export const SETTINGS_COLLECTION = 'settings';
 export const SETTINGS_KEY = 'current';
 
-const EMPTY: Settings = { tags: [], tagVersion: 0, corrections: [], deletedStreams: [], streamDeletions: 0 };
+const FORMAT = 2;
+const EMPTY: Settings = {
+  tags: [],
+  removedTags: [],
+  tagVersion: 0,
+  corrections: [],
+  deletedStreams: [],
+  streamDeletions: 0,
+};
 
-/** Earlier releases stored tags without `accents`. */
+/** Format 1 has no removed tags, and its tags have neither `accents` nor `streams`. */
 function withDefaults(stored: Settings | undefined): Settings {
   if (!stored) return EMPTY;
-  return { ...stored, tags: stored.tags.map((tag) => ({ ...tag, accents: tag.accents ?? 'exact' })) };
+  if (stored.removedTags) return stored;
+  return { ...stored, removedTags: [], tags: stored.tags.map((tag) => ({ ...tag, accents: 'exact', streams: null })) };
 }
 
 export class SettingsStore {
@@ -49,7 +70,7 @@ export class SettingsStore {
 
   constructor(store: DocumentStore) {
     this.#store = store;
-    this.#collection = new Collection(store, SETTINGS_COLLECTION);
+    this.#collection = new Collection(store, SETTINGS_COLLECTION, FORMAT);
   }
 
   /** Always current. It returns the same object until the settings change, so treat it as read-only. */
@@ -70,6 +91,13 @@ export class SettingsStore {
 
   async update(change: (current: Settings) => Settings | undefined): Promise<Settings> {
     return withDefaults(await this.#collection.update(SETTINGS_KEY, (current) => change(withDefaults(current))));
+  }
+
+  /** Rewrites settings of format 1, once. A process of that release then stops counting. */
+  async upgrade(change: (current: Settings) => Settings): Promise<void> {
+    await this.#collection.update(SETTINGS_KEY, (stored) =>
+      stored && !stored.removedTags ? change(withDefaults(stored)) : undefined,
+    );
   }
 
   encode(settings: Settings): string {

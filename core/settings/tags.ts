@@ -4,17 +4,19 @@ import { parseQuery } from '../query/parse.ts';
 import type { Accents } from '../query/syntax.ts';
 import type { WireTag } from '../wire/tags.ts';
 import type { Settings, SettingsStore, Tag } from './settings.ts';
+import { countsIn, seriesIn } from './tag-scope.ts';
 
 export interface NewTag {
   query: string;
   name?: string;
   accents?: Accents;
+  streams?: readonly string[] | null;
 }
 
 export type TagChange = Partial<NewTag & { hidden: boolean }>;
 
-export function toWireTag({ id, name, query, accents, color, hidden }: Tag): WireTag {
-  return { id, name, query, accents, color, hidden };
+export function toWireTag({ id, name, query, accents, streams, color, hidden }: Tag): WireTag {
+  return { id, name, query, accents, streams, color, hidden };
 }
 
 export function requireTag(settings: Settings, id: string): Tag {
@@ -23,25 +25,39 @@ export function requireTag(settings: Settings, id: string): Tag {
   return tag;
 }
 
+export function requireRoom({ tags }: Settings): void {
+  if (tags.length < LIMITS.tags) return;
+  throw new TagpulseError('limit_reached', `There are already ${LIMITS.tags} tags. Remove one first.`);
+}
+
+export function freeColor({ tags }: Settings): number {
+  const colors = new Set(tags.map((tag) => tag.color));
+  let color = 0;
+  while (colors.has(color)) color++;
+  return color;
+}
+
 /** The settings with one more tag, which is the last of their tags. */
 export function withTag(settings: Settings, input: NewTag): Settings {
   const query = checkedQuery(input.query);
-  if (settings.tags.length >= LIMITS.tags) {
-    throw new TagpulseError('limit_reached', `There are already ${LIMITS.tags} tags. Remove one first.`);
-  }
+  requireRoom(settings);
   const series = settings.tagVersion + 1;
   const name = input.name ?? defaultName(query);
   const ids = new Set(settings.tags.map((tag) => tag.id));
-  const colors = new Set(settings.tags.map((tag) => tag.color));
-  let color = 0;
-  while (colors.has(color)) color++;
   const slug = slugOf(name);
   let id = slug;
   for (let copy = 2; ids.has(id); copy++) id = `${slug}-${copy}`;
+  const [accents, streams] = [input.accents ?? 'exact', sortedStreams(input.streams ?? null)];
+  const tag: Tag = { id, name, query, accents, streams, series, color: freeColor(settings), hidden: false };
+  // Somebody who types a removed tag in again means to have it back, with a past that the archive may have lost.
+  const twin = settings.removedTags.findLast(
+    (old) => old.id === id && matchesAlike(old, tag) && hasStreams(old, streams),
+  );
   return {
     ...settings,
     tagVersion: series,
-    tags: [...settings.tags, { id, name, query, accents: input.accents ?? 'exact', series, color, hidden: false }],
+    tags: [...settings.tags, twin ? { ...tag, series: twin.series, keptSeries: twin.keptSeries } : tag],
+    removedTags: settings.removedTags.filter((old) => old !== twin),
   };
 }
 
@@ -50,41 +66,41 @@ export async function createTag(store: SettingsStore, input: NewTag): Promise<Ta
   return tags[tags.length - 1];
 }
 
-/** A new query or `accents` starts a new series, so that windows of the old one are never mixed in. */
-export async function changeTag(
-  store: SettingsStore,
-  id: string,
-  change: TagChange,
-): Promise<{ before: Tag; after: Tag }> {
-  let before: Tag | undefined;
+/** A new query or `accents` starts a new series, so that windows of the old one are never mixed in. So does a new stream. */
+export async function changeTag(store: SettingsStore, id: string, change: TagChange): Promise<Tag> {
   const saved = await store.update((settings) => {
     const old = requireTag(settings, id);
-    before = old;
     const query = change.query === undefined ? old.query : checkedQuery(change.query);
-    const accents = change.accents ?? old.accents;
-    const isNewQuery = query !== old.query || accents !== old.accents;
-    const tagVersion = settings.tagVersion + (isNewQuery ? 1 : 0);
-    const name = change.name ?? (old.name === defaultName(old.query) ? defaultName(query) : old.name);
-    const tag = {
+    const tag: Tag = {
       ...old,
       query,
-      accents,
-      name,
+      accents: change.accents ?? old.accents,
+      streams: change.streams === undefined ? old.streams : sortedStreams(change.streams),
+      name: change.name ?? (old.name === defaultName(old.query) ? defaultName(query) : old.name),
       hidden: change.hidden ?? old.hidden,
-      series: isNewQuery ? tagVersion : old.series,
     };
-    return { ...settings, tagVersion, tags: settings.tags.map((other) => (other === old ? tag : other)) };
+    const tags = settings.tags.map((other) => (other === old ? tag : other));
+    if (matchesAlike(old, tag) && hasStreams(old, tag.streams)) return { ...settings, tags };
+    const staying = matchesAlike(old, tag)
+      ? (tag.streams ?? old.streams ?? []).filter((name) => countsIn(old, name))
+      : [];
+    tag.keptSeries = staying.map((stream) => [stream, seriesIn(old, stream)]);
+    tag.series = settings.tagVersion + 1;
+    return { ...settings, tagVersion: tag.series, tags };
   });
-  return { before: before as Tag, after: requireTag(saved, id) };
+  return requireTag(saved, id);
 }
 
-export async function removeTag(store: SettingsStore, id: string): Promise<Tag> {
-  let removed: Tag | undefined;
-  await store.update((settings) => {
-    removed = requireTag(settings, id);
-    return { ...settings, tagVersion: settings.tagVersion + 1, tags: settings.tags.filter((tag) => tag !== removed) };
-  });
-  return removed as Tag;
+function matchesAlike(a: Tag, b: Tag): boolean {
+  return a.query === b.query && a.accents === b.accents;
+}
+
+function sortedStreams(streams: readonly string[] | null): string[] | null {
+  return streams && [...new Set(streams)].sort();
+}
+
+function hasStreams(tag: Tag, streams: string[] | null): boolean {
+  return JSON.stringify(tag.streams) === JSON.stringify(streams);
 }
 
 function checkedQuery(query: string): string {

@@ -1,5 +1,7 @@
+import { sumOf } from '../base/lists.ts';
+import type { Catalog } from '../ports/catalog.ts';
 import type { PostLog } from '../ports/log.ts';
-import type { ArchiveCatalog, CommitStore } from '../ports/store.ts';
+import type { CommitStore } from '../ports/store.ts';
 
 export interface LogProgress {
   lag: number;
@@ -20,6 +22,6 @@ export async function readProgress(log: Pick<PostLog, 'ends'>, store: CommitStor
 }
 
 /** Posts that are counted but not yet in the archive. */
-export async function countUnarchived(store: ArchiveCatalog): Promise<number> {
-  return (await store.outbox()).reduce((sum, { rows }) => sum + rows, 0);
+export async function countUnarchived(store: Pick<Catalog, 'pendingTotals'>): Promise<number> {
+  return sumOf(await store.pendingTotals(), ({ rows }) => rows);
 }

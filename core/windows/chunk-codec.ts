@@ -1,64 +1,151 @@
 import { newerFormatError } from '../base/errors.ts';
 import { SCORE_SCALE, SENTIMENTS } from '../ports/scorer.ts';
-import type { Chunk } from '../ports/store.ts';
+import { type Chunk, PACK_KEY, type Reference } from '../ports/windows.ts';
 import { blockOf, type Step } from './steps.ts';
 import { type Sample, Window } from './window.ts';
 
-// A chunk is the JSON array [id, format, ...windows], with
+// A chunk is the JSON array [id, format, pack, ...windows], with
 //   window = [start, count, scoreSum, positive, neutral, negative, ...samples]
+//   sample = [id, time - start, scaled score, index in SENTIMENTS, source?]
+// A sample's text and author are its body, which the store keeps once. If `pack` is not null, it names the file
+// that holds the chunk's samples instead. Format 1 has no `pack`, and its samples are whole:
 //   sample = [id, time - start, text, scaled score, index in SENTIMENTS, author?, source?]
-const FORMAT = 1;
-type SampleRow = [string, number, string, number | null, number | null, (string | null)?, string?];
-type WindowRow = [number, number, number, number, number, number, ...SampleRow[]];
+const FORMAT = 2;
+type SampleRow = [string, number, number | null, number | null, string?];
+export type WholeSampleRow = [string, number, string, number | null, number | null, (string | null)?, (string | null)?];
+type WindowRow<Row> = [number, number, number, number, number, number, ...Row[]];
 
 const idPrefix = crypto.getRandomValues(new BigUint64Array(1))[0].toString(36);
 let chunksMade = 0;
 
-function encodeSample(sample: Sample, start: number): SampleRow {
-  const { id, time, text, score, sentiment, author, source } = sample;
-  const scaled = score === null ? null : Math.round(score * SCORE_SCALE);
-  const label = sentiment === null ? null : SENTIMENTS.indexOf(sentiment);
-  if (source !== undefined) return [id, time - start, text, scaled, label, author ?? null, source];
-  return author === undefined
-    ? [id, time - start, text, scaled, label]
-    : [id, time - start, text, scaled, label, author];
+export function sampleKey({ time, id }: Sample): string {
+  return `${time.toString(36)}${JSON.stringify(id)}`;
 }
 
-/** The windows must all lie in one block. */
-export function encodeChunk(windows: readonly Window[], step: Step): Chunk {
-  const rows: unknown[] = [`${idPrefix}.${(chunksMade++).toString(36)}`, FORMAT];
+export function loadBody(sample: Sample, body: string): void {
+  [sample.text, sample.author] = JSON.parse(body);
+}
+
+function scoreCells({ score, sentiment }: Sample): [number | null, number | null] {
+  return score === null || sentiment === null
+    ? [null, null]
+    : [Math.round(score * SCORE_SCALE), SENTIMENTS.indexOf(sentiment)];
+}
+
+export function encodeWholeSample(sample: Sample): WholeSampleRow {
+  return [sample.id, sample.time, sample.text ?? '', ...scoreCells(sample), sample.author, sample.source];
+}
+
+function sampleOf(id: string, time: number, scaled: number | null, label: number | null, source?: string): Sample {
+  const [score, sentiment] =
+    scaled === null || label === null ? [null, null] : [scaled / SCORE_SCALE, SENTIMENTS[label]];
+  return { id, time, text: undefined, score, sentiment, author: undefined, source };
+}
+
+export function decodeWholeSample([id, delay, text, scaled, label, author, source]: WholeSampleRow, start = 0): Sample {
+  return { ...sampleOf(id, start + delay, scaled, label, source ?? undefined), text, author: author ?? undefined };
+}
+
+/** Adds up how one write changes the references to samples and packs. */
+export class References {
+  readonly #samples = new Map<Sample, number>();
+  readonly #packs = new Map<string, number>();
+
+  noteSample(sample: Sample, change: number): void {
+    this.#samples.set(sample, (this.#samples.get(sample) ?? 0) + change);
+  }
+
+  notePack(name: string, change: number): void {
+    this.#packs.set(name, (this.#packs.get(name) ?? 0) + change);
+  }
+
+  /** For chunks that are about to be removed. */
+  release(chunks: readonly Chunk[]): this {
+    for (const chunk of chunks) {
+      const { pack, windows } = decodeChunk(chunk);
+      if (pack) this.notePack(pack, -1);
+      for (const [, samples] of windows) {
+        for (const sample of samples) if (sample.text === undefined) this.noteSample(sample, -1);
+      }
+    }
+    return this;
+  }
+
+  list(): Reference[] {
+    const byKey = new Map<string, Reference>();
+    for (const [sample, change] of this.#samples) {
+      const key = sampleKey(sample);
+      const reference = byKey.get(key) ?? [key, 0];
+      byKey.set(key, reference);
+      reference[1] += change;
+      const { text, author } = sample;
+      if (text !== undefined) reference[2] ??= JSON.stringify(author === undefined ? [text] : [text, author]);
+    }
+    const packs = [...this.#packs].map(([name, change]): Reference => [PACK_KEY + name, change, '[]']);
+    return [...byKey.values(), ...packs].filter(([, change]) => change !== 0);
+  }
+}
+
+/** The windows must all lie in one block. With `pack`, their samples are left to it. */
+export function encodeChunk(windows: readonly Window[], step: Step, references: References, pack?: string): Chunk {
+  const rows: unknown[] = [`${idPrefix}.${(chunksMade++).toString(36)}`, FORMAT, pack ?? null];
+  if (pack) references.notePack(pack, 1);
   for (const window of windows) {
     const { start, count, scoreSum, positive, neutral, negative } = window;
-    const row: WindowRow = [start, count, scoreSum, positive, neutral, negative];
-    for (const sample of window.samples()) row.push(encodeSample(sample, start));
+    const row: WindowRow<SampleRow> = [start, count, scoreSum, positive, neutral, negative];
+    for (const sample of pack ? [] : window.samples()) {
+      const [scaled, label] = scoreCells(sample);
+      const { id, time, source } = sample;
+      row.push(source === undefined ? [id, time - start, scaled, label] : [id, time - start, scaled, label, source]);
+      references.noteSample(sample, 1);
+    }
     rows.push(row);
   }
   return { block: blockOf(windows[0].start, step), data: JSON.stringify(rows) };
 }
 
-/** The windows that the chunks add up to, oldest first. */
-export function mergeChunks(chunks: readonly Chunk[]): Window[] {
-  const windows = new Map<number, Window>();
+export interface DecodedChunk {
+  pack: string | undefined;
+  windows: Array<[row: WindowRow<unknown>, samples: Sample[]]>;
+}
+
+export function decodeChunk({ data }: Chunk, withSamples = true): DecodedChunk {
+  const [, format, ...rest] = JSON.parse(data) as [string, number, ...unknown[]];
+  if (format > FORMAT) throw newerFormatError('A stored window', format, FORMAT);
+  const pack = format === 1 ? undefined : ((rest.shift() as string | null) ?? undefined);
+  const decode = (row: unknown, start: number): Sample => {
+    if (format === 1) return decodeWholeSample(row as WholeSampleRow, start);
+    const [id, delay, scaled, label, source] = row as SampleRow;
+    return sampleOf(id, start + delay, scaled, label, source);
+  };
+  const rows = rest as Array<WindowRow<unknown>>;
+  return {
+    pack,
+    windows: rows.map((row) => [row, withSamples ? row.slice(6).map((cell) => decode(cell, row[0])) : []]),
+  };
+}
+
+/** Whether its samples are in a pack. It reads only the chunk's start. */
+export function isPacked({ data }: Chunk): boolean {
+  return /^\["[^"]*",2,"/.test(data);
+}
+
+/** The windows that the chunks add up to, oldest first. Samples may lack their bodies, and packed ones are absent. */
+export function mergeChunks(chunks: readonly Chunk[], withSamples = true): Window[] {
+  const merged = new Map<number, Window>();
   for (const chunk of chunks) {
-    const [, format, ...rows] = JSON.parse(chunk.data) as [string, number, ...WindowRow[]];
-    if (format > FORMAT) throw newerFormatError('A stored window', format, FORMAT);
-    for (const [start, count, scoreSum, positive, neutral, negative, ...samples] of rows) {
-      let window = windows.get(start);
-      if (!window) {
-        window = new Window(start);
-        windows.set(start, window);
-      }
+    const { pack, windows } = decodeChunk(chunk, withSamples);
+    for (const [[start, count, scoreSum, positive, neutral, negative], samples] of windows) {
+      const window = merged.get(start) ?? new Window(start);
+      merged.set(start, window);
       window.count += count;
       window.scoreSum += scoreSum;
       window.positive += positive;
       window.neutral += neutral;
       window.negative += negative;
-      for (const [id, delay, text, scaled, label, author, source] of samples) {
-        const score = scaled === null ? null : scaled / SCORE_SCALE;
-        const sentiment = label === null ? null : SENTIMENTS[label];
-        window.offer({ id, time: start + delay, text, score, sentiment, author: author ?? undefined, source });
-      }
+      window.pack ??= pack;
+      for (const sample of samples) window.offer(sample);
     }
   }
-  return [...windows.values()].sort((a, b) => a.start - b.start);
+  return [...merged.values()].sort((a, b) => a.start - b.start);
 }

@@ -1,10 +1,16 @@
 import { toIso } from '../base/time.ts';
-import type { WireWindow } from '../wire/windows.ts';
-import type { Window } from './window.ts';
+import type { WireSample, WireWindow } from '../wire/windows.ts';
+import type { Sample, Window } from './window.ts';
 
-export function toWireWindow(window: Window, withSamples = true): WireWindow {
+/** Leaves out those whose text was not loaded. */
+export function toWireSamples(samples: readonly Sample[]): WireSample[] {
+  return samples.flatMap((sample) =>
+    sample.text === undefined ? [] : { ...sample, text: sample.text, time: toIso(sample.time) },
+  );
+}
+
+export function toWireWindow(window: Window): WireWindow {
   const { count, scored, positive, neutral, negative } = window;
-  const samples = withSamples ? window.samples().map((sample) => ({ ...sample, time: toIso(sample.time) })) : [];
   return {
     start: toIso(window.start),
     count,
@@ -13,6 +19,7 @@ export function toWireWindow(window: Window, withSamples = true): WireWindow {
     positive,
     neutral,
     negative,
-    samples,
+    samples: toWireSamples(window.samples()),
+    ...(window.lacksSamples && { samplesMissing: true }),
   };
 }

@@ -1,5 +1,6 @@
-import type { Chunk, WindowChanges } from '../ports/store.ts';
-import { encodeChunk } from './chunk-codec.ts';
+import type { Chunk, WindowChanges } from '../ports/windows.ts';
+import { encodeChunk, References } from './chunk-codec.ts';
+import { looseSheet, sheetOf } from './sheets.ts';
 import { blockOf, STEP_MS, STEPS, type Step, WINDOWS_PER_BLOCK, windowStart } from './steps.ts';
 import { type Sample, Window } from './window.ts';
 
@@ -36,23 +37,32 @@ export class WindowFold {
     (fold as SeriesFold).newest.add(sample);
   }
 
-  changes(stream: string, acceptedAt?: number): WindowChanges {
+  /** `keptFrom` gives the time before which a step's blocks have expired, and are left out. */
+  changes(stream: string, keptFrom: (step: Step) => number = () => -Infinity): WindowChanges {
     const timelines: WindowChanges['timelines'] = [];
+    const sheets: WindowChanges['sheets'] = [];
+    const references = new References();
     const changed: number[] = [];
+    const now = Date.now();
     for (const [series, fold] of this.#series) {
       let windows = [...fold.windows.values()].sort((a, b) => a.start - b.start);
       for (const step of STEPS) {
         if (step !== '5s') windows = rollUp(windows, step);
+        const firstKept = blockOf(keptFrom(step), step);
         const chunks: Chunk[] = [];
         for (const block of splitIntoBlocks(windows, step)) {
-          chunks.push(encodeChunk(block, step));
-          if (step === '5s') changed.push(series, blockOf(block[0].start, step), maskOf(block));
+          const number = blockOf(block[0].start, step);
+          if (step === '5s') changed.push(series, number, maskOf(block));
+          if (number >= firstKept) chunks.push(encodeChunk(block, step, references));
         }
-        timelines.push({ series, step, chunks });
+        if (chunks.length > 0) timelines.push({ series, step, chunks });
+        for (const sheet of new Set(chunks.map(({ block }) => sheetOf(block)))) {
+          sheets.push(looseSheet(series, step, sheet, now));
+        }
       }
     }
     const listed = changed.length <= 3 * MAX_HINTED_BLOCKS ? changed : null;
-    return { timelines, hint: { type: 'windows', stream, changed: listed, acceptedAt } };
+    return { timelines, references: references.list(), sheets, hint: { type: 'windows', stream, changed: listed } };
   }
 }
 
@@ -71,7 +81,7 @@ export function rollUp(windows: readonly Window[], step: Step): Window[] {
   return longer;
 }
 
-function splitIntoBlocks(windows: readonly Window[], step: Step): Window[][] {
+export function splitIntoBlocks(windows: readonly Window[], step: Step): Window[][] {
   const blocks: Window[][] = [];
   let current: number | undefined;
   for (const window of windows) {

@@ -5,7 +5,8 @@ import type { Post } from '../posts/post.ts';
 export interface Sample {
   id: string;
   time: number;
-  text: string;
+  /** Undefined, with `author`, until it is loaded. */
+  text: string | undefined;
   /** Null, with `sentiment`, for a post in a language that the model does not cover. */
   score: number | null;
   sentiment: Sentiment | null;
@@ -43,6 +44,10 @@ export class Window {
   last: Sample | undefined = undefined;
   highest: Sample | undefined = undefined;
   lowest: Sample | undefined = undefined;
+  /** The file that holds more of its samples. */
+  pack: string | undefined = undefined;
+  /** Whether some of its samples could not be loaded. */
+  lacksSamples = false;
 
   constructor(start: number) {
     this.start = start;
@@ -56,6 +61,7 @@ export class Window {
     return this.scored === 0 ? null : this.scoreSum / this.scored / SCORE_SCALE;
   }
 
+  /** Counts a post. One whose text has expired is not made a sample. */
   add(sample: Sample): void {
     this.count++;
     if (sample.score !== null) {
@@ -64,7 +70,7 @@ export class Window {
       else if (sample.sentiment === 'negative') this.negative++;
       else this.neutral++;
     }
-    this.offer(sample);
+    if (sample.text !== undefined) this.offer(sample);
   }
 
   merge(other: Window): void {

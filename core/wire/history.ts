@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { isoTimeSchema, sentimentSchema, stepSchema, timeInputSchema } from './common.ts';
+import { incompleteShape } from './storage.ts';
 import { accentsSchema } from './tags.ts';
 
 export const rangeQuerySchema = z.object({
@@ -57,6 +58,7 @@ export const postsPageSchema = z.object({
   posts: z.array(archivedPostSchema),
   total: z.number().describe('On all pages together'),
   next: z.string().nullable(),
+  ...incompleteShape,
 });
 export type PostsPage = z.infer<typeof postsPageSchema>;
 
@@ -70,6 +72,7 @@ export const previewSchema = z.object({
   searched: z.number().describe('Fewer than `total` if time ran out; the latest to arrive are searched first'),
   total: z.number().describe("The stream's archived posts"),
   examples: z.array(archivedPostSchema),
+  ...incompleteShape,
 });
 export type WirePreview = z.infer<typeof previewSchema>;
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { incompleteShape } from './storage.ts';
 
 /** POST /api/sql */
 export const sqlRequestSchema = z.object({
@@ -10,6 +11,7 @@ export const sqlResultSchema = z.object({
   rows: z
     .array(z.array(z.unknown()))
     .describe('Times are ISO 8601. A number that a double cannot hold exactly is a string of its digits'),
+  ...incompleteShape,
 });
 export type SqlResult = z.infer<typeof sqlResultSchema>;
 

@@ -5,9 +5,9 @@ import { isoTimeSchema } from './common.ts';
 export const INCOMPLETE_HEADER = 'tagpulse-incomplete';
 
 export const lackSchema = z
-  .enum(['backfill', 'damaged', 'unarchived', 'expired'])
+  .enum(['backfill', 'damaged', 'unarchived', 'expired', 'elsewhere'])
   .describe(
-    "A tag's past is still being filled in; a file is damaged; counted posts wait for the archive; or posts had left the archive, or never entered it, when the tag was made",
+    "A tag's past is still being filled in; a file is damaged; counted posts wait for the archive; posts have left the archive or never entered it; or the tag does not count in this stream",
   );
 export type Lack = z.infer<typeof lackSchema>;
 

@@ -1,14 +1,22 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits.ts';
 import { ACCENTS } from '../query/syntax.ts';
+import { isoTimeSchema, streamNameSchema } from './common.ts';
 
 export const accentsSchema = z.enum(ACCENTS).describe('With `ignore`, `cafe` and `café` match each other');
+
+const streamsSchema = z
+  .array(streamNameSchema)
+  .max(LIMITS.streams)
+  .nullable()
+  .describe('The streams in which it counts, or null for all');
 
 export const tagSchema = z.object({
   id: z.string(),
   name: z.string(),
   query: z.string(),
   accents: accentsSchema,
+  streams: streamsSchema,
   color: z.number().describe("A slot in the dashboard's palette, from 0"),
   hidden: z.boolean(),
 });
@@ -16,15 +24,22 @@ export type WireTag = z.infer<typeof tagSchema>;
 
 export const tagListSchema = z.array(tagSchema);
 
+export const removedTagListSchema = z.array(
+  tagSchema.extend({ removedAt: isoTimeSchema, restorableUntil: isoTimeSchema }),
+);
+export type WireRemovedTag = z.infer<typeof removedTagListSchema>[number];
+
 const nameSchema = z.string().trim().min(1).max(LIMITS.tagNameLength);
 export const newTagSchema = z.object({
   query: z.string(),
   name: nameSchema.optional(),
   accents: accentsSchema.optional(),
+  streams: streamsSchema.optional(),
 });
 export const tagChangeSchema = z.object({
   query: z.string().optional(),
   name: nameSchema.optional(),
   accents: accentsSchema.optional(),
+  streams: streamsSchema.optional(),
   hidden: z.boolean().optional(),
 });

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { isoTimeSchema } from './common.ts';
 import { limitSchema, postFilterSchema } from './history.ts';
+import { incompleteShape } from './storage.ts';
 
 /** A group of posts, counted as a window counts them. */
 export const mixSchema = z.object({
@@ -29,6 +30,7 @@ export const hashtagTrendsSchema = z.object({
     )
     .describe('Counted from `risingSince` to the end of the range'),
   risingSince: isoTimeSchema.nullable(),
+  ...incompleteShape,
 });
 export type HashtagTrends = z.infer<typeof hashtagTrendsSchema>;
 
@@ -46,10 +48,11 @@ export const tellingWordsSchema = z.object({
   positive: z.array(tellingWordSchema),
   posts: z.number().describe('Posts in the range'),
   sampled: z.number().describe('How many of them were read; a large range is sampled evenly'),
+  ...incompleteShape,
 });
 export type TellingWords = z.infer<typeof tellingWordsSchema>;
 
-/** GET /api/streams/:stream/trends/share, with `rangeQuerySchema`. Every tag, largest first. */
+/** GET /api/streams/:stream/trends/share, with `rangeQuerySchema`. Every tag of the stream, largest first. */
 export const shareOfVoiceSchema = z.array(
   mixSchema.extend({
     tagId: z.string(),

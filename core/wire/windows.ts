@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits.ts';
 import { isoTimeSchema, sentimentSchema, stepSchema, timeInputSchema } from './common.ts';
+import { incompleteShape, unknownPeriodSchema } from './storage.ts';
 
 export const sampleSchema = z.object({
   id: z.string(),
@@ -22,6 +23,7 @@ export const windowSchema = z.object({
   neutral: z.number(),
   negative: z.number(),
   samples: z.array(sampleSchema).describe('The first, last, most positive and most negative posts, oldest first'),
+  samplesMissing: z.literal(true).optional().describe('The file with its samples could not be read'),
 });
 export type WireWindow = z.infer<typeof windowSchema>;
 
@@ -35,5 +37,10 @@ export const windowsQuerySchema = z.object({
   samples: z.stringbool().default(true).describe('With false, `samples` is empty'),
 });
 
-export const windowsPageSchema = z.object({ windows: z.array(windowSchema), next: z.string().nullable() });
+export const windowsPageSchema = z.object({
+  windows: z.array(windowSchema),
+  next: z.string().nullable(),
+  unknown: z.array(unknownPeriodSchema).optional().describe('Absent if the tag was counted for the whole range'),
+  ...incompleteShape,
+});
 export type WindowsPage = z.infer<typeof windowsPageSchema>;

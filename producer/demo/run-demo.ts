@@ -1,13 +1,11 @@
 import { SECOND, sleep } from '../../core/base/time.ts';
-import { Collection } from '../../core/documents/collection.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Store } from '../../core/ports/store.ts';
 import type { Post } from '../../core/posts/post.ts';
 import type { SettingsStore } from '../../core/settings/settings.ts';
-import { withTag } from '../../core/settings/tags.ts';
 import { DEMO_STREAM, ensureStream } from '../../core/streams/stream.ts';
+import { seedDemoTags } from './demo-tags.ts';
 import { demoPostsAt } from './generator.ts';
-import { BRANDS } from './phrases.ts';
 
 export interface DemoOptions {
   log: PostLog;
@@ -18,22 +16,10 @@ export interface DemoOptions {
 const HISTORY_SECONDS = 15 * 60;
 const SECONDS_PER_APPEND = 120;
 
-/** Once per installation, so that tags which the user removes stay removed. */
-async function seedTags({ store, settings }: DemoOptions): Promise<void> {
-  const marks = new Collection<true>(store, '_demo');
-  if (await marks.get('seeded')) return;
-  await settings.update((current) =>
-    BRANDS.map(({ name }) => ({ name, query: name.toLowerCase() }))
-      .filter(({ query }) => !current.tags.some((tag) => tag.query === query))
-      .reduce(withTag, current),
-  );
-  await marks.create('seeded', true);
-}
-
 /** Writes each second's posts when the second is over, after enough history to fill the first chart. */
 export async function runDemo(options: DemoOptions, signal: AbortSignal): Promise<void> {
   const { log, store } = options;
-  await seedTags(options);
+  await seedDemoTags(store, options.settings);
   const lastTime = (await store.stream(DEMO_STREAM))?.lastTime ?? 0;
   let next = Math.floor(Math.min(lastTime, Date.now()) / SECOND);
   while (!signal.aborted) {

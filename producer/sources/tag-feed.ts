@@ -3,6 +3,8 @@ import { sleep } from '../../core/base/time.ts';
 import { parseQuery } from '../../core/query/parse.ts';
 import type { Accents, Query } from '../../core/query/syntax.ts';
 import type { Settings, SettingsStore } from '../../core/settings/settings.ts';
+import { tagsIn } from '../../core/settings/tag-scope.ts';
+import { LIVE_STREAM } from '../../core/streams/stream.ts';
 
 const POLL_MS = 500;
 
@@ -25,7 +27,7 @@ export class TagFeed {
   async read(): Promise<TrackedTag[]> {
     const { tags, tagVersion } = await this.#current();
     this.#version = tagVersion;
-    return tags.map(({ id, query, accents }) => ({ id, query: parseQuery(query), accents }));
+    return tagsIn(tags, LIVE_STREAM).map(({ id, query, accents }) => ({ id, query: parseQuery(query), accents }));
   }
 
   /** Resolves when the queries differ from the last `read`, or when the signal aborts. */

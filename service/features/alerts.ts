@@ -8,7 +8,7 @@ import { Webhook } from '../../stream-processor/alerts/webhooks.ts';
 import type { AlertSettings } from '../settings.ts';
 import type { Feature, ServiceContext } from './feature.ts';
 
-function detect(alerts: AlertSettings, { log, store, settings, logger, signal }: ServiceContext): Promise<void> {
+function detect(alerts: AlertSettings, { log, store, files, settings, logger, signal }: ServiceContext): Promise<void> {
   const webhooks = alerts.webhooks.map((address) => new Webhook(new URL(address)));
   const replays = new ReplayStore(store);
   const replayInto = async (stream: string): Promise<ReplayStanding | undefined> => {
@@ -16,12 +16,12 @@ function detect(alerts: AlertSettings, { log, store, settings, logger, signal }:
     return replay && { ...replay, active: isActive(replay.state), ordered: replay.pace.speed !== 'max' };
   };
   return runAsLeader({ store, name: 'alerts', logger, signal }, (term) =>
-    runAlerts({ log, store, settings, logger, webhooks, publicUrl: alerts.publicUrl, replayInto }, term),
+    runAlerts({ log, store, files, settings, logger, webhooks, publicUrl: alerts.publicUrl, replayInto }, term),
   );
 }
 
 export const alertsFeature: Feature = async (context) => {
-  const { config, store, settings } = context;
+  const { config } = context;
   const running = config.alerts && detect(config.alerts, context);
-  return { routes: alertRoutes(store, settings), stop: async () => running };
+  return { routes: alertRoutes(context), stop: async () => running };
 };

@@ -1,23 +1,28 @@
-import { join } from 'node:path';
 import { historyRoutes } from '../../api/routes/history/index.ts';
+import { upgradeDemoTags } from '../../producer/demo/demo-tags.ts';
 import { openArchive } from '../../storage/archive/open-archive.ts';
-import { keepArchive } from '../../stream-processor/history/archive-leader.ts';
+import { ArchiveLeader } from '../../stream-processor/history/archive-leader.ts';
+import { upgradeArchive } from '../../stream-processor/history/upgrade.ts';
+import { readStorage } from '../storage-status.ts';
 import type { Feature } from './feature.ts';
 
-export const historyFeature: Feature = async ({ config, roles, log, store, settings, logger, signal }) => {
-  const { retention, sqlLimits } = config.history;
-  const { writer, close, ...reading } = await openArchive({
-    folder: join(config.dataDir, 'archive'),
-    store,
-    logger,
-    sqlLimits,
-  });
-  const keeping = roles.has('processor') && keepArchive({ store, log, settings, writer, retention, logger, signal });
+export const historyFeature: Feature = async (context) => {
+  const { config, roles, log, store, files, settings, logger, signal } = context;
+  const { retention, sqlLimits, eraseWithinMs } = config.history;
+  const isAlone = !config.cluster;
+  const { dataDir } = config;
+  const { editor, close, ...reading } = await openArchive({ dataDir, files, store, logger, sqlLimits, isAlone });
+  const leading = { store, files, log, settings, editor, retention, eraseWithinMs, logger, signal };
+  await upgradeDemoTags(store, settings);
+  if (roles.has('processor') || roles.has('api')) await upgradeArchive(leading);
+  const leader = roles.has('processor') && ArchiveLeader.run(leading);
+  const storage = (): ReturnType<typeof readStorage> => readStorage(config, store);
   return {
-    routes: historyRoutes({ ...reading, store, settings, retention, signal }),
+    routes: historyRoutes({ ...reading, store, files, settings, retention, storage, logger, signal }),
     async stop() {
-      await keeping;
-      await close();
+      await leader;
+      if (leader) await ArchiveLeader.finish(leading, isAlone).finally(close);
+      else await close();
     },
   };
 };

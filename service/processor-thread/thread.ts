@@ -1,61 +1,50 @@
-// The processor's own thread. It sees the log and the store through calls to the main thread.
+// The processor's own thread, with its own connections to the log, the store and the files.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import type { ScorerProvider } from '../../core/ports/scorer.ts';
-import type { Hint, Store } from '../../core/ports/store.ts';
+import { messageOf, TagpulseError } from '../../core/base/errors.ts';
 import { createScorerProvider } from '../../sentiment/load-scorer.ts';
-import { HintListeners } from '../../storage/hint-listeners.ts';
-import { Processor, type ProcessorOptions } from '../../stream-processor/processor.ts';
+import { openSegmentWriter } from '../../storage/archive/open-archive.ts';
+import { Processor } from '../../stream-processor/processor.ts';
+import { connectAdapters } from '../adapters.ts';
+import { type Defer, withCleanUps } from '../clean-ups.ts';
 import { createLogger } from '../logger.ts';
 import { openFiles } from '../open-files.ts';
 import type { ServiceSettings } from '../settings.ts';
-import { asBuffer, connect } from './calls.ts';
-import { type HostApi, packCommit, type ThreadApi } from './protocol.ts';
-import { RemoteReader } from './remote-reader.ts';
+import type { FromThread, ToThread } from './protocol.ts';
 
 const config: ServiceSettings = workerData;
-const hints = new HintListeners();
-const stopping = new AbortController();
-let missedHints = 0;
-let scorers: ScorerProvider;
-let processor: Processor | undefined;
+const logger = createLogger(config.logging);
+const port = parentPort as MessagePort;
+const tell = (message: FromThread): void => port.postMessage(message);
 
-const host = connect<HostApi>(parentPort as MessagePort, {
-  async prepare() {
-    scorers = createScorerProvider({ fallback: config.model, files: await openFiles(config) });
-    await scorers(undefined, []);
-  },
-  run(partitions) {
-    processor = new Processor(processorOptions(partitions));
-    return processor.run(stopping.signal);
-  },
-  hint(hint: Hint) {
-    if (hint.type === 'missed') missedHints++;
-    hints.tell(hint);
-  },
-  problem: () => processor?.problem(),
-  stop: () => stopping.abort(),
-} satisfies ThreadApi);
-
-function processorOptions(partitions: number): ProcessorOptions {
-  const special: Partial<Store> = {
-    subscribe: (listener) => hints.add(listener),
-    commit: (commit) => host.commit(packCommit(commit), missedHints),
-    seenFingerprints: async (...args) => ((await host.store('seenFingerprints', args)) as Uint8Array[]).map(asBuffer),
-  };
-  const store = new Proxy(special as Store, {
-    get: (_, method: keyof Store) => special[method] ?? ((...args: unknown[]) => host.store(method, args)),
-  });
-  return {
-    store,
-    scorers,
-    log: {
-      partitions,
-      append: host.append,
-      ends: host.ends,
-      release: host.release,
-      read: async () => new RemoteReader(host),
+async function count(defer: Defer): Promise<void> {
+  const files = await openFiles(config);
+  defer(() => files.close());
+  const scorers = createScorerProvider({ fallback: config.model, files });
+  // A model that cannot be loaded stops the start.
+  await scorers(undefined, []);
+  const { log, store } = await connectAdapters(config, logger, defer);
+  const { writer, close } = openSegmentWriter(config.dataDir, files, store);
+  defer(close);
+  const processor = new Processor({
+    ...{ log, store, writer, scorers, logger },
+    archive: config.history.archive,
+    meters: {
+      committed: (posts, duplicates, seconds) => tell({ type: 'committed', posts, duplicates, seconds }),
+      rejected: (posts) => posts > 0 && tell({ type: 'rejected', posts }),
     },
-    meters: { committed: host.committed, rejected: host.rejected },
-    logger: createLogger(config.logging),
-  };
+  });
+  const stopping = new AbortController();
+  port.on('message', ({ type }: ToThread) => {
+    if (type === 'stop') stopping.abort();
+    else tell({ type: 'status', problem: processor.problem() });
+  });
+  await processor.run(stopping.signal, () => tell({ type: 'ready' }));
 }
+
+await withCleanUps(logger, count).then(
+  () => tell({ type: 'stopped' }),
+  (error: unknown) => {
+    const code = error instanceof TagpulseError ? error.code : 'internal';
+    tell({ type: 'failed', code, message: messageOf(error), stack: (error as Error).stack });
+  },
+);

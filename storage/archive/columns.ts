@@ -1,4 +1,3 @@
-import { ACCOUNT_PATTERN, isAccountDeletion } from '../../core/posts/deletions.ts';
 import type { SqlSchema } from '../../core/wire/sql.ts';
 import { ARCHIVE_FORMAT, FORMAT_KEY } from './layout.ts';
 
@@ -11,7 +10,7 @@ const column = (name: string, type: string, description: string): SqlSchema['col
 /** Small, because a row group is what must be held to write it, and decoded to read one post. */
 export const ROW_GROUP_ROWS = 16_384;
 
-/** Of every part, and of the table `posts`. */
+/** Of every segment, and of the table `posts`. */
 export const COLUMNS = [
   column('stream', 'VARCHAR', "The stream's name"),
   column('id', 'VARCHAR', "The post's id"),
@@ -51,14 +50,6 @@ export function timeLiteral(time: number): string {
 /** A subquery with one row for each text. As JSON, a long list is one token and any character survives. */
 export function textsTable(texts: readonly string[]): string {
   return `(SELECT unnest(from_json(${literal(JSON.stringify(texts))}, '["VARCHAR"]')))`;
-}
-
-/** The condition that a post is removed by one of these deletions. */
-export function isDeletedBy(deletions: readonly string[]): string {
-  const byId = `id IN ${textsTable(deletions)}`;
-  const accounts = deletions.filter(isAccountDeletion);
-  if (accounts.length === 0) return `(${byId})`;
-  return `(${byId} OR regexp_extract(id, ${literal(ACCOUNT_PATTERN.source)}) IN ${textsTable(accounts)})`;
 }
 
 /** The posts in these files, as something to select from. */

@@ -1,20 +1,25 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { DuckDBConnection, DuckDBDataChunk, DuckDBInstance, DuckDBResult } from '@duckdb/node-api';
+import { uniqueName } from '../../core/archive/keys.ts';
 import { messageOf, TagpulseError } from '../../core/base/errors.ts';
+import { MINUTE, SECOND } from '../../core/base/time.ts';
+import { refuseNewerFiles } from './format-check.ts';
 import { Gate } from './gate.ts';
-import { type ArchiveLayout, remove, uniqueName } from './layout.ts';
-import { checkParts, requireFiles } from './part-check.ts';
+import { type ArchiveLayout, remove } from './layout.ts';
 
-// Each running query holds one of Node's four pool threads, and there are two engines.
-const QUERIES_AT_ONCE = 2;
 const MAX_CHECKED_FILES = 50_000;
 const INVALID_RESULT = 0;
 
+/** Each lane has places of its own, so a click never waits behind a summary of a month, nor that behind an export. */
+export type Lane = 'quick' | 'slow' | 'export';
+
 export interface Statement {
   sql: string;
-  /** The parts that it reads. */
+  /** The segments' files that it reads. */
   files?: readonly string[];
+  /** `quick` if not given. */
+  lane?: Lane;
   signal?: AbortSignal;
 }
 
@@ -39,7 +44,12 @@ export class Engine {
   readonly #layout: ArchiveLayout;
   readonly #settings: Record<string, string>;
   readonly #spill: string;
-  readonly #gate = new Gate(QUERIES_AT_ONCE);
+  // Few places, because each running query holds one of Node's four pool threads.
+  readonly #gates: Record<Lane, Gate> = {
+    quick: new Gate(2, 30 * SECOND),
+    slow: new Gate(1, 3 * MINUTE),
+    export: new Gate(1, 5 * MINUTE),
+  };
   readonly #checked = new Set<string>();
   #instance: Promise<DuckDBInstance> | undefined;
 
@@ -80,7 +90,7 @@ export class Engine {
         // Otherwise its native memory would wait for the garbage collector, which does not know its size.
         chunk.reset();
       }
-      if (brokeOff(result)) throw new TagpulseError('internal', 'Reading the archive failed part of the way through.');
+      if (brokeOff(result)) throw new Error('Reading the archive failed part of the way through.');
     } finally {
       connection.closeSync();
     }
@@ -92,11 +102,10 @@ export class Engine {
   }
 
   #start<Result>(
-    { files = [], signal }: Statement,
+    { files = [], lane = 'quick', signal }: Statement,
     begin: (connection: DuckDBConnection) => Promise<Result>,
   ): Promise<{ connection: DuckDBConnection; result: Result }> {
-    return this.#gate.run(async () => {
-      signal?.throwIfAborted();
+    return this.#gates[lane].run(signal, async () => {
       await mkdir(this.#layout.scratch, { recursive: true });
       this.#instance ??= openDuckDb({
         temp_directory: this.#spill,
@@ -106,7 +115,11 @@ export class Engine {
         ...this.#settings,
       });
       const connection = await (await this.#instance).connect();
-      const interrupt = (): void => connection.interrupt();
+      // DuckDB forgets an interrupt that comes before the query has begun, so it is repeated.
+      let repeating: NodeJS.Timeout | undefined;
+      const interrupt = (): void => {
+        repeating = setInterval(() => connection.interrupt(), 20);
+      };
       signal?.addEventListener('abort', interrupt);
       try {
         await this.#check(connection, files);
@@ -116,10 +129,10 @@ export class Engine {
       } catch (error) {
         connection.closeSync();
         signal?.throwIfAborted();
-        requireFiles(files);
         if (!messageOf(error).includes('Out of Memory')) throw error;
         throw new TagpulseError('limit_reached', 'The archive has too little memory for this. Choose a shorter range.');
       } finally {
+        clearInterval(repeating);
         signal?.removeEventListener('abort', interrupt);
       }
     });
@@ -127,7 +140,7 @@ export class Engine {
 
   async #check(connection: DuckDBConnection, files: readonly string[]): Promise<void> {
     const unchecked = files.filter((file) => !this.#checked.has(file));
-    await checkParts(connection, unchecked);
+    await refuseNewerFiles(connection, unchecked);
     if (this.#checked.size > MAX_CHECKED_FILES) this.#checked.clear();
     for (const file of unchecked) this.#checked.add(file);
   }

@@ -1,45 +1,23 @@
-import { createHash, randomBytes } from 'node:crypto';
 import { constants } from 'node:fs';
-import { copyFile, link, mkdir, readdir, rename, rm } from 'node:fs/promises';
+import { copyFile, link, mkdir, readdir, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { newerFormatError } from '../../core/base/errors.ts';
-import type { ArchivePart } from '../../core/ports/store.ts';
+import { uniqueName } from '../../core/archive/keys.ts';
+import { ignoring, newerFormatError } from '../../core/base/errors.ts';
 
 export const ARCHIVE_FORMAT = 1;
 export const FORMAT_KEY = 'tagpulse_format';
 
-const PLAIN_NAME = /^(?!(?:con|prn|aux|nul|com\d|lpt\d)$)[a-z\d][a-z\d_-]*$/;
-
-/** Distinct for each stream, even where file names ignore case, and never one that Parquet readers skip. */
-export function streamFolder(stream: string): string {
-  if (PLAIN_NAME.test(stream)) return stream;
-  const readable = stream.toLowerCase().replace(/[^a-z\d]/g, '') || 'stream';
-  return `${readable}~${createHash('sha256').update(stream).digest('hex').slice(0, 12)}`;
-}
-
-export function uniqueName(): string {
-  return `${Date.now().toString(36)}-${randomBytes(6).toString('hex')}`;
-}
-
-/**
- * The real files are in `_parts/`, with no `.parquet` ending, because some of them are unfinished or replaced.
- * `v1/` has a link to each current one, so that outside readers see every post once.
- */
+/** The archive's folders in this process's data folder. */
 export class ArchiveLayout {
   readonly root: string;
-  readonly parts: string;
+  /** Has a link to each listed segment, so that outside readers see every post once. */
   readonly published: string;
   readonly scratch: string;
 
-  constructor(root: string) {
-    this.root = resolve(root);
-    this.parts = join(this.root, '_parts');
+  constructor(dataDir: string) {
+    this.root = resolve(dataDir, 'archive');
     this.published = join(this.root, `v${ARCHIVE_FORMAT}`);
     this.scratch = join(this.root, '_scratch');
-  }
-
-  fileOf({ stream, name }: Pick<ArchivePart, 'stream' | 'name'>): string {
-    return join(this.parts, streamFolder(stream), name);
   }
 
   /** Makes a folder for one job's temporary files. The caller removes it. */
@@ -47,6 +25,14 @@ export class ArchiveLayout {
     const folder = join(this.scratch, uniqueName());
     await mkdir(folder, { recursive: true });
     return folder;
+  }
+
+  /** Removes what killed jobs left, which may hold text that has since been deleted. */
+  async clearScratch(olderThanMs: number): Promise<void> {
+    for (const name of await namesIn(this.scratch)) {
+      const stats = await stat(join(this.scratch, name)).catch(ignoring('ENOENT'));
+      if (stats && Date.now() - stats.mtimeMs >= olderThanMs) await remove(join(this.scratch, name));
+    }
   }
 
   async refuseNewer(): Promise<void> {

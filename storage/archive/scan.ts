@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DuckDBBlobValue, DuckDBListValue, DuckDBValue } from '@duckdb/node-api';
 import type { ScannedPost } from '../../core/ports/archive.ts';
 import { SENTIMENTS, type Sentiment } from '../../core/ports/scorer.ts';
-import { literalList, ROW_GROUP_ROWS } from './columns.ts';
+import { literalList, postsIn, ROW_GROUP_ROWS } from './columns.ts';
 import type { Engine, Statement } from './engine.ts';
 
 // The driver makes a native buffer for each string, which costs several times as much as matching it. So DuckDB
@@ -20,6 +20,7 @@ const TEXTS = {
   hashtags: 'to_json(hashtags)',
 };
 const VALUES = {
+  row: 'file_row_number::INTEGER',
   time: 'epoch_ms(time)::DOUBLE',
   score: 'score',
   sentiment: `list_position(${literalList(SENTIMENTS)}, sentiment)`,
@@ -80,6 +81,9 @@ class LazyPost implements ScannedPost {
     this.#row = row;
   }
 
+  get row(): number {
+    return this.#batch.row[this.#row] as number;
+  }
   get id(): string {
     return this.#batch.id.at(this.#row) as string;
   }
@@ -117,6 +121,10 @@ class LazyPost implements ScannedPost {
   }
 }
 
+function rowRange(first: number): string {
+  return `file_row_number >= ${first} AND file_row_number < ${first + ROW_GROUP_ROWS}`;
+}
+
 async function* scanBatches(
   engine: Engine,
   source: Statement,
@@ -133,15 +141,22 @@ async function* scanBatches(
   }
 }
 
-/** `source.sql` is what follows FROM, for one part, and ends in a WHERE clause. On one thread, rows keep their order. */
-export async function* scanPart(engine: Engine, source: Statement, rows: number): AsyncGenerator<ScannedPost[]> {
+/** `source.sql` is what follows FROM, for one segment, and ends in a WHERE clause. Rows keep their order. */
+export async function* scanSegment(engine: Engine, source: Statement, rows: number): AsyncGenerator<ScannedPost[]> {
   for (let first = 0; first < rows; first += ROW_GROUP_ROWS) {
-    const range = `file_row_number >= ${first} AND file_row_number < ${first + ROW_GROUP_ROWS}`;
-    yield* scanBatches(engine, source, range, `file_row_number // ${BATCH_ROWS}`);
+    yield* scanBatches(engine, source, rowRange(first), `file_row_number // ${BATCH_ROWS}`);
   }
 }
 
 /** The whole sample is held in memory. */
 export function scanSample(engine: Engine, source: Statement, oneIn: number): AsyncGenerator<ScannedPost[]> {
   return scanBatches(engine, source, `hash(id) % ${oneIn} = 0`, `hash(id) // ${oneIn} % ${SAMPLE_BATCHES}`);
+}
+
+/** The ids of the one file, in row order. */
+export async function* scanIds(engine: Engine, files: readonly string[], rows: number): AsyncGenerator<string[]> {
+  for (let first = 0; first < rows; first += ROW_GROUP_ROWS) {
+    const sql = `SELECT list(id ORDER BY file_row_number) AS ids FROM ${postsIn(files)} WHERE ${rowRange(first)}`;
+    yield (await engine.rows<{ ids: string[] }>({ sql, files }))[0].ids;
+  }
 }

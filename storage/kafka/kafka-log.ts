@@ -1,7 +1,7 @@
 import kafkajs, { type Admin, type Kafka, type Message, type Producer } from 'kafkajs';
 import { withTimeout } from '../../core/async/signals.ts';
 import { TagpulseError } from '../../core/base/errors.ts';
-import type { LogReader, PostLog } from '../../core/ports/log.ts';
+import type { LogReader, LogRecord, PostLog } from '../../core/ports/log.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import { type PackedRecord, packRecords, RECORD_FORMAT } from '../../core/posts/log-records.ts';
 import type { Post } from '../../core/posts/post.ts';
@@ -15,6 +15,7 @@ import {
   topicOf,
 } from './kafka-client.ts';
 import { KafkaReader } from './kafka-reader.ts';
+import { KafkaRereader } from './kafka-rereader.ts';
 
 /** A broker refuses more than about 1 MB for one partition in one request. */
 const SEND_BYTES_PER_PARTITION = 900_000;
@@ -34,6 +35,7 @@ export class KafkaLog implements PostLog {
   readonly #settings: KafkaSettings;
   readonly #logger: Logger;
   readonly #kafka: Kafka;
+  readonly #rereader: KafkaRereader;
   #admin: Promise<Admin> | undefined;
   #producer: Promise<Producer> | undefined;
   #reader: KafkaReader | undefined;
@@ -43,6 +45,7 @@ export class KafkaLog implements PostLog {
     this.#settings = settings;
     this.#logger = logger;
     this.#kafka = kafka;
+    this.#rereader = new KafkaRereader(kafka, topicOf(settings));
     this.#admin = Promise.resolve(admin);
     this.partitions = layout.partitions;
     this.clusterId = layout.clusterId;
@@ -88,7 +91,15 @@ export class KafkaLog implements PostLog {
     return this.#reader;
   }
 
-  async release(offsets: ReadonlyMap<number, number>): Promise<void> {
+  async reread(partition: number, offset: number): Promise<LogRecord[]> {
+    const { low, high } = (await this.#ranges())[partition];
+    if (Math.max(low, offset) >= high) return [];
+    return this.#rereader.fetch(partition, Math.max(low, offset)).catch((error) => {
+      throw kafkaError(this.#settings, error);
+    });
+  }
+
+  async noteCounted(offsets: ReadonlyMap<number, number>): Promise<void> {
     this.#reader?.reportProgress(offsets);
   }
 
@@ -97,7 +108,7 @@ export class KafkaLog implements PostLog {
   }
 
   async close(): Promise<void> {
-    await Promise.all([disconnect(this.#producer), disconnect(this.#admin)]);
+    await Promise.all([disconnect(this.#producer), disconnect(this.#admin), this.#rereader.close()]);
   }
 
   async #send(messages: Message[]): Promise<void> {

@@ -60,6 +60,10 @@ export class KafkaReader implements LogReader {
     if (this.#consumer && this.#assigned.length > 0) void this.#seek(this.#consumer, this.#positions);
   }
 
+  partitions(): readonly number[] {
+    return this.#assigned;
+  }
+
   problem(): string | undefined {
     return this.#problem;
   }
@@ -213,7 +217,7 @@ export class KafkaReader implements LogReader {
   }
 }
 
-function toRecord({ offset, timestamp, value, headers }: KafkaMessage): LogRecord {
+export function toRecord({ offset, timestamp, value, headers }: KafkaMessage): LogRecord {
   return {
     offset: Number(offset),
     stream: headers?.[STREAM_HEADER]?.toString(),

@@ -3,9 +3,13 @@ import { messageOf, newerFormatError, TagpulseError } from '../../core/base/erro
 import type { Hint } from '../../core/ports/store.ts';
 import { HintListeners } from '../hint-listeners.ts';
 import type { Argument } from './script-arguments.ts';
-import { SCRIPTS } from './scripts.ts';
+import * as counting from './scripts/counting.ts';
+import * as documents from './scripts/documents.ts';
+import * as streams from './scripts/streams.ts';
+import * as windows from './scripts/windows.ts';
 
-const FORMAT = 1;
+const FORMAT = 2;
+const SCRIPTS = { ...counting, ...documents, ...streams, ...windows };
 
 export interface RedisSettings {
   url: string;
@@ -74,7 +78,11 @@ export class RedisConnection {
 
   /** True if the script's checks passed. */
   async script(name: ScriptName, args: Argument[]): Promise<boolean> {
-    return (await this.run(() => this.#commands[name]([this.prefix, ...args]))) === 1;
+    return (await this.scriptResult(name, args)) === 1;
+  }
+
+  scriptResult(name: ScriptName, args: Argument[]): Promise<number> {
+    return this.run(() => this.#commands[name]([this.prefix as Argument].concat(args)));
   }
 
   close(): void {
@@ -109,9 +117,10 @@ export class RedisConnection {
   async #markFormat(): Promise<void> {
     const key = `${this.prefix}format`;
     const format = await this.run((redis) => redis.get(key));
-    if (format === null) await this.run((redis) => redis.set(key, FORMAT, 'NX'));
-    else if (!(Number(format) <= FORMAT))
-      throw newerFormatError(`The Redis data under "${this.prefix}"`, format, FORMAT);
+    if (!(Number(format) <= FORMAT))
+      throw newerFormatError(`The Redis data under "${this.prefix}"`, `${format}`, FORMAT);
+    // On every connection, since Redis may have lost it, or an old process may have written since.
+    await this.script('upgrade', [FORMAT]);
   }
 }
 

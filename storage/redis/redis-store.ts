@@ -1,41 +1,21 @@
-import type {
-  ArchivePart,
-  ArchiveSwap,
-  Chunk,
-  Commit,
-  DeadLetter,
-  Hint,
-  OutboxBatch,
-  Store,
-  Timeline,
-} from '../../core/ports/store.ts';
+import { sumOf } from '../../core/base/lists.ts';
+import type { CatalogChange, Deletion, PendingBatch, PendingTotal, Segment } from '../../core/ports/catalog.ts';
+import type { Commit, CommitResult, DeadLetter, Hint, Store } from '../../core/ports/store.ts';
 import type { StreamKind, StreamRecord } from '../../core/streams/stream.ts';
 import { STEPS } from '../../core/windows/steps.ts';
-import { RecentLines } from './recent-lines.ts';
 import { RedisConnection, type RedisSettings } from './redis-connection.ts';
-import { RedisDocuments } from './redis-documents.ts';
-import { commitArguments, list, swapArguments } from './script-arguments.ts';
+import { pairsOf, RedisWindows } from './redis-windows.ts';
+import { catalogArguments, commitArguments, list } from './script-arguments.ts';
 
-/** Frees the lines of a processor that died between sending them and committing. */
-const STAGED_SECONDS = 60;
+const COMMIT_RESULTS: CommitResult[] = ['offsets', 'committed', 'settings'];
 
-/** A timeline is a sorted set of chunks scored by block, so a commit adds members and never rewrites one. */
-export class RedisStore extends RedisDocuments implements Store {
-  readonly #recentLines = new RecentLines();
-
+export class RedisStore extends RedisWindows implements Store {
   static async open(settings: RedisSettings): Promise<RedisStore> {
     return new RedisStore(await RedisConnection.open(settings));
   }
 
-  /** The archive's lines go ahead of the script, which only renames them: Lua would copy and hash every byte. */
-  async commit(commit: Commit): Promise<boolean> {
-    const outboxes = commit.streams.flatMap(({ outbox }) => outbox ?? []);
-    const staging = outboxes.map(({ batch, lines }) =>
-      this.connection.run((redis) => redis.set(this.key('staged', batch.id), lines, 'EX', STAGED_SECONDS)),
-    );
-    const [accepted] = await Promise.all([this.connection.script('commit', commitArguments(commit)), ...staging]);
-    if (accepted) for (const { batch, lines } of outboxes) this.#recentLines.keep(batch.id, lines);
-    return accepted;
+  async commit(commit: Commit): Promise<CommitResult> {
+    return COMMIT_RESULTS[await this.connection.scriptResult('commit', commitArguments(commit))];
   }
 
   async offsets(): Promise<Map<number, number>> {
@@ -49,32 +29,6 @@ export class RedisStore extends RedisDocuments implements Store {
 
   async deadLetters(): Promise<DeadLetter[]> {
     return parseAll(await this.connection.run((redis) => redis.lrange(this.key('dead-letters'), 0, -1)));
-  }
-
-  async readChunks(timeline: Timeline, first: number, last: number, limit = -1): Promise<Chunk[]> {
-    const key = this.#timelineKey(timeline);
-    const reply = await this.connection.run((redis) =>
-      redis.zrangebyscore(key, first, last, 'WITHSCORES', 'LIMIT', 0, limit),
-    );
-    return pairsOf(reply).map(([data, block]) => ({ block, data }));
-  }
-
-  replaceChunks(timeline: Timeline, old: Chunk[], merged: Chunk): Promise<boolean> {
-    const ids = old.map(({ data }) => data.split(',', 1)[0]);
-    return this.connection.script('replaceChunks', [
-      this.#timelineKey(timeline),
-      merged.block,
-      merged.data,
-      ...list(ids),
-    ]);
-  }
-
-  async dropBlocksBefore(timeline: Timeline, block: number): Promise<void> {
-    await this.connection.run((redis) => redis.zremrangebyscore(this.#timelineKey(timeline), '-inf', `(${block}`));
-  }
-
-  async dropSeries(series: number): Promise<void> {
-    await this.connection.script('dropSeries', [series, ...list(STEPS)]);
   }
 
   async streams(): Promise<StreamRecord[]> {
@@ -108,6 +62,22 @@ export class RedisStore extends RedisDocuments implements Store {
     ]);
   }
 
+  async advanceFirstTime(name: string, time: number): Promise<void> {
+    await this.connection.script('advanceFirstTime', [name, time]);
+  }
+
+  async streamBytes(name: string): Promise<number> {
+    const fields = await this.connection.run((redis) => redis.hgetall(this.key('stream', name)));
+    const seen = Object.entries(fields).filter(([field]) => field.startsWith('seenBytes:'));
+    const keys = ['samples', 'packs', 'loose', 'deletions'].map((kind) => this.key(kind, name));
+    for (const series of await this.seriesIn(name))
+      keys.push(...STEPS.map((step) => this.key('windows', series, step, name)));
+    const sizes = await this.connection.run((redis) =>
+      Promise.all(keys.map((key) => redis.memory('USAGE', key, 'SAMPLES', 500))),
+    );
+    return sumOf(sizes, (size) => size ?? 0) + sumOf(seen, ([, bytes]) => Number(bytes));
+  }
+
   deleteStream(name: string, settingsJson: string, revision: string | undefined): Promise<boolean> {
     const hint = JSON.stringify({ type: 'streams', deleted: name } satisfies Hint);
     return this.connection.script('deleteStream', [
@@ -120,26 +90,34 @@ export class RedisStore extends RedisDocuments implements Store {
     ]);
   }
 
-  async outbox(): Promise<OutboxBatch[]> {
-    const entries = parseAll<[number, OutboxBatch]>(
-      await this.connection.run((redis) => redis.hvals(this.key('outbox'))),
-    );
-    return entries.sort((a, b) => a[0] - b[0]).map(([, batch]) => batch);
+  async pendingBatches(limit: number): Promise<PendingBatch[]> {
+    const ids = await this.connection.run((redis) => redis.zrange(this.key('pending-order'), 0, limit - 1));
+    const records =
+      ids.length > 0 ? await this.connection.run((redis) => redis.hmget(this.key('pending'), ...ids)) : [];
+    // Some may have been archived between the two reads, and then later ones are the oldest.
+    if (ids.length > 0 && records.every((record) => record === null)) return this.pendingBatches(limit);
+    return parseAll(records.filter((record) => record !== null));
   }
 
-  async outboxLines(id: string): Promise<Buffer | undefined> {
-    const key = this.key('outbox', id);
-    const recent = this.#recentLines.take(id);
-    if (recent) return (await this.connection.run((redis) => redis.exists(key))) ? recent : undefined;
-    return (await this.connection.run((redis) => redis.getBuffer(key))) ?? undefined;
+  async pendingNote(id: string): Promise<Buffer | undefined> {
+    return (await this.connection.run((redis) => redis.getBuffer(this.key('pending', id)))) ?? undefined;
   }
 
-  async parts(): Promise<ArchivePart[]> {
+  async pendingTotals(): Promise<PendingTotal[]> {
+    const totals = await this.connection.run((redis) => redis.hgetall(this.key('pending-totals')));
+    return Object.entries(totals).flatMap(([field, batches]) => {
+      const [kind, tagVersion, stream] = field.split(':');
+      const rows = Number(totals[`rows:${tagVersion}:${stream}`]);
+      return kind === 'batches' ? { stream, tagVersion: Number(tagVersion), batches: Number(batches), rows } : [];
+    });
+  }
+
+  async segments(): Promise<Segment[]> {
     return parseAll(await this.connection.run((redis) => redis.hvals(this.key('parts'))));
   }
 
-  swapArchive(swap: ArchiveSwap): Promise<boolean> {
-    return this.connection.script('swapArchive', swapArguments(swap));
+  changeCatalog(change: CatalogChange): Promise<boolean> {
+    return this.connection.script('changeCatalog', catalogArguments(change));
   }
 
   async addDeletions(stream: string, ids: readonly string[]): Promise<void> {
@@ -149,12 +127,16 @@ export class RedisStore extends RedisDocuments implements Store {
     await this.connection.run((redis) => redis.call('ZADD', [this.key('deletions', stream), 'NX', ...members]));
   }
 
-  async deletions(stream: string, limit: number): Promise<Array<{ id: string; addedAt: number }>> {
+  async deletions(stream: string, limit: number, since = 0): Promise<Deletion[]> {
     const key = this.key('deletions', stream);
     const reply = await this.connection.run((redis) =>
-      redis.zrangebyscore(key, '-inf', '+inf', 'WITHSCORES', 'LIMIT', 0, limit),
+      redis.zrangebyscore(key, since, '+inf', 'WITHSCORES', 'LIMIT', 0, limit),
     );
     return pairsOf(reply).map(([id, addedAt]) => ({ id, addedAt }));
+  }
+
+  deletionCount(stream: string): Promise<number> {
+    return this.connection.run((redis) => redis.zcard(this.key('deletions', stream)));
   }
 
   async deletedAmong(stream: string, ids: readonly string[]): Promise<Set<string>> {
@@ -179,19 +161,8 @@ export class RedisStore extends RedisDocuments implements Store {
   async close(): Promise<void> {
     this.connection.close();
   }
-
-  #timelineKey({ series, step, stream }: Timeline): string {
-    return this.key('windows', series, step, stream);
-  }
 }
 
 function parseAll<T>(records: string[]): T[] {
   return records.map((record) => JSON.parse(record));
-}
-
-function pairsOf(membersAndScores: string[]): Array<[string, number]> {
-  return Array.from({ length: membersAndScores.length / 2 }, (_, pair) => [
-    membersAndScores[2 * pair],
-    Number(membersAndScores[2 * pair + 1]),
-  ]);
 }

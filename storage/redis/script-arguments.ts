@@ -1,7 +1,9 @@
 import { LIMITS } from '../../core/base/limits.ts';
-import type { ArchiveSwap, Commit, WindowChanges } from '../../core/ports/store.ts';
+import type { CatalogChange } from '../../core/ports/catalog.ts';
+import type { Commit, Hint } from '../../core/ports/store.ts';
+import type { Chunk, LooseSheet, Reference, WindowChanges } from '../../core/ports/windows.ts';
 
-// The arguments of the larger scripts, in the order in which scripts.ts takes them.
+// The arguments of the larger scripts, in the order in which scripts/ takes them.
 
 export type Argument = string | number | Buffer;
 
@@ -10,38 +12,52 @@ export function list(items: readonly string[]): Argument[] {
 }
 
 export function commitArguments({ settingsRevision, offsets, streams, seenLimit, deadLetters }: Commit): Argument[] {
-  const args: Argument[] = [
-    ...list(streams.flatMap(({ outbox }) => outbox?.batch.id ?? [])),
-    settingsRevision ?? '',
-    offsets.length,
-  ];
+  const args: Argument[] = [offsets.length];
   for (const { partition, from, to } of offsets) args.push(partition, from, to);
-  args.push(Date.now(), seenLimit, streams.length);
-  for (const { stream, posts, duplicates, firstTime, lastTime, seen, outbox, windows } of streams) {
+  args.push(settingsRevision ?? '', Date.now(), seenLimit, streams.length);
+  for (const { stream, posts, duplicates, firstTime, lastTime, seen, pending, windows } of streams) {
     args.push(stream, posts, duplicates, firstTime ?? '', lastTime ?? '', seen.length);
     for (const { partition, fingerprints } of seen) args.push(partition, fingerprints);
-    if (outbox) args.push(1, outbox.batch.id, JSON.stringify(outbox.batch));
+    if (pending) args.push(1, JSON.stringify(pending.batch), pending.note);
     else args.push(0);
     pushWindows(args, windows);
   }
   return args.concat(list(deadLetters.map((letter) => JSON.stringify(letter))), LIMITS.deadLetters);
 }
 
-export function swapArguments(swap: ArchiveSwap): Argument[] {
-  const { stream, lease, settingsRevision, removeBatches, removeParts, addParts, windows } = swap;
-  const guards = [stream, lease.name, lease.token, settingsRevision ?? ''];
-  const args = [...guards, ...list(removeBatches), ...list(removeParts), addParts.length];
-  for (const part of addParts) args.push(part.name, JSON.stringify(part));
+export function catalogArguments(change: CatalogChange): Argument[] {
+  const { stream, settingsRevision = '', removeBatches = [], removeSegments = [], addSegments = [], windows } = change;
+  const old = removeSegments.flatMap((segment) => [segment.name, JSON.stringify(segment)]);
+  const args = [stream, settingsRevision, ...list(removeBatches), ...list(old), addSegments.length];
+  for (const segment of addSegments) args.push(segment.name, JSON.stringify(segment));
+  args.push(windows ? 1 : 0);
   if (windows) pushWindows(args, windows);
-  else args.push(0, '');
+  args.push(JSON.stringify({ type: 'catalog', stream } satisfies Hint));
   return args;
 }
 
-function pushWindows(args: Argument[], { timelines, hint }: WindowChanges): void {
+export function pushChunks(args: Argument[], chunks: readonly Chunk[]): void {
+  args.push(chunks.length);
+  for (const { block, data } of chunks) args.push(block, data);
+}
+
+export function pushReferences(args: Argument[], references: readonly Reference[]): void {
+  args.push(references.length);
+  for (const [key, change, body] of references) args.push(key, change, body && change > 0 ? `${change} ${body}` : '');
+}
+
+export function pushSheets(args: Argument[], sheets: readonly LooseSheet[]): void {
+  args.push(sheets.length);
+  for (const { key, dueAt } of sheets) args.push(dueAt, key);
+}
+
+function pushWindows(args: Argument[], { timelines, references, sheets, hint }: WindowChanges): void {
   args.push(timelines.length);
   for (const { series, step, chunks } of timelines) {
-    args.push(series, step, chunks.length);
-    for (const { block, data } of chunks) args.push(block, data);
+    args.push(series, step);
+    pushChunks(args, chunks);
   }
+  pushReferences(args, references);
+  pushSheets(args, sheets);
   args.push(JSON.stringify(hint));
 }

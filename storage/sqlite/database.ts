@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import Libsql from 'libsql';
 import { messageOf, newerFormatError, TagpulseError } from '../../core/base/errors.ts';
 
@@ -10,7 +11,9 @@ export interface DatabaseOptions {
   durable: boolean;
 }
 
-/** A SQLite file with a format version, cached statements and errors that name the cause. */
+const FREE_PAGES_KEPT = 4096;
+
+/** A SQLite file with a format version, cached statements and errors that name the cause. Each thread opens its own. */
 export class Database {
   readonly #path: string;
   readonly #synchronous: string;
@@ -21,6 +24,7 @@ export class Database {
     this.#path = path;
     this.#synchronous = `PRAGMA synchronous = ${durable ? 'FULL' : 'OFF'}`;
     this.#db = this.#guard(() => new Libsql(path));
+    this.exec('PRAGMA busy_timeout = 20000');
     const [format] = this.row<[number]>('PRAGMA user_version') as [number];
     if (format > migrations.length) {
       this.#db.close();
@@ -29,6 +33,9 @@ export class Database {
     if (format === 0) this.exec('PRAGMA page_size = 16384; PRAGMA auto_vacuum = INCREMENTAL');
     this.exec(`PRAGMA journal_mode = WAL; ${this.#synchronous}`);
     this.exec('PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -16384');
+    if (durable) this.exec('PRAGMA secure_delete = ON');
+    // Format 1 left deleted text in its free space. This comes first, so that a kill cannot skip it.
+    if (format === 1) this.exec('PRAGMA temp_store = FILE; VACUUM');
     if (format < migrations.length) {
       this.transaction(() =>
         this.exec(`${migrations.slice(format).join(';')}; PRAGMA user_version = ${migrations.length}`),
@@ -79,6 +86,14 @@ export class Database {
   /** Gives free pages back to the file system. */
   shrink(): void {
     this.rows('PRAGMA incremental_vacuum');
+    this.rows('PRAGMA wal_checkpoint(TRUNCATE)');
+  }
+
+  /** Deleted rows are overwritten, but their old pages stay in the write-ahead log until it is emptied. */
+  scrub(): void {
+    if (!statSync(`${this.#path}-wal`, { throwIfNoEntry: false })?.size) return;
+    const [freePages] = this.row<[number]>('PRAGMA freelist_count') as [number];
+    if (freePages > FREE_PAGES_KEPT) this.rows(`PRAGMA incremental_vacuum(${FREE_PAGES_KEPT / 4})`);
     this.rows('PRAGMA wal_checkpoint(TRUNCATE)');
   }
 

@@ -21,4 +21,17 @@ export const STORE_MIGRATIONS = [
      collection TEXT NOT NULL, key_json TEXT NOT NULL, revision TEXT NOT NULL, json TEXT NOT NULL,
      PRIMARY KEY (collection, key_json)
    )`,
+  // The rows of format 1's outbox become pending batches whose note is those rows.
+  `ALTER TABLE outbox RENAME TO pending;
+   ALTER TABLE pending RENAME COLUMN lines TO note;
+   UPDATE pending SET record = json_set(record, '$.countedAt', 0);
+   CREATE TABLE samples (
+     stream TEXT NOT NULL, key TEXT NOT NULL, uses INTEGER NOT NULL, body TEXT NOT NULL, PRIMARY KEY (stream, key)
+   ) WITHOUT ROWID;
+   CREATE TABLE series (stream TEXT NOT NULL, series INTEGER NOT NULL, PRIMARY KEY (stream, series)) WITHOUT ROWID;
+   INSERT INTO series SELECT DISTINCT stream, series FROM chunks;
+   CREATE TABLE loose (
+     stream TEXT NOT NULL, sheet TEXT NOT NULL, due_at INTEGER NOT NULL, PRIMARY KEY (stream, sheet)
+   ) WITHOUT ROWID;
+   CREATE INDEX deletions_by_time ON deletions (stream, added_at)`,
 ];

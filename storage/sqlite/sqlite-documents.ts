@@ -1,18 +1,21 @@
 import type { DocumentStore, Lease, LeaseStore, StoredDocument } from '../../core/ports/store.ts';
-import { documentHint, HintListeners } from '../hint-listeners.ts';
+import { documentHint } from '../hint-listeners.ts';
 import type { Database } from './database.ts';
+import { ThreadHints } from './thread-hints.ts';
 
 const WHERE_KEY = 'WHERE collection = ? AND key_json = ?';
 
 /** Keys are stored as JSON because the driver cuts text at a NUL. */
 export class SqliteDocuments implements DocumentStore, LeaseStore {
   protected readonly db: Database;
-  protected readonly hints = new HintListeners();
+  protected readonly hints: ThreadHints;
   // One process owns the folder, so leases need not outlive it, and a restart waits for none.
+  // Only its main thread takes any.
   readonly #leases = new Map<string, { token: string; until: number }>();
 
-  constructor(db: Database) {
+  constructor(db: Database, path: string) {
     this.db = db;
+    this.hints = new ThreadHints(path);
   }
 
   async document(collection: string, key: string): Promise<StoredDocument | undefined> {
@@ -32,7 +35,7 @@ export class SqliteDocuments implements DocumentStore, LeaseStore {
   }
 
   async putDocument(collection: string, key: string, json: string, revision: string | undefined): Promise<boolean> {
-    if (!this.writeDocument(collection, key, json, revision)) return false;
+    if (!this.db.transaction(() => this.writeDocument(collection, key, json, revision))) return false;
     this.announce(collection);
     return true;
   }
@@ -50,11 +53,7 @@ export class SqliteDocuments implements DocumentStore, LeaseStore {
   }
 
   async releaseLease(lease: Lease): Promise<void> {
-    if (this.holds(lease)) this.#leases.delete(lease.name);
-  }
-
-  protected holds({ name, token }: Lease): boolean {
-    return this.#leases.get(name)?.token === token;
+    if (this.#leases.get(lease.name)?.token === lease.token) this.#leases.delete(lease.name);
   }
 
   protected revisionOf(collection: string, key: string): string | undefined {

@@ -1,36 +1,31 @@
-import type {
-  ArchivePart,
-  ArchiveSwap,
-  Chunk,
-  Commit,
-  DeadLetter,
-  Hint,
-  OutboxBatch,
-  Store,
-  Timeline,
-} from '../../core/ports/store.ts';
+import type { CatalogChange, Deletion, PendingBatch, PendingTotal, Segment } from '../../core/ports/catalog.ts';
+import type { Commit, CommitResult, DeadLetter, Hint, Store } from '../../core/ports/store.ts';
 import { SETTINGS_COLLECTION, SETTINGS_KEY } from '../../core/settings/settings.ts';
 import type { StreamKind, StreamRecord } from '../../core/streams/stream.ts';
 import { Database } from './database.ts';
 import { STORE_MIGRATIONS } from './schema.ts';
-import { SqliteDocuments } from './sqlite-documents.ts';
-import { writeCommit, writeNewStream, writeSwap } from './sqlite-writes.ts';
+import { SqliteWindows } from './sqlite-windows.ts';
+import { moveOffsets, writeCatalogChange, writeCommit, writeNewStream } from './sqlite-writes.ts';
 
 type StreamRow = [string, StreamKind, number, number, number, number | null, number | null, number | null];
 
-const IN_TIMELINE = 'series = ? AND stream = ? AND step = ?';
 const IN_LIST = 'stream = ? AND id_json IN (SELECT value FROM json_each(?))';
 
-export class SqliteStore extends SqliteDocuments implements Store {
+export class SqliteStore extends SqliteWindows implements Store {
   constructor(path: string, { durable } = { durable: true }) {
-    super(new Database(path, { migrations: STORE_MIGRATIONS, durable }));
+    super(new Database(path, { migrations: STORE_MIGRATIONS, durable }), path);
   }
 
-  async commit(commit: Commit): Promise<boolean> {
-    if (this.#settingsRevision() !== commit.settingsRevision) return false;
-    if (!this.db.transaction(() => writeCommit(this.db, commit))) return false;
+  async commit(commit: Commit): Promise<CommitResult> {
+    let result: CommitResult = 'offsets';
+    const isCommitted = this.db.transaction(() => {
+      if (!moveOffsets(this.db, commit.offsets)) return false;
+      result = 'settings';
+      return this.#settingsRevision() === commit.settingsRevision && writeCommit(this.db, commit);
+    });
+    if (!isCommitted) return result;
     for (const { windows } of commit.streams) this.hints.tell(windows.hint);
-    return true;
+    return 'committed';
   }
 
   async offsets(): Promise<Map<number, number>> {
@@ -46,32 +41,6 @@ export class SqliteStore extends SqliteDocuments implements Store {
     return this.#records('SELECT record FROM dead_letters ORDER BY rowid DESC');
   }
 
-  async readChunks({ series, stream, step }: Timeline, first: number, last: number, limit = -1): Promise<Chunk[]> {
-    const sql = `SELECT block, data FROM chunks WHERE ${IN_TIMELINE} AND block BETWEEN ? AND ? ORDER BY block LIMIT ?`;
-    const rows = this.db.rows<[number, string]>(sql, series, stream, step, first, last, limit);
-    return rows.map(([block, data]) => ({ block, data }));
-  }
-
-  async replaceChunks({ series, stream, step }: Timeline, old: Chunk[], merged: Chunk): Promise<boolean> {
-    // A lost merge changes no result, so it need not wait for the disk.
-    return this.db.lazyTransaction(() => {
-      const sql = `SELECT data, rowid FROM chunks WHERE ${IN_TIMELINE} AND block = ?`;
-      const stored = new Map(this.db.rows<[string, number]>(sql, series, stream, step, merged.block));
-      const rowIds = old.map(({ data }) => stored.get(data));
-      if (rowIds.includes(undefined)) return false;
-      this.db.run('DELETE FROM chunks WHERE rowid IN (SELECT value FROM json_each(?))', JSON.stringify(rowIds));
-      return this.db.run('INSERT INTO chunks VALUES (?, ?, ?, ?, ?)', series, stream, step, merged.block, merged.data);
-    });
-  }
-
-  async dropBlocksBefore({ series, stream, step }: Timeline, block: number): Promise<void> {
-    this.db.run(`DELETE FROM chunks WHERE ${IN_TIMELINE} AND block < ?`, series, stream, step, block);
-  }
-
-  async dropSeries(series: number): Promise<void> {
-    this.db.run('DELETE FROM chunks WHERE series = ?', series);
-  }
-
   async streams(): Promise<StreamRecord[]> {
     return this.db.rows<StreamRow>('SELECT * FROM streams ORDER BY created_at, name').map(toStreamRecord);
   }
@@ -85,6 +54,23 @@ export class SqliteStore extends SqliteDocuments implements Store {
     if (writeNewStream(this.db, name, kind)) this.hints.tell({ type: 'streams' });
   }
 
+  async advanceFirstTime(name: string, time: number): Promise<void> {
+    this.db.run('UPDATE streams SET first_time = min(?1, last_time) WHERE name = ?2 AND first_time < ?1', time, name);
+  }
+
+  async streamBytes(name: string): Promise<number> {
+    const sql = `SELECT
+      (SELECT total(octet_length(data)) FROM series CROSS JOIN chunks USING (series, stream) WHERE series.stream = ?1)
+      + (SELECT total(octet_length(key) + octet_length(body)) FROM samples WHERE stream = ?1)
+      + (SELECT total(length(fingerprints)) FROM seen WHERE stream = ?1)`;
+    return (this.db.row<[number]>(sql, name) as [number])[0];
+  }
+
+  /** Makes sure that what was deleted is in no file. */
+  scrub(): void {
+    this.db.scrub();
+  }
+
   async deleteStream(name: string, settingsJson: string, revision: string | undefined): Promise<boolean> {
     const deleted = this.db.transaction(() => {
       if (!this.writeDocument(SETTINGS_COLLECTION, SETTINGS_KEY, settingsJson, revision)) return false;
@@ -92,7 +78,7 @@ export class SqliteStore extends SqliteDocuments implements Store {
         'DELETE FROM chunks WHERE rowid IN (SELECT rowid FROM chunks INDEXED BY chunks_by_block WHERE stream = ?)',
         name,
       );
-      for (const table of ['seen', 'outbox', 'parts', 'deletions']) {
+      for (const table of ['seen', 'pending', 'parts', 'deletions', 'samples', 'series', 'loose']) {
         this.db.run(`DELETE FROM ${table} WHERE stream = ?`, name);
       }
       return this.db.run('DELETE FROM streams WHERE name = ?', name);
@@ -103,23 +89,30 @@ export class SqliteStore extends SqliteDocuments implements Store {
     return true;
   }
 
-  async outbox(): Promise<OutboxBatch[]> {
-    return this.#records('SELECT record FROM outbox ORDER BY rowid');
+  async pendingBatches(limit: number): Promise<PendingBatch[]> {
+    return this.#records('SELECT record FROM pending ORDER BY rowid LIMIT ?', limit);
   }
 
-  async outboxLines(id: string): Promise<Buffer | undefined> {
-    return this.db.row<[Buffer]>('SELECT lines FROM outbox WHERE id = ?', id)?.[0];
+  async pendingNote(id: string): Promise<Buffer | undefined> {
+    return this.db.row<[Buffer]>('SELECT note FROM pending WHERE id = ?', id)?.[0];
   }
 
-  async parts(): Promise<ArchivePart[]> {
+  async pendingTotals(): Promise<PendingTotal[]> {
+    const sql = "SELECT stream, record ->> 'tagVersion', count(*), total(record ->> 'rows') FROM pending GROUP BY 1, 2";
+    const totals = this.db.rows<[string, number, number, number]>(sql);
+    return totals.map(([stream, tagVersion, batches, rows]) => ({ stream, tagVersion, batches, rows }));
+  }
+
+  async segments(): Promise<Segment[]> {
     return this.#records('SELECT record FROM parts');
   }
 
-  async swapArchive(swap: ArchiveSwap): Promise<boolean> {
-    if (!this.holds(swap.lease)) return false;
-    if (swap.settingsRevision !== undefined && swap.settingsRevision !== this.#settingsRevision()) return false;
-    if (!this.db.transaction(() => writeSwap(this.db, swap))) return false;
-    if (swap.windows) this.hints.tell(swap.windows.hint);
+  async changeCatalog(change: CatalogChange): Promise<boolean> {
+    const { stream, settingsRevision, windows } = change;
+    const isCurrent = (): boolean => settingsRevision === undefined || settingsRevision === this.#settingsRevision();
+    if (!this.db.transaction(() => isCurrent() && writeCatalogChange(this.db, change))) return false;
+    if (windows) this.hints.tell(windows.hint);
+    this.hints.tell({ type: 'catalog', stream });
     return true;
   }
 
@@ -128,13 +121,18 @@ export class SqliteStore extends SqliteDocuments implements Store {
     this.db.run(sql, stream, Date.now(), toIdList(ids));
   }
 
-  async deletions(stream: string, limit: number): Promise<Array<{ id: string; addedAt: number }>> {
-    const sql = 'SELECT id_json, added_at FROM deletions WHERE stream = ? ORDER BY added_at, id_json LIMIT ?';
-    return this.db.rows<[string, number]>(sql, stream, limit).map(([id, addedAt]) => ({ id: JSON.parse(id), addedAt }));
+  async deletions(stream: string, limit: number, since = 0): Promise<Deletion[]> {
+    const sql = 'SELECT id_json, added_at FROM deletions WHERE stream = ? AND added_at >= ? ORDER BY 2, 1 LIMIT ?';
+    const rows = this.db.rows<[string, number]>(sql, stream, since, limit);
+    return rows.map(([id, addedAt]) => ({ id: JSON.parse(id), addedAt }));
+  }
+
+  async deletionCount(stream: string): Promise<number> {
+    return (this.db.row<[number]>('SELECT count(*) FROM deletions WHERE stream = ?', stream) as [number])[0];
   }
 
   async deletedAmong(stream: string, ids: readonly string[]): Promise<Set<string>> {
-    if (!this.db.row('SELECT 1 FROM deletions WHERE stream = ?', stream)) return new Set();
+    if (ids.length === 0 || !this.db.row('SELECT 1 FROM deletions WHERE stream = ?', stream)) return new Set();
     return new Set(this.#records<string>(`SELECT id_json FROM deletions WHERE ${IN_LIST}`, stream, toIdList(ids)));
   }
 
@@ -151,6 +149,7 @@ export class SqliteStore extends SqliteDocuments implements Store {
   }
 
   async close(): Promise<void> {
+    this.hints.close();
     this.db.close();
   }
 
@@ -158,7 +157,7 @@ export class SqliteStore extends SqliteDocuments implements Store {
     return this.revisionOf(SETTINGS_COLLECTION, SETTINGS_KEY);
   }
 
-  #records<T>(sql: string, ...values: string[]): T[] {
+  #records<T>(sql: string, ...values: Array<string | number>): T[] {
     return this.db.rows<[string]>(sql, ...values).map(([json]) => JSON.parse(json));
   }
 }

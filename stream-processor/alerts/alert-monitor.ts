@@ -6,6 +6,7 @@ import { type Gap, SourceRecords } from '../../core/documents/source-records.ts'
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Hint } from '../../core/ports/store.ts';
 import { SETTINGS_COLLECTION, type SettingsStore, type Tag } from '../../core/settings/settings.ts';
+import { countedTags, tagsIn } from '../../core/settings/tag-scope.ts';
 import { type StreamRecord, streamClock } from '../../core/streams/stream.ts';
 import { STEP_MS, windowStart } from '../../core/windows/steps.ts';
 import type { AlertRule } from '../../core/wire/alerts.ts';
@@ -71,7 +72,7 @@ export class AlertMonitor {
   }
 
   #hear(hint: Hint): void {
-    if (hint.type === 'document' && hint.collection !== SETTINGS_COLLECTION) return;
+    if (hint.type === 'catalog' || (hint.type === 'document' && hint.collection !== SETTINGS_COLLECTION)) return;
     if (hint.type === 'windows') {
       this.#watchers.get(hint.stream)?.watcher.noteChanges(hint.changed);
       this.#changedStreams.add(hint.stream);
@@ -100,7 +101,7 @@ export class AlertMonitor {
     // Rules are read before tags, so a rule without a tag is surely that of a deleted one.
     const rules = ruleCollection(this.#options.store);
     const orphans = await rules.all();
-    for (const { id } of (await this.#options.settings.read()).tags) orphans.delete(id);
+    for (const { id } of countedTags(await this.#options.settings.read())) orphans.delete(id);
     for (const tagId of orphans.keys()) await rules.delete(tagId);
   }
 
@@ -163,7 +164,7 @@ export class AlertMonitor {
       stream,
       until,
       clock: streamClock(stream, Date.now()),
-      tags,
+      tags: tagsIn(tags, stream.name),
       tagVersion,
       gaps: joinGaps(await new SourceRecords(store).gaps(stream, Date.now())),
       signal,

@@ -1,9 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MINUTE } from '../../core/base/time.ts';
-import type { WindowStore } from '../../core/ports/store.ts';
 import type { Tag } from '../../core/settings/settings.ts';
 import type { StreamRecord } from '../../core/streams/stream.ts';
-import { readWindows } from '../../core/windows/read-windows.ts';
+import { type ChunkSource, readWindows } from '../../core/windows/read-windows.ts';
 import { blockStart, STEP_MS, windowStart } from '../../core/windows/steps.ts';
 import type { AlertRule } from '../../core/wire/alerts.ts';
 import { detect, type Finding, LOOKBACK_MS, type Watch } from './detector.ts';
@@ -45,7 +44,7 @@ interface Range {
 
 /** Watches one stream. It keeps each tag's recent totals, and reads again only the windows that changed. */
 export class StreamWatcher {
-  readonly #store: WindowStore;
+  readonly #store: ChunkSource;
   readonly #changed = new Map<number, Range>();
   readonly #series = new Map<number, { history: History; checkedUntil: number }>();
   #allChanged = true;
@@ -53,7 +52,7 @@ export class StreamWatcher {
   #resumeAt: number | undefined;
   progress: WatchProgress | undefined;
 
-  constructor(store: WindowStore, progress: WatchProgress | undefined) {
+  constructor(store: ChunkSource, progress: WatchProgress | undefined) {
     this.#store = store;
     this.progress = progress;
     this.#resumeAt = progress?.checkedUntil;

@@ -3,6 +3,7 @@ import { HOUR, MINUTE, SECOND } from '../../core/base/time.ts';
 import { type Alert, alertExamples } from '../../core/documents/alert-records.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import type { Store } from '../../core/ports/store.ts';
+import type { SampleSource } from '../../core/windows/sample-reader.ts';
 import type { AlertStore } from './alert-store.ts';
 import { type Webhook, webhookBody } from './webhooks.ts';
 
@@ -11,6 +12,7 @@ const LONGEST_WAIT = 5 * MINUTE;
 
 export interface WebhookSenderOptions {
   store: Store;
+  files: SampleSource['files'];
   logger: Logger;
   webhooks: Webhook[];
   /** Where the dashboard is, as the people who get the alerts reach it. */
@@ -43,7 +45,7 @@ export class WebhookSender {
   }
 
   async #deliver(alert: Alert, signal: AbortSignal): Promise<void> {
-    const { webhooks, store, publicUrl } = this.#options;
+    const { webhooks, publicUrl } = this.#options;
     const refusals = this.#refusals.get(alert.id) ?? new Set();
     this.#refusals.set(alert.id, refusals);
     const deliveredTo = [...alert.deliveredTo];
@@ -52,7 +54,7 @@ export class WebhookSender {
 
     const due = waiting().filter((webhook) => (this.#resting.get(webhook)?.until ?? 0) <= Date.now());
     if (due.length > 0) {
-      const body = webhookBody(alert, await alertExamples(store, alert), publicUrl);
+      const body = webhookBody(alert, await alertExamples(this.#options, alert), publicUrl);
       const attempt = async (webhook: Webhook): Promise<void> => {
         const outcome = await this.#attempt(webhook, alert, body, signal);
         if (outcome === 'refused') refusals.add(webhook);

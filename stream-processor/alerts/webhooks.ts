@@ -3,7 +3,7 @@ import { withinTime } from '../../core/async/signals.ts';
 import { rootMessageOf } from '../../core/base/errors.ts';
 import { SECOND, toIso } from '../../core/base/time.ts';
 import { type Alert, alertLink, alertMessage } from '../../core/documents/alert-records.ts';
-import type { Sample } from '../../core/windows/window.ts';
+import type { WireSample } from '../../core/wire/windows.ts';
 
 const TIMEOUT_MS = 10 * SECOND;
 const EXAMPLE_LENGTH = 280;
@@ -14,12 +14,12 @@ function harmless(text: string): string {
   return escaped.replaceAll('@', '@\u200b').replace(/[\s\p{Cc}]+/gu, ' ');
 }
 
-function quote({ text }: Sample): string {
+function quote({ text }: WireSample): string {
   return `> ${harmless(text.length > EXAMPLE_LENGTH ? `${text.slice(0, EXAMPLE_LENGTH).toWellFormed()}…` : text)}`;
 }
 
 /** Slack shows `text`. `alert` is for programs, and holds nothing that a post's author wrote. */
-export function webhookBody(alert: Alert, examples: Sample[], publicUrl: string): object {
+export function webhookBody(alert: Alert, examples: WireSample[], publicUrl: string): object {
   const { id, kind, stream, tagId, posts, value, baseline } = alert;
   const [from, to] = [toIso(alert.from), toIso(alert.to)];
   const link = publicUrl.replace(/\/$/, '') + alertLink(alert);

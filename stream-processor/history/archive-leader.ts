@@ -1,83 +1,127 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { DamageError, setAside } from '../../core/archive/damage.ts';
+import { DeletionLists } from '../../core/archive/deletion-list.ts';
+import { recordUsage } from '../../core/archive/usage.ts';
 import { runAsLeader } from '../../core/async/leader.ts';
 import { WorkNotice } from '../../core/async/signals.ts';
-import { messageOf } from '../../core/base/errors.ts';
-import { SECOND, sleep } from '../../core/base/time.ts';
-import type { ArchiveWriter } from '../../core/ports/archive.ts';
-import type { Lease, Store } from '../../core/ports/store.ts';
+import { ignoringOutage, messageOf } from '../../core/base/errors.ts';
+import { MINUTE, SECOND, sleep } from '../../core/base/time.ts';
+import type { Segment } from '../../core/ports/catalog.ts';
+import type { Hint } from '../../core/ports/store.ts';
 import { SETTINGS_COLLECTION } from '../../core/settings/settings.ts';
 import { BlockMerger } from '../block-merger.ts';
-import { Flusher } from './flush.ts';
-import type { LeaderContext } from './leader-context.ts';
-import { Maintenance, type MaintenanceOptions } from './maintenance.ts';
+import type { LeaderContext, LeaderOptions } from './leader-context.ts';
+import { Maintenance } from './maintenance.ts';
 
-export interface ArchiveLeaderOptions extends MaintenanceOptions {
-  store: Store;
-  writer: ArchiveWriter;
-  signal: AbortSignal;
-}
-
-/** Hints may be lost, so each loop also looks for work by itself. */
-const IDLE_MS = { flush: 2 * SECOND, upkeep: 2 * SECOND, tidy: 20 * SECOND };
-const PAUSE_MS = 100;
-/** Loading DuckDB takes a moment, which the first chart should not wait for. */
-const START_UP_MS = 2 * SECOND;
+const IDLE_MS = { maintenance: 2 * SECOND, publishing: 30 * SECOND, sweep: 10 * SECOND };
+/** Listing many files takes time, and in a bucket money, so a sweep rests many times as long as it took. */
+const SWEEP_REST = { factor: 200, longestMs: MINUTE };
+const PAUSE_MS = 50;
 const RETRY_MS = SECOND;
+const LEASE = 'archive';
+const FINISH_MS = 6 * SECOND;
 
-/** Keeps the archive, in one process at a time, until the signal aborts. */
-export function keepArchive(options: ArchiveLeaderOptions): Promise<void> {
-  return runAsLeader({ ...options, name: 'archive' }, (signal, lease) => serveTerm(options, signal, lease));
-}
+type Loop = keyof typeof IDLE_MS;
 
-async function serveTerm(options: ArchiveLeaderOptions, signal: AbortSignal, lease: Lease): Promise<void> {
-  const { store, writer, logger } = options;
-  const wakeups = { flush: new WorkNotice(), upkeep: new WorkNotice(), tidy: new WorkNotice() };
-  const term: LeaderContext = { store, writer, lease, signal, onSwap: () => wakeups.tidy.notify() };
-  const flusher = new Flusher(term);
-  const merger = new BlockMerger(store);
-  const upkeep = new Maintenance(term, merger, options);
-  let isUpkeepBusy = false;
+/** Looks after the archive's past. Processors add new segments by themselves, so they never wait for it. */
+export class ArchiveLeader {
+  readonly #context: LeaderContext;
+  readonly #notices: Record<Loop, WorkNotice> = {
+    maintenance: new WorkNotice(),
+    publishing: new WorkNotice(),
+    sweep: new WorkNotice(),
+  };
 
-  async function repeat(job: keyof typeof wakeups, step: () => Promise<boolean>): Promise<void> {
+  private constructor(options: LeaderOptions) {
+    this.#context = { ...options, deletions: new DeletionLists(options.store) };
+  }
+
+  /** Leads in one process at a time, until the signal aborts. */
+  static run(options: LeaderOptions): Promise<void> {
+    return runAsLeader({ ...options, name: LEASE }, (signal) => new ArchiveLeader({ ...options, signal }).#lead());
+  }
+
+  /**
+   * After this process has written its last segment. Unless another leads by now, outside readers get those too.
+   * A process that is alone with its files also deletes the replaced ones, which no query can still need.
+   */
+  static async finish({ store, editor }: LeaderOptions, isAlone: boolean): Promise<void> {
+    const lease = { name: LEASE, token: crypto.randomUUID() };
+    if (!(await store.holdLease(lease, FINISH_MS).catch(ignoringOutage))) return;
+    try {
+      await editor.publish();
+      if (isAlone) await editor.sweep(true);
+    } finally {
+      await store.releaseLease(lease);
+    }
+  }
+
+  async #lead(): Promise<void> {
+    const { store, editor, signal } = this.#context;
+    const merger = new BlockMerger(store);
+    const maintenance = new Maintenance(this.#context, merger);
+    let isBusy = false;
+    const unsubscribe = store.subscribe((hint) => this.#hear(hint));
+    await Promise.all([
+      this.#repeat('maintenance', async () => {
+        isBusy = await maintenance.step();
+        return isBusy ? 0 : IDLE_MS.maintenance;
+      }),
+      this.#repeat('publishing', async () => {
+        await editor.publish();
+        await sleep(PAUSE_MS, signal);
+        return IDLE_MS.publishing;
+      }),
+      this.#repeat('sweep', () => this.#sweep()),
+      merger.run(signal, () => isBusy),
+    ]);
+    unsubscribe();
+  }
+
+  #hear(hint: Hint): void {
+    const { maintenance, publishing, sweep } = this.#notices;
+    if (hint.type === 'catalog' || hint.type === 'streams') publishing.notify();
+    if (hint.type === 'streams') sweep.notify();
+    if (hint.type === 'missed' || (hint.type === 'document' && hint.collection === SETTINGS_COLLECTION))
+      maintenance.notify();
+  }
+
+  /** `step` gives how long to wait before the next, unless a notice comes. */
+  async #repeat(loop: Loop, step: () => Promise<number>): Promise<void> {
+    const { logger, signal } = this.#context;
     let isFailing = false;
     while (!signal.aborted) {
       try {
-        const isBusy = await step();
+        const waitMs = await step();
         isFailing = false;
-        await (isBusy ? nextTurn() : wakeups[job].wait(IDLE_MS[job], signal));
-      } catch (error) {
-        if (!signal.aborted && !isFailing) logger.warn(`The archive's ${job} will be tried again: ${messageOf(error)}`);
+        await (waitMs > 0 ? this.#notices[loop].wait(waitMs, signal) : nextTurn());
+      } catch (err) {
+        if (!signal.aborted && !isFailing)
+          logger.warn(`The archive's ${loop} will be tried again: ${messageOf(err)}`, { err });
         isFailing = true;
         await sleep(RETRY_MS, signal);
       }
     }
   }
 
-  const unsubscribe = store.subscribe((hint) => {
-    if (hint.type === 'windows') wakeups.flush.notify();
-    else if (hint.type === 'streams') wakeups.tidy.notify();
-    else if (hint.type === 'missed' || hint.collection === SETTINGS_COLLECTION) wakeups.upkeep.notify();
-  });
-  // Separate loops, so that new posts reach the archive on time during a long backfill.
-  await Promise.all([
-    repeat('flush', async () => {
-      await sleep(Math.max(PAUSE_MS, START_UP_MS - performance.now()), signal);
-      return flusher.flush();
-    }),
-    repeat('upkeep', async () => {
-      isUpkeepBusy = await upkeep.step();
-      return isUpkeepBusy;
-    }),
-    merger.run(signal, () => isUpkeepBusy),
-    repeat('tidy', async () => {
-      await sleep(PAUSE_MS, signal);
-      await writer.tidy();
-      return false;
-    }),
-  ]);
-  unsubscribe();
-  if (!options.signal.aborted) return;
-  // A stopped service should leave its latest posts where outside readers find them.
-  await flusher.flush(true);
-  await writer.tidy();
+  async #sweep(): Promise<number> {
+    const { store, editor } = this.#context;
+    const started = performance.now();
+    const { bytes, suspects } = await editor.sweep();
+    for (const segment of suspects) if (!segment.damage) await this.#examine(segment);
+    await recordUsage(store, bytes, Date.now());
+    return Math.min(Math.max(IDLE_MS.sweep, (performance.now() - started) * SWEEP_REST.factor), SWEEP_REST.longestMs);
+  }
+
+  async #examine(segment: Segment): Promise<void> {
+    const { store, editor, logger } = this.#context;
+    try {
+      const reason = await editor.verify(segment);
+      if (reason) throw new DamageError([{ segment, reason }]);
+      await editor.matchesOf(segment);
+    } catch (error) {
+      if (!(error instanceof DamageError)) throw error;
+      await setAside(store, error.damages, logger);
+    }
+  }
 }

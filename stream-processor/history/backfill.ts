@@ -1,75 +1,71 @@
-import type { Retagging, ScannedPost } from '../../core/ports/archive.ts';
-import type { ArchivePart, WindowChanges } from '../../core/ports/store.ts';
-import { TagMatcher } from '../../core/query/matcher.ts';
-import type { SettingsSnapshot, Tag } from '../../core/settings/settings.ts';
-import { tokenize } from '../../core/text/tokenize.ts';
-import { Tokens } from '../../core/text/tokens.ts';
+import { matchRows } from '../../core/archive/match-rows.ts';
+import { RowMask } from '../../core/archive/row-mask.ts';
+import type { ScannedPost } from '../../core/ports/archive.ts';
+import type { Segment } from '../../core/ports/catalog.ts';
+import { expiryTime } from '../../core/streams/retention.ts';
 import { type Sample, toSample } from '../../core/windows/window.ts';
+import type { BlockMerger } from '../block-merger.ts';
 import { BackfillWindows } from './backfill-windows.ts';
-import { type LeaderContext, swap } from './leader-context.ts';
+import { type Job, type LeaderContext, replaceSegments, type StreamState } from './leader-context.ts';
 
-/** Storing windows holds the event loop, so a part that gives more than this is done in pieces. */
-const WINDOWS_PER_SWAP = 30_000;
-const MIN_PIECE_ROWS = 512;
+/** Storing windows holds the store, so a segment that gives more than this is done in pieces. */
+const BYTES_PER_PIECE = 6 * 1024 * 1024;
+/** One segment is matched on this thread while DuckDB reads the other. */
+const SEGMENTS_AT_ONCE = 2;
 
-interface Matches {
-  /** How many of the part's first rows were read. */
-  rows: number;
-  gains: Retagging['gains'];
-  windows: BackfillWindows;
-}
-
-function sampleOf(post: ScannedPost, text: string): Sample {
-  const { id, time, author, source, score, sentiment } = post;
+function sampleOf(post: ScannedPost): Sample {
+  const { id, time, text, author, source, score, sentiment } = post;
   const verdict = score !== null && sentiment !== null ? { score, label: sentiment } : undefined;
-  return toSample({ id, time, text, author, source }, verdict);
-}
-
-async function match({ writer, signal }: LeaderContext, part: ArchivePart, tags: readonly Tag[]): Promise<Matches> {
-  const matches: Matches = { rows: 0, gains: [], windows: new BackfillWindows(part.stream) };
-  if (tags.length === 0) return { ...matches, rows: part.rows };
-  const matcher = new TagMatcher(tags);
-  const tokens = new Tokens();
-  for await (const posts of writer.scan(part)) {
-    signal.throwIfAborted();
-    for (const post of posts) {
-      if (matches.windows.size >= WINDOWS_PER_SWAP && matches.rows >= MIN_PIECE_ROWS) return matches;
-      const row = matches.rows++;
-      const { text } = post;
-      const found = matcher.match(post, tokenize(text, tokens));
-      if (found.length === 0) continue;
-      const sample = sampleOf(post, text);
-      for (const index of found) matches.windows.add(tags[index].series, sample, !post.textExpired);
-      matches.gains.push({ row, tags: found.map((index) => tags[index].id) });
-    }
-  }
-  return matches;
+  const sample = toSample({ id, time, text, author, source }, verdict);
+  return post.textExpired ? { ...sample, text: undefined } : sample;
 }
 
 /**
- * Brings one part up to the current tags. Its version says which tags it has been counted for, and the new part
- * lands together with the windows of the others, so a post counts once whenever the process dies. Gives the
- * windows that it stored.
+ * Counts one segment, or its next piece, for the tags that are newer than it. The windows land in the same write
+ * as the entry that says how far it has got, so a post counts once whenever the process dies.
  */
-export async function backfillPart(
-  term: LeaderContext,
-  part: ArchivePart,
-  { settings, revision }: SettingsSnapshot,
-): Promise<WindowChanges | undefined> {
-  const { writer } = term;
-  const counted = new Set(settings.tags.filter((tag) => tag.series <= part.tagVersion).map((tag) => tag.id));
-  const uncounted = settings.tags.filter((tag) => !counted.has(tag.id));
-  const matches = await match(term, part, uncounted);
-  const { rows, gains } = matches;
-  const windows = matches.windows.changes();
-  const keeps = (id: string): boolean => counted.has(id);
-  const addParts = [await writer.retag(part, { tagVersion: settings.tagVersion, rows, gains, keeps })];
-  // Cutting up all the rest at once saves rewriting it for each piece. A margin makes a second cut rare.
-  const pieceRows = Math.ceil(rows * 0.8);
-  for (let row = rows; row < part.rows; row += pieceRows) {
-    term.signal.throwIfAborted();
-    addParts.push(await writer.slice(part, row, pieceRows));
+async function fill(context: LeaderContext, merger: BlockMerger, state: StreamState, segment: Segment): Promise<void> {
+  const { editor, deletions, retention, signal } = context;
+  const { stream } = state;
+  const { tagVersion, rows: done } = segment.filling ?? { tagVersion: state.tagVersion, rows: 0 };
+  const tags = state.counted.filter(({ series }) => series > segment.tagVersion && series <= tagVersion);
+  const rows = RowMask.all(segment.rows);
+  for (const skipped of [RowMask.all(done), await editor.deletedRows(segment, await deletions.read(stream.name))]) {
+    if (skipped) rows.remove(skipped);
   }
-  const change = { stream: part.stream, settingsRevision: revision, removeParts: [part.name], addParts, windows };
-  return (await swap(term, change)) ? windows : undefined;
+  const windows = new BackfillWindows(stream.name, (step) => expiryTime(stream, retention.windows[step], Date.now()));
+  let sample: { post: ScannedPost; sample: Sample } | undefined;
+  const { matches, stoppedAt } = await matchRows(
+    editor.scan(segment, done > 0 || rows.count() < segment.rows ? rows : undefined),
+    tags,
+    {
+      shouldStop: () => signal.aborted || windows.bytes >= BYTES_PER_PIECE,
+      onMatch(series, post) {
+        if (sample?.post !== post) sample = { post, sample: sampleOf(post) };
+        windows.add(series, sample.sample);
+      },
+    },
+  );
+  signal.throwIfAborted();
+  const progress =
+    stoppedAt === undefined ? { tagVersion, filling: undefined } : { filling: { tagVersion, rows: stoppedAt } };
+  const changes = windows.changes();
+  const filled = { ...(await editor.addMatches(segment, matches)), ...progress };
+  if ((await replaceSegments(context, state, [segment], filled, changes)) && changes) {
+    merger.noteCommitted({ stream: stream.name, windows: changes });
+  }
+}
+
+export function backfill(context: LeaderContext, merger: BlockMerger): Job {
+  return async (state) => {
+    // Newest first, since that is what a chart shows.
+    const waiting = state.readable
+      .filter((segment) => state.needsBackfill(segment))
+      .sort((a, b) => b.lastTime - a.lastTime);
+    const fills = waiting.slice(0, SEGMENTS_AT_ONCE).map((segment) => fill(context, merger, state, segment));
+    // Even after a failure, none may run on into the next job.
+    await Promise.allSettled(fills);
+    await Promise.all(fills);
+    return fills.length > 0;
+  };
 }

@@ -1,60 +1,101 @@
-import type { ArchiveWriter } from '../../core/ports/archive.ts';
-import type { ArchivePart, ArchiveSwap, Lease, Store } from '../../core/ports/store.ts';
+import type { DeletionLists } from '../../core/archive/deletion-list.ts';
+import type { ArchiveEditor, Rewrite } from '../../core/ports/archive.ts';
+import type { CatalogChange, Segment } from '../../core/ports/catalog.ts';
+import type { Files } from '../../core/ports/files.ts';
+import type { PostLog } from '../../core/ports/log.ts';
+import type { Logger } from '../../core/ports/logger.ts';
+import type { Store } from '../../core/ports/store.ts';
+import type { SettingsSnapshot, SettingsStore, Tag } from '../../core/settings/settings.ts';
+import { countedTags, tagsIn } from '../../core/settings/tag-scope.ts';
+import type { Retention } from '../../core/streams/retention.ts';
+import type { StreamRecord } from '../../core/streams/stream.ts';
 
-/** One process's time as keeper of the archive. */
-export interface LeaderContext {
+export interface LeaderOptions {
   store: Store;
-  writer: ArchiveWriter;
-  lease: Lease;
-  /** Aborts when the lease is lost or the service stops. */
+  files: Files;
+  log: Pick<PostLog, 'ends'>;
+  settings: SettingsStore;
+  editor: ArchiveEditor;
+  retention: Retention;
+  /** The longest that deleted posts and outdated `tags` lists stay in the files. */
+  eraseWithinMs: number;
+  logger: Logger;
   signal: AbortSignal;
-  onSwap(): void;
 }
 
-/** A part is full at half of either limit. Small enough that rewriting one is a short job. */
-export const PART_LIMITS = { rows: 131_072, bytes: 24 * 1024 * 1024 };
+/** What the jobs of one process share while it leads. Its signal also aborts when the lease is lost. */
+export interface LeaderContext extends LeaderOptions {
+  deletions: DeletionLists;
+}
 
-/** False if the store refused, because something changed meanwhile. The work is then found and done again. */
-export async function swap(
-  { store, writer, lease, onSwap }: LeaderContext,
-  change: Pick<ArchiveSwap, 'stream' | 'addParts'> & Partial<ArchiveSwap>,
-): Promise<boolean> {
-  const swapped = await store.swapArchive({ removeBatches: [], removeParts: [], ...change, lease });
-  if (swapped) {
-    onSwap();
-  } else {
-    // A write that was sent twice is refused the second time, though it took effect.
-    const listed = new Set((await store.parts()).map((part) => part.name));
-    await writer.discard(change.addParts.filter((part) => !listed.has(part.name)));
+/** One stream's archive as a job finds it. If it has changed since, the catalogue refuses the job's work. */
+export class StreamState {
+  readonly stream: StreamRecord;
+  readonly readable: Segment[];
+  readonly damaged: Segment[];
+  readonly tagVersion: number;
+  readonly settingsRevision: string | undefined;
+  readonly tags: Tag[];
+  /** With the removed tags that can still be restored. */
+  readonly counted: Tag[];
+
+  /** The settings must have been read after the segments, so that no segment knows a tag that they do not. */
+  constructor(stream: StreamRecord, segments: readonly Segment[], { settings, revision }: SettingsSnapshot) {
+    const own = segments.filter((segment) => segment.stream === stream.name);
+    this.stream = stream;
+    this.readable = own.filter(({ damage }) => !damage);
+    this.damaged = own.filter(({ damage }) => damage);
+    this.tagVersion = settings.tagVersion;
+    this.settingsRevision = revision;
+    this.tags = tagsIn(settings.tags, stream.name);
+    this.counted = tagsIn(countedTags(settings), stream.name);
   }
-  return swapped;
-}
 
-export function replaceParts(
-  term: LeaderContext,
-  old: readonly ArchivePart[],
-  addParts: ArchivePart[],
-): Promise<boolean> {
-  return swap(term, { stream: old[0].stream, removeParts: old.map((part) => part.name), addParts });
-}
-
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
+  static async read({ store, settings }: LeaderOptions, stream: StreamRecord): Promise<StreamState> {
+    return new StreamState(stream, await store.segments(), await settings.snapshot());
   }
-  return groups;
+
+  needsBackfill({ tagVersion }: Segment): boolean {
+    return this.counted.some(({ series }) => series > tagVersion);
+  }
 }
 
-/** The longest start of the list that fits in one part, and at least one item. */
-export function takeOnePart<T extends { rows: number; bytes: number }>(items: readonly T[]): T[] {
-  let [rows, bytes] = [0, 0];
-  const end = items.findIndex((item, index) => {
-    rows += item.rows;
-    bytes += item.bytes;
-    return index > 0 && (rows > PART_LIMITS.rows || bytes > PART_LIMITS.bytes);
-  });
-  return items.slice(0, end < 0 ? undefined : end);
+/** Does a short piece of work, if there is any. True if it did, after which the state is out of date. */
+export type Job = (state: StreamState) => Promise<boolean>;
+
+/** False if the catalogue refused, because something changed meanwhile. The work is then found and done again. */
+export function replaceSegments(
+  { store }: LeaderOptions,
+  { stream, settingsRevision }: StreamState,
+  removeSegments: readonly Segment[],
+  replacement: Segment | undefined,
+  windows?: CatalogChange['windows'],
+): Promise<boolean> {
+  const addSegments = replacement ? [replacement] : [];
+  return store.changeCatalog({ stream: stream.name, settingsRevision, removeSegments, addSegments, windows });
+}
+
+/** Replaces segments by one new file, which also gets today's `tags` column. Gives what became of them, if it was listed. */
+export async function rewriteSegments(
+  context: LeaderOptions,
+  state: StreamState,
+  segments: readonly Segment[],
+  changes: Partial<Rewrite> = {},
+): Promise<Segment[] | undefined> {
+  const series = state.counted.map((tag) => tag.series);
+  const rewrite = { tags: state.tags, series, tagVersion: segments[0].tagVersion, ...changes };
+  const rewritten = await context.editor.rewrite(segments, rewrite);
+  if (!(await replaceSegments(context, state, segments, rewritten))) return undefined;
+  return rewritten ? [rewritten] : [];
+}
+
+/** The job, with a rest after each time that it finds nothing to do. */
+export function resting(restMs: number, job: Job): Job {
+  let idleAt = -Infinity;
+  return async (state) => {
+    if (performance.now() - idleAt < restMs) return false;
+    if (await job(state)) return true;
+    idleAt = performance.now();
+    return false;
+  };
 }

@@ -26,6 +26,7 @@ describe('tags', () => {
       name: 'Drinks',
       query: 'milk',
       accents: 'exact',
+      streams: null,
       color: 1,
       hidden: true,
     });

@@ -47,6 +47,12 @@ describeWithServicesAndS3('roles that share no folder', () => {
     await otherApi.call('POST', `/api/uploads/${upload.id}/replay`, { stream: 'soup', rate: 100 });
     await expect.poll(read(api, `/api/replays/${upload.id}`, 'state')).toBe('finished');
     expect(await api.windows('soup', tag.id)).toMatchObject([{ count: 2, negative: 2 }]);
+    await api.archived();
+    const lovely = await otherApi.createTag('lovely');
+    await expect.poll(read(api, `/api/streams/soup/posts?tag=${lovely.id}`, 'total')).toBe(2);
+    expect(await otherApi.call('POST', '/api/sql', { sql: 'SELECT tags FROM posts' })).toMatchObject({
+      rows: Array(2).fill([['soup', 'lovely']]),
+    });
 
     const bucket = await openS3Files(api.s3);
     const keys = async () => (await bucket.list('')).map(({ key }) => key).filter((key) => !key.startsWith('archive/'));
@@ -76,7 +82,9 @@ describeWithS3('the embedded mode with files in S3', () => {
     await expect.poll(() => service.get('/readyz')).toMatchObject(degraded);
     await service.send('shop', teaPosts(0, 10));
     expect(await countedPosts(service, tag)).toBe(10);
+    await expect.poll(read(service, '/api/streams/shop/posts', 'lacks')).toEqual(['unarchived']);
     relay.set('up');
+    await expect.poll(read(service, '/api/streams/shop/posts', 'total')).toBe(10);
     await expect.poll(read(service, '/readyz', 'status')).toBe('ok');
   });
 

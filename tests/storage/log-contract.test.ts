@@ -5,6 +5,7 @@ import { SqliteLog } from '../../storage/sqlite/sqlite-log.ts';
 import { eventually, forEachMode, openAdapters } from '../support/adapters.ts';
 import { jsonLines, tempDir } from '../support/cli.ts';
 import { madeUpPosts } from '../support/reference.ts';
+import { describeWithServices } from '../support/services.ts';
 
 /** Reads until `count` posts have come, and returns them by partition. */
 async function take(reader, count) {
@@ -40,25 +41,42 @@ forEachMode('the log', (mode) => {
     expect(await reader.next(0)).toBeUndefined();
   });
 
+  it('gives records again from any offset', async () => {
+    const { log } = await openAdapters(mode, { partitions: 1 });
+    const posts = madeUpPosts(3);
+    for (const post of posts) await log.append('s', [post]);
+    const records = await log.reread(0, 1);
+    expect(records[0]).toMatchObject({ offset: 1, stream: 's' });
+    expect(jsonLines(String(records[0].value))).toEqual([posts[1]]);
+  });
+});
+
+describeWithServices('the log on Kafka', () => {
   it('says so when the store is ahead of it', async () => {
-    const reader = await (await openAdapters(mode)).log.read(async () => 99);
+    const reader = await (await openAdapters('distributed')).log.read(async () => 99);
     onTestFinished(() => reader.close());
     await expect.poll(() => reader.next(0).then(() => reader.problem())).toContain('backup');
   });
 });
 
-it('makes producers wait while the embedded log is full, and never reuses an offset', async () => {
-  const path = join(tempDir(), 'log.sqlite');
-  const log = new SqliteLog(path, 100);
-  await log.append('s', madeUpPosts(10));
-  const waiting = log.append('s', madeUpPosts(10));
-  await new Promise((resolve) => setTimeout(resolve, 20));
-  expect(await log.ends()).toEqual([1]);
-  await log.release(new Map([[0, 1]]));
-  await waiting;
-  await log.release(new Map([[0, 2]]));
-  await log.close();
-  const reopened = new SqliteLog(path);
-  expect(await reopened.ends()).toEqual([2]);
-  await reopened.close();
-});
+it.each([
+  ['uncounted', (log) => log.noteCounted(new Map([[0, 1]]))],
+  ['unarchived', (log) => log.release(1)],
+])(
+  'makes producers wait while too much of the embedded log is %s, and never reuses an offset',
+  async (limit, makeRoom) => {
+    const path = join(tempDir(), 'log.sqlite');
+    const log = new SqliteLog(path, { uncounted: 1e9, unarchived: 1e9, [limit]: 100 });
+    await log.append('s', madeUpPosts(10));
+    const waiting = log.append('s', madeUpPosts(10));
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    expect(await log.ends()).toEqual([1]);
+    await makeRoom(log);
+    await waiting;
+    await log.release(2);
+    await log.close();
+    const reopened = new SqliteLog(path);
+    expect(await reopened.ends()).toEqual([2]);
+    await reopened.close();
+  },
+);

@@ -1,16 +1,15 @@
-import { Redis } from 'ioredis';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { runAsLeader } from '../../core/async/leader.ts';
 import { Collection } from '../../core/documents/collection.ts';
 import { silentLogger } from '../../core/ports/logger.ts';
 import { SettingsStore } from '../../core/settings/settings.ts';
 import { createTag } from '../../core/settings/tags.ts';
-import { rewriteBlock } from '../../core/windows/read-windows.ts';
+import { STEPS } from '../../core/windows/steps.ts';
 import { toSample } from '../../core/windows/window.ts';
 import { WindowFold } from '../../core/windows/window-fold.ts';
-import { RedisStore } from '../../storage/redis/redis-store.ts';
+import { mergeBlock } from '../../stream-processor/block-merger.ts';
+import { dropWindowsBefore } from '../../stream-processor/history/window-expiry.ts';
 import { eventually, forEachMode, openAdapters, storedWindows } from '../support/adapters.ts';
-import { describeWithServices, services } from '../support/services.ts';
 
 const timeline = { stream: 's', series: 1, step: '5s' };
 
@@ -22,7 +21,16 @@ function commitOf(
   const fold = new WindowFold();
   for (const time of times)
     fold.add(1, toSample({ id: `${from}-${time}`, time, text: 'a\0"b' }, { score: 0.5, label: 'positive' }));
-  const batch = { id: `batch-${from}`, stream, rows: times.length, bytes: 3, tagVersion: 0, model: 'm' };
+  const batch = {
+    id: `batch-${from}`,
+    stream,
+    rows: times.length,
+    bytes: 3,
+    tagVersion: 0,
+    model: 'm',
+    countedAt: from,
+    origin: { partition: 0, offset: from },
+  };
   const change = {
     stream,
     posts: times.length,
@@ -31,7 +39,7 @@ function commitOf(
     lastTime: Math.max(...times),
     windows: fold.changes(stream),
     seen: [{ partition: 0, fingerprints }],
-    outbox: { batch, lines: Buffer.from([0, 255, from]) },
+    pending: { batch, note: Buffer.from([0, 255, from]) },
   };
   return { offsets: [{ partition: 0, from, to: from + 1 }], streams: [change], seenLimit, deadLetters: [], ...rest };
 }
@@ -43,16 +51,16 @@ forEachMode('the store', (mode) => {
     const store = await open();
     const hints = [];
     store.subscribe((hint) => hints.push(hint));
-    expect(await store.commit(commitOf(0, [1000, 6000]))).toBe(true);
-    expect(await store.commit(commitOf(0, [1000, 6000]))).toBe(false);
-    expect(await store.commit(commitOf(5, [1000]))).toBe(false);
+    expect(await store.commit(commitOf(0, [1000, 6000]))).toBe('committed');
+    expect(await store.commit(commitOf(0, [1000, 6000]))).toBe('offsets');
+    expect(await store.commit(commitOf(5, [1000]))).toBe('offsets');
     const partlyStale = [
       { partition: 1, from: 0, to: 9 },
       { partition: 0, from: 0, to: 1 },
     ];
-    expect(await store.commit(commitOf(1, [1000], { offsets: partlyStale }))).toBe(false);
-    expect(await store.commit(commitOf(1, [1000], { settingsRevision: 'stale' }))).toBe(false);
-    expect(await store.commit(commitOf(1, [-1, 2000]))).toBe(true);
+    expect(await store.commit(commitOf(1, [1000], { offsets: partlyStale }))).toBe('offsets');
+    expect(await store.commit(commitOf(1, [1000], { settingsRevision: 'stale' }))).toBe('settings');
+    expect(await store.commit(commitOf(1, [-1, 2000]))).toBe('committed');
 
     expect(await store.offsets()).toEqual(new Map([[0, 2]]));
     expect((await storedWindows(store, 's', 1)).map(({ count, samples }) => [count, samples[0].text])).toEqual([
@@ -67,8 +75,8 @@ forEachMode('the store', (mode) => {
       firstTime: -1,
       lastTime: 6000,
     });
-    expect((await store.outbox()).map(({ id }) => id)).toEqual(['batch-0', 'batch-1']);
-    expect(await store.outboxLines('batch-1')).toEqual(Buffer.from([0, 255, 1]));
+    expect((await store.pendingBatches(9)).map(({ id }) => id)).toEqual(['batch-0', 'batch-1']);
+    expect(await store.pendingNote('batch-1')).toEqual(Buffer.from([0, 255, 1]));
     await expect
       .poll(() => hints.map(({ changed }) => changed))
       .toEqual([
@@ -93,8 +101,8 @@ forEachMode('the store', (mode) => {
     for (let offset = 0; offset < 210; offset++) await store.commit(commitOf(offset, [offset]));
     const [before, chunks] = [await storedWindows(store, 's', 1), await store.readChunks(timeline, 0, 0)];
     expect(before).toMatchObject([{ count: 210 }]);
-    expect(await rewriteBlock(store, timeline, 0)).toBe(true);
-    expect(await store.replaceChunks(timeline, chunks, chunks[0])).toBe(false);
+    await mergeBlock(store, timeline, 0);
+    expect(await store.swapChunks(timeline, { remove: chunks, add: [chunks[0]], references: [] })).toBe(false);
     expect(await store.readChunks(timeline, 0, 0)).toHaveLength(1);
     expect(await storedWindows(store, 's', 1)).toEqual(before);
   });
@@ -107,32 +115,49 @@ forEachMode('the store', (mode) => {
     expect((await store.seenFingerprints('s', 0)).map((chunk) => chunk[0])).toEqual([3, 4, 5]);
   });
 
-  it('drops old blocks and whole series', async () => {
+  it("stores a sample's text once for all steps, and frees it with the last window that shows it", async () => {
     const store = await open();
-    await store.commit(commitOf(0, [0, 160_000]));
-    await store.dropBlocksBefore(timeline, 1);
+    const commit = commitOf(0, [0, 160_000]);
+    await store.commit(commit);
+    const keys = commit.streams[0].windows.references.map(([key]) => key);
+    const stored = async () => (await store.sampleBodies('s', keys)).filter(Boolean).length;
+    expect([keys.length, await stored()]).toEqual([2, 2]);
+    expect(JSON.stringify(await store.readChunks(timeline, 0, 9))).not.toContain('u0000');
+    await dropWindowsBefore(store, timeline, 160_000);
     expect(await storedWindows(store, 's', 1)).toHaveLength(1);
-    expect(await storedWindows(store, 's', 1, '1d')).toMatchObject([{ count: 2 }]);
-    await store.dropSeries(1);
-    expect(await storedWindows(store, 's', 1, '1d')).toEqual([]);
+    expect(await storedWindows(store, 's', 1, '1d')).toMatchObject([{ count: 2, samples: [{}, {}] }]);
+    await store.forgetSeries('s', 1);
+    expect(await store.seriesIn('s')).toEqual([1]);
+    for (const step of STEPS) await dropWindowsBefore(store, { ...timeline, step }, 1e12);
+    await store.forgetSeries('s', 1);
+    expect([await stored(), await store.seriesIn('s')]).toEqual([0, []]);
   });
 
-  it('swaps archive parts only for the lease holder, and only once', async () => {
+  it('lists a segment in place of its batches only once, and changes only an entry that is as it was read', async () => {
     const store = await open();
     await store.commit(commitOf(0, [0]));
-    const lease = { name: 'keeper', token: 'a' };
-    const part = { name: 'p1', stream: 's', rows: 1, bytes: 9, firstTime: 0, lastTime: 0, tagVersion: 0, createdAt: 1 };
-    const swap = { stream: 's', lease, removeBatches: ['batch-0'], removeParts: [], addParts: [part] };
-    expect(await store.swapArchive(swap)).toBe(false);
-    await store.holdLease(lease, 60_000);
-    expect(await store.swapArchive({ ...swap, settingsRevision: 'stale' })).toBe(false);
-    expect(await store.swapArchive({ ...swap, removeParts: ['gone'] })).toBe(false);
-    expect([await store.swapArchive(swap), await store.swapArchive(swap)]).toEqual([true, false]);
-    expect([await store.outbox(), await store.outboxLines('batch-0'), await store.parts()]).toEqual([
-      [],
-      undefined,
-      [part],
-    ]);
+    const segment = {
+      name: 'p',
+      stream: 's',
+      rows: 1,
+      bytes: 9,
+      firstTime: 0,
+      lastTime: 0,
+      tagVersion: 0,
+      createdAt: 1,
+    };
+    const change = { stream: 's', removeBatches: ['batch-0'], addSegments: [segment] };
+    expect(await store.pendingTotals()).toEqual([{ stream: 's', tagVersion: 0, batches: 1, rows: 1 }]);
+    expect(await store.changeCatalog({ ...change, settingsRevision: 'stale' })).toBe(false);
+    expect(await store.changeCatalog({ ...change, removeSegments: [{ ...segment, name: 'gone' }] })).toBe(false);
+    expect([await store.changeCatalog(change), await store.changeCatalog(change)]).toEqual([true, false]);
+    expect([await store.pendingTotals(), await store.pendingNote('batch-0')]).toEqual([[], undefined]);
+    const removeSegments = await store.segments();
+    expect(removeSegments).toEqual([segment]);
+    const edit = (tagVersion) =>
+      store.changeCatalog({ stream: 's', removeSegments, addSegments: [{ ...segment, tagVersion }] });
+    expect([await edit(1), await edit(2)]).toEqual([true, false]);
+    expect(await store.segments()).toMatchObject([{ tagVersion: 1 }]);
   });
 
   it('frees all of a deleted stream, and nothing of another', async () => {
@@ -145,7 +170,7 @@ forEachMode('the store', (mode) => {
     expect(await store.deleteStream('__proto__', json, 'stale')).toBe(false);
     expect(await store.deleteStream('__proto__', json, undefined)).toBe(true);
     expect((await store.streams()).map(({ name }) => name)).toEqual(['s']);
-    expect((await store.outbox()).map(({ stream }) => stream)).toEqual(['s']);
+    expect((await store.pendingBatches(9)).map(({ stream }) => stream)).toEqual(['s']);
     const left = [
       storedWindows(store, '__proto__', 1),
       store.seenFingerprints('__proto__', 0),
@@ -219,22 +244,5 @@ forEachMode('the store', (mode) => {
     await store.holdLease({ name: 'job', token: 'dead' }, 30);
     await expect.poll(() => store.holdLease({ name: 'job', token: 'next' }, 60_000)).toBe(true);
     expect(await store.holdLease({ name: 'job', token: 'dead' }, 60_000)).toBe(false);
-  });
-});
-
-describeWithServices('the rows that go ahead of a commit to Redis', () => {
-  it('are kept for good when it is accepted, even if it is repeated, and freed when it is refused', async () => {
-    const { store, namespace } = await openAdapters('distributed');
-    const other = await RedisStore.open({ url: services.redis, namespace });
-    const redis = new Redis(services.redis);
-    onTestFinished(() => other.close().then(() => redis.disconnect()));
-
-    const results = [];
-    for (const from of [0, 0, 5]) results.push(await store.commit(commitOf(from, [1000])));
-    expect(results).toEqual([true, false, false]);
-    expect(await redis.keys(`${namespace}:staged:*`)).toEqual([]);
-    expect(await redis.ttl(`${namespace}:outbox:batch-0`)).toBe(-1);
-    for (const reader of [other, store, store])
-      expect(await reader.outboxLines('batch-0')).toEqual(Buffer.from([0, 255, 0]));
   });
 });

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { partitionOf } from '../../core/posts/log-records.ts';
-import { rewriteBlock } from '../../core/windows/read-windows.ts';
 import { STEP_MS, STEPS } from '../../core/windows/steps.ts';
 import { loadScorer } from '../../sentiment/load-scorer.ts';
 import { SqliteStore } from '../../storage/sqlite/sqlite-store.ts';
-import { toCountingRules } from '../../stream-processor/counting-rules.ts';
+import { mergeBlock } from '../../stream-processor/block-merger.ts';
+import { CountingRules } from '../../stream-processor/counting-rules.ts';
 import { SeenIds, seenLimitFor } from '../../stream-processor/seen-ids.ts';
 import { StreamTally } from '../../stream-processor/stream-tally.ts';
 import { storedWindows } from '../support/adapters.ts';
@@ -13,10 +13,10 @@ import { madeUpPosts, mentionsTea, referenceWindows, seededRandom } from '../sup
 
 const scorer = await loadScorer();
 const tags = [
-  { id: 'all', query: '*', series: 1 },
-  { id: 'tea', query: 'tea', series: 2 },
+  { id: 'all', query: '*', series: 1, streams: null },
+  { id: 'tea', query: 'tea', series: 2, streams: null },
 ];
-const rules = toCountingRules({ tags, tagVersion: 2 }, scorer);
+const rules = new CountingRules({ tags, removedTags: [], tagVersion: 2 }, scorer);
 
 it('gives the same windows for any order, batch size, duplicates, partition count and merging', async () => {
   const shape = fc.record({
@@ -46,7 +46,7 @@ it('gives the same windows for any order, batch size, duplicates, partition coun
         const change = tally.toCommit();
         await store.commit({ offsets: [], streams: [change], seenLimit: 1000, deadLetters: [] });
         for (const { series, step, chunks } of change.windows.timelines) {
-          if (random() < 0.2) await rewriteBlock(store, { stream: 's', series, step }, chunks[0].block);
+          if (random() < 0.2) await mergeBlock(store, { stream: 's', series, step }, chunks[0].block);
         }
       }
     }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { describe, onTestFinished } from 'vitest';
@@ -7,9 +8,11 @@ import { silentLogger } from '../../core/ports/logger.ts';
 import { noMeters } from '../../core/ports/meters.ts';
 import { SettingsStore } from '../../core/settings/settings.ts';
 import { readProgress } from '../../core/streams/progress.ts';
-import { readWindows } from '../../core/windows/read-windows.ts';
+import { readSampledWindows } from '../../core/windows/sample-reader.ts';
 import { toWireWindow } from '../../core/windows/to-wire.ts';
 import { loadScorer } from '../../sentiment/load-scorer.ts';
+import { openSegmentWriter } from '../../storage/archive/open-archive.ts';
+import { FolderFiles } from '../../storage/files/folder-files.ts';
 import { createClient } from '../../storage/kafka/kafka-client.ts';
 import { KafkaLog } from '../../storage/kafka/kafka-log.ts';
 import { RedisStore } from '../../storage/redis/redis-store.ts';
@@ -46,8 +49,9 @@ export async function dropNamespace(namespace) {
 }
 
 /** A fresh log and store, which are closed and removed when the current test ends. */
-export async function openAdapters(mode, { partitions = 3 } = {}) {
-  const dataDir = tempDir();
+export async function openAdapters(mode, { partitions = 3, subfolder = '' } = {}) {
+  const dataDir = join(tempDir(), subfolder);
+  mkdirSync(dataDir, { recursive: true });
   const namespace = newNamespace();
   const isEmbedded = mode === 'embedded';
   const store = isEmbedded
@@ -60,15 +64,17 @@ export async function openAdapters(mode, { partitions = 3 } = {}) {
     await Promise.all([log.close(), store.close()]);
     if (!isEmbedded) await dropNamespace(namespace);
   });
-  return { log, store, settings: new SettingsStore(store), dataDir, namespace };
+  return { log, store, files: new FolderFiles(dataDir), settings: new SettingsStore(store), dataDir, namespace };
 }
 
 /** Runs a processor in this process until `stop` is called or the current test ends. */
-export function startProcessor({ log, store }, { model = 'afinn', logger = silentLogger } = {}) {
+export function startProcessor({ log, store, files, dataDir }, { model = 'afinn', ...overrides } = {}) {
   const scorer = loadScorer(model);
-  const processor = new Processor({ log, store, scorers: () => scorer, logger, meters: noMeters });
+  const { writer, close } = openSegmentWriter(dataDir, files, store);
+  const usual = { writer, archive: 'all', scorers: () => scorer, logger: silentLogger, meters: noMeters };
+  const processor = new Processor({ log, store, ...usual, ...overrides });
   const stopping = new AbortController();
-  const running = processor.run(stopping.signal);
+  const running = processor.run(stopping.signal).finally(close);
   const stop = () => {
     stopping.abort();
     return running;
@@ -91,9 +97,19 @@ export function untilCounted({ log, store }) {
   return eventually(async () => (await readProgress(log, store)).lag === 0, 'the log to be counted');
 }
 
+export async function untilArchived(adapters) {
+  await untilCounted(adapters);
+  await eventually(async () => (await adapters.store.pendingTotals()).length === 0, 'posts to be archived');
+}
+
+/** The object with some methods replaced. */
+export function withMethods(target, methods) {
+  return new Proxy(target, { get: (_, name) => methods[name] ?? target[name]?.bind?.(target) ?? target[name] });
+}
+
 /** A timeline's windows, as the API would give them. */
-export async function storedWindows(store, stream, series, step = '5s') {
+export async function storedWindows(store, stream, series, step = '5s', files = undefined) {
   const windows = [];
-  for await (const more of readWindows(store, { stream, series, step })) windows.push(...more);
+  for await (const more of readSampledWindows({ store, files }, { stream, series, step })) windows.push(...more);
   return windows.map((window) => toWireWindow(window));
 }

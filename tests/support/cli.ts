@@ -21,8 +21,8 @@ export function tempDir() {
   return dir;
 }
 
-export function spawnCli(args, { env = {}, cwd = undefined, timeout = undefined } = {}) {
-  const child = spawn(process.execPath, [BIN, ...args], { env: cleanEnv(env), cwd, timeout });
+export function spawnCli(args, { env = {}, cwd = undefined, timeout = undefined, bin = BIN } = {}) {
+  const child = spawn(process.execPath, [bin, ...args], { env: cleanEnv(env), cwd, timeout });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name].setEncoding('utf8').on('data', (text) => {

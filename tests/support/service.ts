@@ -28,6 +28,7 @@ export async function startService({
   shared = false,
   like = undefined,
   s3 = like?.s3,
+  bin = undefined,
 } = {}) {
   const namespace = like?.namespace ?? newNamespace();
   const isDistributed = (like?.mode ?? mode) === 'distributed';
@@ -36,9 +37,11 @@ export async function startService({
   const dataDir = ownsFolder ? mkdtempSync(join(tmpdir(), 'tagpulse-test-')) : like.dataDir;
   const files = place ? s3Args(place) : [];
   const cluster = isDistributed ? ['--kafka', services.kafka, '--redis', services.redis, '--namespace', namespace] : [];
+  const placeArgs = ['--data', dataDir, ...cluster, ...files];
   const { child, output, exited } = spawnCli(
-    ['serve', '--port', '0', '--data', dataDir, ...(demo ? [] : ['--no-demo']), ...cluster, ...files, ...args],
+    ['serve', '--port', '0', ...(demo ? [] : ['--no-demo']), ...placeArgs, ...args],
     {
+      bin,
       env: { TAGPULSE_BLUESKY_URL: `ws://127.0.0.1:${refuser.address().port}/subscribe`, ...env },
     },
   );
@@ -64,6 +67,7 @@ export async function startService({
     dataDir,
     namespace,
     s3: place,
+    placeArgs,
     child,
     output,
     exited,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packageUrl } from '../../core/base/package-path.ts';
 
-const OFFSET_CHECKS = ['dist/storage/redis/scripts.js', 'dist/storage/sqlite/sqlite-writes.js'];
+const OFFSET_CHECKS = ['dist/storage/redis/scripts/counting.js', 'dist/storage/sqlite/sqlite-writes.js'];
 
 /** Copies the built package, so that a rebuild cannot disturb a run. Returns the path of its command. */
 export function copyBuild(dir: string): string {

@@ -30,9 +30,10 @@ export async function readArchive(client: ApiClient, stream: string): Promise<Ma
   const byId = new Map<string, ArchivedRow[]>();
   const query = `SELECT id, time, text, score, tags FROM posts WHERE stream = '${stream}' ORDER BY id`;
   for (let offset = 0; ; offset += ROWS_PER_QUERY) {
-    const { rows } = await client.post<SqlResult>('/api/sql', {
+    const { rows, lacks } = await client.post<SqlResult>('/api/sql', {
       sql: `${query} LIMIT ${ROWS_PER_QUERY} OFFSET ${offset}`,
     });
+    if (lacks) throw new Error(`The archive is incomplete: ${lacks.join(', ')}`);
     for (const row of rows as ArchivedRow[]) byId.set(row[0], [...(byId.get(row[0]) ?? []), row]);
     if (rows.length < ROWS_PER_QUERY) return byId;
   }

@@ -1,19 +1,19 @@
-import type { ArchiveCatalog } from '../../../core/ports/store.ts';
+import { sumOf } from '../../../core/base/lists.ts';
+import type { Catalog } from '../../../core/ports/catalog.ts';
 import type { SettingsStore } from '../../../core/settings/settings.ts';
+import { countsIn, seriesIn } from '../../../core/settings/tag-scope.ts';
 import type { WireBackfill } from '../../../core/wire/history.ts';
 
 /** A backfill has no state of its own: it is done when no stored post was matched before the tag got its query. */
-export async function backfillProgress(store: ArchiveCatalog, settings: SettingsStore): Promise<WireBackfill[]> {
+export async function backfillProgress(store: Catalog, settings: SettingsStore): Promise<WireBackfill[]> {
   const { tags } = await settings.read();
-  // Posts move from the outbox to the parts, so reading in this order misses none.
-  const holders = [...(await store.outbox()), ...(await store.parts())];
-  const rowsByVersion = new Map<number, number>();
-  for (const { tagVersion, rows } of holders)
-    rowsByVersion.set(tagVersion, (rowsByVersion.get(tagVersion) ?? 0) + rows);
-  const rowsSince = (series: number): number =>
-    [...rowsByVersion].reduce((sum, [tagVersion, rows]) => (tagVersion >= series ? sum + rows : sum), 0);
-  const total = rowsSince(0);
+  // Posts move from pending batches to segments, so reading in this order misses none.
+  const holders = [...(await store.pendingTotals()), ...(await store.segments()).filter(({ damage }) => !damage)];
   return tags
-    .map(({ id, series }) => ({ tagId: id, done: rowsSince(series), total }))
-    .filter(({ done }) => done < total);
+    .map((tag) => {
+      const own = holders.filter(({ stream }) => countsIn(tag, stream));
+      const done = sumOf(own, ({ stream, tagVersion, rows }) => (tagVersion >= seriesIn(tag, stream) ? rows : 0));
+      return { tagId: tag.id, done, total: sumOf(own, ({ rows }) => rows) };
+    })
+    .filter(({ done, total }) => done < total);
 }

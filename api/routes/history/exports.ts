@@ -1,11 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { FastifyReply } from 'fastify';
+import { DamageError, setAside } from '../../../core/archive/damage.ts';
 import { type CsvCell, csvLine } from '../../../core/csv/csv-line.ts';
 import type { WindowRow } from '../../../core/ports/archive.ts';
-import type { Store } from '../../../core/ports/store.ts';
 import type { Tag } from '../../../core/settings/settings.ts';
+import { tagsIn } from '../../../core/settings/tag-scope.ts';
 import { requireTag } from '../../../core/settings/tags.ts';
 import { requireStream } from '../../../core/streams/stream.ts';
-import { hideDeletedSamples, readWindows, type TimeRange } from '../../../core/windows/read-windows.ts';
+import { readWindows, type TimeRange } from '../../../core/windows/read-windows.ts';
+import { readSampledWindows, type SampleSource } from '../../../core/windows/sample-reader.ts';
 import type { Step } from '../../../core/windows/steps.ts';
 import { toWireWindow } from '../../../core/windows/to-wire.ts';
 import { streamParamsSchema } from '../../../core/wire/common.ts';
@@ -15,13 +18,21 @@ import {
   postsExportQuerySchema,
   windowsExportQuerySchema,
 } from '../../../core/wire/history.ts';
+import type { Lack } from '../../../core/wire/storage.ts';
 import { windowSchema } from '../../../core/wire/windows.ts';
 import type { App } from '../../app-type.ts';
+import { markIncomplete } from '../../incomplete.ts';
+import { type HistoryContext, requireOrdered, toWirePost, whileWanted } from './context.ts';
 import { downloader } from './download.ts';
-import { type HistoryOptions, requireOrdered, selectPosts, toWirePost, whileWanted } from './selection.ts';
+import { despiteDamage, select } from './selection.ts';
+import { matchRemaining, waitForArchive, waitForBackfill } from './whole-exports.ts';
 
 const POST_COLUMNS = Object.keys(archivedPostSchema.shape);
-const WINDOW_COLUMNS = ['tag', 'tagId', ...Object.keys(windowSchema.omit({ samples: true }).shape)];
+const WINDOW_COLUMNS = [
+  'tag',
+  'tagId',
+  ...Object.keys(windowSchema.omit({ samples: true, samplesMissing: true }).shape),
+];
 
 type Row = Record<string, unknown>;
 
@@ -47,24 +58,43 @@ async function* asText<Item>(
 }
 
 async function* windowRows(
-  store: Store,
+  source: SampleSource,
   stream: string,
   tags: readonly Tag[],
   { step, format, ...range }: TimeRange & { step: Step; format: ExportFormat },
 ): AsyncGenerator<WindowRow[]> {
-  const withSamples = format === 'jsonl';
   for (const { id, query, series } of tags) {
-    for await (const windows of readWindows(store, { stream, series, step }, range)) {
-      if (withSamples) await hideDeletedSamples(store, stream, windows);
-      yield windows.map((window) => ({ tag: query, tagId: id, ...toWireWindow(window, withSamples) }));
+    const timeline = { stream, series, step };
+    const reading =
+      format === 'jsonl' ? readSampledWindows(source, timeline, range) : readWindows(source.store, timeline, range);
+    for await (const windows of reading) {
+      yield windows.map((window) => ({ tag: query, tagId: id, ...toWireWindow(window) }));
       // The embedded store answers without ever yielding.
       await nextTurn();
     }
   }
 }
 
-export function addExportRoutes(app: App, options: HistoryOptions): void {
-  const { store, settings, exporter } = options;
+/** A download has no field to say that it is incomplete, so its name does. */
+function nameOf(reply: FastifyReply, name: string, lacks: readonly Lack[]): string {
+  return markIncomplete(reply, lacks).incomplete ? `${name}-incomplete` : name;
+}
+
+/** Damage that shows after the first byte breaks the download off. The next one goes without that file. */
+async function* notingDamage<Piece>(
+  { store, logger }: HistoryContext,
+  content: AsyncIterable<Piece>,
+): AsyncGenerator<Piece> {
+  try {
+    yield* content;
+  } catch (error) {
+    if (error instanceof DamageError) await setAside(store, error.damages, logger);
+    throw error;
+  }
+}
+
+export function addExportRoutes(app: App, context: HistoryContext): void {
+  const { store, settings, reader, exporter } = context;
   const download = downloader();
 
   app.get(
@@ -77,14 +107,19 @@ export function addExportRoutes(app: App, options: HistoryOptions): void {
         querystring: postsExportQuerySchema,
       },
     },
-    async (request, reply) => {
-      const { format } = request.query;
-      const selection = await selectPosts(options, request, reply);
-      const content =
-        format === 'parquet'
-          ? exporter.postsAsParquet(selection)
-          : asText(format, POST_COLUMNS, exporter.posts(selection), toWirePost);
-      return download(reply, `${request.params.stream}-posts`, format, content);
+    async ({ params: { stream }, query: { format, ...filter } }, reply) => {
+      const signal = whileWanted(reply, context.signal);
+      const isArchived = await waitForArchive(store, stream, signal);
+      return despiteDamage(context, async () => {
+        const selected = await select(context, { stream, filter }, signal);
+        const selection = await matchRemaining(reader, selected.selection);
+        const lacks = selected.lacks.filter((lack) => lack !== 'backfill').concat(isArchived ? [] : 'unarchived');
+        const content: AsyncIterable<string | Buffer> =
+          format === 'parquet'
+            ? exporter.postsAsParquet(selection)
+            : asText(format, POST_COLUMNS, exporter.posts(selection), toWirePost);
+        return download(reply, nameOf(reply, `${stream}-posts`, lacks), format, notingDamage(context, content));
+      });
     },
   );
 
@@ -99,16 +134,20 @@ export function addExportRoutes(app: App, options: HistoryOptions): void {
       },
     },
     async ({ params: { stream }, query }, reply) => {
-      await requireStream(store, stream);
+      const record = await requireStream(store, stream);
       requireOrdered(query);
       const current = await settings.read();
-      const tags = query.tag ? [...new Set([query.tag].flat())].map((id) => requireTag(current, id)) : current.tags;
-      const rows = windowRows(store, stream, tags, query);
+      const named = query.tag ? [...new Set([query.tag].flat())].map((id) => requireTag(current, id)) : undefined;
+      const tags = tagsIn(named ?? current.tags, stream);
+      const signal = whileWanted(reply, context.signal);
+      const lacks = await waitForBackfill(store, record, tags, query, signal);
+      if (named && tags.length < named.length) lacks.push('elsewhere');
+      const rows = windowRows(context, stream, tags, query);
       const content =
         query.format === 'parquet'
-          ? exporter.windowsAsParquet(rows, whileWanted(reply, options.signal))
+          ? exporter.windowsAsParquet(rows, signal)
           : asText(query.format, WINDOW_COLUMNS, rows, (row) => row);
-      return download(reply, `${stream}-windows-${query.step}`, query.format, content);
+      return download(reply, nameOf(reply, `${stream}-windows-${query.step}`, lacks), query.format, content);
     },
   );
 }

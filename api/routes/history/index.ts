@@ -1,11 +1,13 @@
 import { setMaxListeners } from 'node:events';
+import { DeletionLists } from '../../../core/archive/deletion-list.ts';
 import { childController } from '../../../core/async/signals.ts';
 import type { Routes } from '../../app-type.ts';
+import type { HistoryOptions } from './context.ts';
 import { addExportRoutes } from './exports.ts';
 import { addPostRoutes } from './posts.ts';
 import { addRetentionRoute } from './retention.ts';
-import type { HistoryOptions } from './selection.ts';
 import { addSqlRoutes } from './sql.ts';
+import { addStorageRoutes } from './storage.ts';
 import { addSummaryRoutes } from './summaries.ts';
 import { addTrendRoutes } from './trends.ts';
 
@@ -13,6 +15,7 @@ export function historyRoutes(options: HistoryOptions): Routes {
   // Every open request listens to it.
   const { signal } = childController(options.signal);
   setMaxListeners(0, signal);
+  const context = { ...options, signal, deletionLists: new DeletionLists(options.store) };
   return (app) => {
     for (const add of [
       addPostRoutes,
@@ -21,8 +24,9 @@ export function historyRoutes(options: HistoryOptions): Routes {
       addExportRoutes,
       addSqlRoutes,
       addRetentionRoute,
+      addStorageRoutes,
     ]) {
-      add(app, { ...options, signal });
+      add(app, context);
     }
   };
 }

@@ -12,8 +12,9 @@ import {
 } from '../../../core/wire/history.ts';
 import type { App } from '../../app-type.ts';
 import { backfillProgress } from './backfill-progress.ts';
+import { type HistoryContext, toWirePost } from './context.ts';
 import { previewQuery } from './preview.ts';
-import { type HistoryOptions, selectPosts, toWirePost } from './selection.ts';
+import { answer } from './selection.ts';
 
 function toCursor(ordering: string, position: PagePosition): string {
   return Buffer.from(JSON.stringify([ordering, position])).toString('base64url');
@@ -28,8 +29,8 @@ function fromCursor(ordering: string, cursor: string): PagePosition {
   }
 }
 
-export function addPostRoutes(app: App, options: HistoryOptions): void {
-  const { reader } = options;
+export function addPostRoutes(app: App, context: HistoryContext): void {
+  const { reader } = context;
 
   app.get(
     '/api/streams/:stream/posts',
@@ -45,10 +46,12 @@ export function addPostRoutes(app: App, options: HistoryOptions): void {
       const { sort, order, limit, cursor } = request.query;
       const ordering = `${sort} ${order}`;
       const after = cursor ? fromCursor(ordering, cursor) : undefined;
-      const selection = await selectPosts(options, request, reply);
-      const page = reader.page(selection, { sort, order, limit, after });
-      const [{ posts, next }, total] = await Promise.all([page, reader.count(selection)]);
-      return { posts: posts.map(toWirePost), total, next: next ? toCursor(ordering, next) : null };
+      const question = { stream: request.params.stream, filter: request.query, showsTags: true, isUrgent: true };
+      return answer(context, question, reply, async (selection) => {
+        const page = reader.page(selection, { sort, order, limit, after });
+        const [{ posts, next }, total] = await Promise.all([page, reader.count(selection)]);
+        return { posts: posts.map(toWirePost), total, next: next ? toCursor(ordering, next) : null };
+      });
     },
   );
 
@@ -64,13 +67,14 @@ export function addPostRoutes(app: App, options: HistoryOptions): void {
     },
     async ({ params, query }, reply) => {
       const matcher = new TagMatcher([query]);
-      return previewQuery(reader, await selectPosts(options, { params, query: {} }, reply), matcher);
+      const question = { stream: params.stream, filter: {}, isUrgent: true };
+      return answer(context, question, reply, (selection) => previewQuery(reader, selection, matcher));
     },
   );
 
   app.get(
     '/api/backfills',
     { schema: { summary: 'List the tags whose past is still being filled in', response: { 200: backfillListSchema } } },
-    () => backfillProgress(options.store, options.settings),
+    () => backfillProgress(context.store, context.settings),
   );
 }

@@ -2,7 +2,7 @@ import { SECOND } from '../../../core/base/time.ts';
 import { STEPS } from '../../../core/windows/steps.ts';
 import { retentionSchema, type WireRetention } from '../../../core/wire/retention.ts';
 import type { App } from '../../app-type.ts';
-import type { HistoryOptions } from './selection.ts';
+import type { HistoryOptions } from './context.ts';
 
 export function addRetentionRoute(app: App, { retention }: HistoryOptions): void {
   app.get(

@@ -1,74 +1,98 @@
 import type { FastifyReply } from 'fastify';
-import { TagpulseError } from '../../../core/base/errors.ts';
-import { toIso } from '../../../core/base/time.ts';
-import type {
-  ArchivedPost,
-  ArchiveExporter,
-  ArchiveReader,
-  PostFilter,
-  Selection,
-  SqlRunner,
-} from '../../../core/ports/archive.ts';
-import type { Store } from '../../../core/ports/store.ts';
-import type { SettingsStore } from '../../../core/settings/settings.ts';
+import { Coverage } from '../../../core/archive/coverage.ts';
+import { DamageError, setAside } from '../../../core/archive/damage.ts';
+import { SECOND } from '../../../core/base/time.ts';
+import type { PostFilter, Selection } from '../../../core/ports/archive.ts';
+import { tagsIn } from '../../../core/settings/tag-scope.ts';
 import { requireTag } from '../../../core/settings/tags.ts';
-import type { Retention } from '../../../core/streams/retention.ts';
-import { requireStream } from '../../../core/streams/stream.ts';
-import type { TimeRange } from '../../../core/windows/read-windows.ts';
-import type { WireArchivedPost } from '../../../core/wire/history.ts';
+import { requireStream, type StreamRecord } from '../../../core/streams/stream.ts';
+import type { Lack } from '../../../core/wire/storage.ts';
+import { type Incompleteness, markIncomplete } from '../../incomplete.ts';
+import { type HistoryContext, requireOrdered, whileWanted } from './context.ts';
 
-const MAX_PENDING_DELETIONS = 1_000_000;
+/** Twice the time within which a post is normally archived. */
+const OVERDUE_MS = 10 * SECOND;
+const MOST_ATTEMPTS = 8;
 
-export interface HistoryOptions {
-  store: Store;
-  settings: SettingsStore;
-  reader: ArchiveReader;
-  exporter: ArchiveExporter;
-  sql: SqlRunner;
-  retention: Retention;
-  /** Aborts when the service begins to stop. */
-  signal: AbortSignal;
+export interface Question {
+  stream: string;
+  filter: PostFilter;
+  /** The answer lists each post's tags, so it lacks something while any tag is being filled in. */
+  showsTags?: boolean;
+  isUrgent?: boolean;
 }
 
-/** Aborts when the client has left or the service stops, so that no query runs on for nobody. */
-export function whileWanted(reply: FastifyReply, stopping: AbortSignal): AbortSignal {
-  const wanted = new AbortController();
-  const end = (): void => wanted.abort(new TagpulseError('unavailable', 'The query was cancelled.'));
-  if (stopping.aborted || reply.raw.destroyed) end();
-  else stopping.addEventListener('abort', end);
-  reply.raw.once('close', () => {
-    stopping.removeEventListener('abort', end);
-    end();
-  });
-  return wanted.signal;
+export interface Selected {
+  selection: Selection;
+  lacks: Lack[];
 }
 
-export function requireOrdered({ from = -Infinity, to = Infinity }: TimeRange): void {
-  if (from > to) throw new TagpulseError('invalid_request', '"from" must not be after "to"');
-}
-
-/** Read this before the parts: a purge replaces the parts first, and only then forgets the ids. */
-export async function pendingDeletions(store: Store, stream: string): Promise<string[]> {
-  return (await store.deletions(stream, MAX_PENDING_DELETIONS)).map(({ id }) => id);
-}
-
-export async function selectPosts(
-  { store, settings, signal }: HistoryOptions,
-  { params: { stream }, query: filter }: { params: { stream: string }; query: PostFilter },
-  reply: FastifyReply,
-): Promise<Selection> {
-  await requireStream(store, stream);
-  requireOrdered(filter);
+/** The question's segments, and why they may not hold all that it asks for. */
+export async function selectIn(
+  { store, settings, deletionLists }: HistoryContext,
+  stream: StreamRecord,
+  { filter, showsTags, isUrgent }: Omit<Question, 'stream'>,
+  signal: AbortSignal,
+): Promise<Selected> {
   const { from = -Infinity, to = Infinity } = filter;
-  // In a part that still waits for its backfill, the tag's id may stand for an earlier query.
-  const series = filter.tag ? requireTag(await settings.read(), filter.tag).series : 0;
-  const deletedIds = await pendingDeletions(store, stream);
-  const parts = (await store.parts()).filter(
-    (part) => part.stream === stream && part.tagVersion >= series && part.lastTime >= from && part.firstTime < to,
-  );
-  return { parts, deletedIds, filter, signal: whileWanted(reply, signal) };
+  const deletions = await deletionLists.read(stream.name);
+  const coverage = await Coverage.read(store, stream);
+  const current = await settings.read();
+  if (filter.tag) requireTag(current, filter.tag);
+  const tags = tagsIn(current.tags, stream.name);
+  const tag = tags.find(({ id }) => id === filter.tag);
+  const selection = { segments: [], tags, deletions, filter, isUrgent, signal };
+  if (filter.tag && !tag) return { selection, lacks: ['elsewhere'] };
+
+  const inRange = coverage.segments.filter(({ firstTime, lastTime }) => lastTime >= from && firstTime < to);
+  const segments = inRange.filter(({ damage }) => !damage);
+  const needed = tag ? [tag] : showsTags ? tags : [];
+  const [oldest] = coverage.pending.length > 0 ? await store.pendingBatches(1) : [];
+  // An open range asks for what the archive has. One that names a time before that asks for more.
+  const { expiredBefore = -Infinity } = coverage.losses;
+  const lacking: Partial<Record<Lack, boolean>> = {
+    backfill: needed.some(({ series }) => coverage.unknown(series, filter).some(({ reason }) => reason === 'backfill')),
+    damaged: segments.length < inRange.length,
+    unarchived: oldest && Date.now() - oldest.countedAt > OVERDUE_MS,
+    expired:
+      (filter.from ?? Infinity) < expiredBefore ||
+      to <= expiredBefore ||
+      (tag && coverage.countableFrom(tag.series) > Math.max(from, expiredBefore)),
+  };
+  const lacks = (Object.keys(lacking) as Lack[]).filter((lack) => lacking[lack]);
+  return { selection: { ...selection, segments }, lacks };
 }
 
-export function toWirePost(post: ArchivedPost): WireArchivedPost {
-  return { ...post, time: toIso(post.time) };
+export async function select(context: HistoryContext, question: Question, signal: AbortSignal): Promise<Selected> {
+  const stream = await requireStream(context.store, question.stream);
+  requireOrdered(question.filter);
+  return selectIn(context, stream, question, signal);
+}
+
+/** Sets aside the files that `attempt` trips over, and tries again without them. */
+export async function despiteDamage<T>({ store, logger }: HistoryContext, attempt: () => Promise<T>): Promise<T> {
+  for (let attempts = 1; ; attempts++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof DamageError) || attempts === MOST_ATTEMPTS) throw error;
+      await setAside(store, error.damages, logger);
+    }
+  }
+}
+
+/** Answers a question from the archive. The reply's header says what it lacks, and so does an answer that is no list. */
+export function answer<T extends object>(
+  context: HistoryContext,
+  question: Question,
+  reply: FastifyReply,
+  read: (selection: Selection) => Promise<T>,
+): Promise<T & Incompleteness> {
+  const signal = whileWanted(reply, context.signal);
+  return despiteDamage(context, async () => {
+    const { selection, lacks } = await select(context, question, signal);
+    const result = await read(selection);
+    const marks = markIncomplete(reply, lacks);
+    return Array.isArray(result) ? result : { ...result, ...marks };
+  });
 }

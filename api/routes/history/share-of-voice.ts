@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { WindowStore } from '../../../core/ports/store.ts';
+import type { WindowStore } from '../../../core/ports/windows.ts';
 import { EARLIEST_TIME, LATEST_TIME } from '../../../core/posts/post.ts';
 import type { Tag } from '../../../core/settings/settings.ts';
 import { readWindows, type TimeRange } from '../../../core/windows/read-windows.ts';

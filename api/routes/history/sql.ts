@@ -1,17 +1,13 @@
-import type { ArchiveSnapshot } from '../../../core/ports/archive.ts';
-import type { Store } from '../../../core/ports/store.ts';
+import type { Selection } from '../../../core/ports/archive.ts';
 import { type SqlResult, sqlRequestSchema, sqlResultSchema, sqlSchemaSchema } from '../../../core/wire/sql.ts';
 import type { App } from '../../app-type.ts';
-import { type HistoryOptions, pendingDeletions, whileWanted } from './selection.ts';
+import { markIncomplete } from '../../incomplete.ts';
+import { type HistoryContext, whileWanted } from './context.ts';
+import { despiteDamage, type Selected, selectIn } from './selection.ts';
 
-async function snapshotOf(store: Store): Promise<ArchiveSnapshot> {
-  const deletions = await Promise.all(
-    (await store.streams()).map(async ({ name }) => ({ stream: name, ids: await pendingDeletions(store, name) })),
-  );
-  return { deletions: deletions.filter(({ ids }) => ids.length > 0), parts: await store.parts() };
-}
+export function addSqlRoutes(app: App, context: HistoryContext): void {
+  const { store, sql } = context;
 
-export function addSqlRoutes(app: App, { store, sql, signal }: HistoryOptions): void {
   app.post(
     '/api/sql',
     {
@@ -23,7 +19,23 @@ export function addSqlRoutes(app: App, { store, sql, signal }: HistoryOptions): 
       },
     },
     async ({ body }, reply) => {
-      const json = await sql.run(body.sql, () => snapshotOf(store), whileWanted(reply, signal));
+      const signal = whileWanted(reply, context.signal);
+      let selected: Selected[] = [];
+      const selectAll = async (): Promise<Selection[]> => {
+        selected = [];
+        for (const stream of await store.streams()) {
+          selected.push(await selectIn(context, stream, { filter: {}, showsTags: true }, signal));
+        }
+        return selected.map(({ selection }) => selection);
+      };
+      let json = await despiteDamage(context, () => sql.run(body.sql, selectAll, signal));
+      const marks = markIncomplete(
+        reply,
+        selected.flatMap(({ lacks }) => lacks),
+      );
+      // The result is too large to parse here, so the fields are joined on as text.
+      if (marks.incomplete)
+        json = Buffer.concat([json.subarray(0, -1), Buffer.from(`,${JSON.stringify(marks).slice(1)}`)]);
       // Fastify sends a buffer as it is.
       return reply.type('application/json; charset=utf-8').send(json as unknown as SqlResult);
     },

@@ -13,20 +13,21 @@ import {
 } from '../../../core/wire/summaries.ts';
 import { rankingQuerySchema } from '../../../core/wire/trends.ts';
 import type { App } from '../../app-type.ts';
-import { type HistoryOptions, selectPosts } from './selection.ts';
+import type { HistoryContext } from './context.ts';
+import { answer } from './selection.ts';
 
 interface Summary<Query, Answer> {
   summary: string;
   query: z.ZodType<Query>;
   response: z.ZodType<Answer>;
-  answer(selection: Selection, query: Query): Promise<Answer>;
+  read(selection: Selection, query: Query): Promise<Answer>;
 }
 
-export function addSummaryRoutes(app: App, options: HistoryOptions): void {
-  const { reader } = options;
+export function addSummaryRoutes(app: App, context: HistoryContext): void {
+  const { reader } = context;
 
-  function add<Query extends PostFilter, Answer>(name: string, route: Summary<Query, Answer>): void {
-    const { summary, query, response, answer } = route;
+  function add<Query extends PostFilter, Answer extends object>(name: string, route: Summary<Query, Answer>): void {
+    const { summary, query, response, read } = route;
     app.get(
       `/api/streams/:stream/summaries/${name}`,
       {
@@ -39,7 +40,8 @@ export function addSummaryRoutes(app: App, options: HistoryOptions): void {
       },
       async (request, reply) => {
         const filter = request.query as Query;
-        return answer(await selectPosts(options, { params: request.params, query: filter }, reply), filter);
+        const question = { stream: request.params.stream, filter, showsTags: name === 'fields' };
+        return answer(context, question, reply, (selection) => read(selection, filter));
       },
     );
   }
@@ -48,30 +50,30 @@ export function addSummaryRoutes(app: App, options: HistoryOptions): void {
     summary: "Give the sentiment mix of each day in the viewer's zone",
     query: daysQuerySchema,
     response: daysSchema,
-    answer: (selection, { timezone }) => reader.days(selection, timezone),
+    read: (selection, { timezone }) => reader.days(selection, timezone),
   });
   add('topics', {
     summary: 'Rank topics by engagement',
     query: rankingQuerySchema,
     response: topicsSchema,
-    answer: (selection, { limit }) => reader.topics(selection, limit),
+    read: (selection, { limit }) => reader.topics(selection, limit),
   });
   add('authors', {
     summary: 'Rank authors by posts or by followers',
     query: authorsQuerySchema,
     response: authorsSchema,
-    answer: (selection, { by, limit }) => reader.authors(selection, by, limit),
+    read: (selection, { by, limit }) => reader.authors(selection, by, limit),
   });
   add('languages', {
     summary: 'Rank the declared languages',
     query: rankingQuerySchema,
     response: languagesSchema,
-    answer: (selection, { limit }) => reader.languages(selection, limit),
+    read: (selection, { limit }) => reader.languages(selection, limit),
   });
   add('fields', {
     summary: 'Profile each field',
     query: postFilterSchema,
     response: fieldsSchema,
-    answer: (selection) => reader.fields(selection),
+    read: (selection) => reader.fields(selection),
   });
 }

@@ -1,3 +1,4 @@
+import { sumOf } from '../../../core/base/lists.ts';
 import type { ArchiveReader, Selection } from '../../../core/ports/archive.ts';
 import type { Sentiment } from '../../../core/ports/scorer.ts';
 import { tokenize } from '../../../core/text/tokenize.ts';
@@ -51,7 +52,7 @@ function rank(words: readonly WordTally[], posts: Tally, label: Sentiment, limit
 /** The words, hashtags and emoji that set the negative and the positive posts apart from the rest. */
 export async function tellingWords(reader: ArchiveReader, selection: Selection, limit: number): Promise<TellingWords> {
   const total = await reader.count(selection);
-  const sum = (field: 'rows' | 'bytes'): number => selection.parts.reduce((all, part) => all + part[field], 0);
+  const sum = (field: 'rows' | 'bytes'): number => sumOf(selection.segments, (segment) => segment[field]);
   const bytes = (total * sum('bytes')) / (sum('rows') || 1);
   const oneIn = Math.ceil(Math.max(1, total / SAMPLE_POSTS, bytes / SAMPLE_BYTES));
   const words = new Map<number, WordTally>();

@@ -1,5 +1,7 @@
+import { Coverage } from '../../../core/archive/coverage.ts';
 import { toIso } from '../../../core/base/time.ts';
 import type { RisingPeriod } from '../../../core/ports/archive.ts';
+import { tagsIn } from '../../../core/settings/tag-scope.ts';
 import { requireStream, type StreamRecord } from '../../../core/streams/stream.ts';
 import type { TimeRange } from '../../../core/windows/read-windows.ts';
 import { streamParamsSchema } from '../../../core/wire/common.ts';
@@ -12,7 +14,9 @@ import {
   tellingWordsSchema,
 } from '../../../core/wire/trends.ts';
 import type { App } from '../../app-type.ts';
-import { type HistoryOptions, requireOrdered, selectPosts } from './selection.ts';
+import { markIncomplete } from '../../incomplete.ts';
+import { type HistoryContext, requireOrdered } from './context.ts';
+import { answer } from './selection.ts';
 import { shareOfVoice } from './share-of-voice.ts';
 import { tellingWords } from './telling-words.ts';
 
@@ -26,8 +30,8 @@ function risingPeriod(stream: StreamRecord, { from = -Infinity, to = Infinity }:
   return { since: Math.floor(end - (end - start) * RISING_SHARE), relativeLength: RISING_SHARE / (1 - RISING_SHARE) };
 }
 
-export function addTrendRoutes(app: App, options: HistoryOptions): void {
-  const { store, settings, reader } = options;
+export function addTrendRoutes(app: App, context: HistoryContext): void {
+  const { store, settings, reader } = context;
 
   app.get(
     '/api/streams/:stream/trends/hashtags',
@@ -39,12 +43,12 @@ export function addTrendRoutes(app: App, options: HistoryOptions): void {
         response: { 200: hashtagTrendsSchema },
       },
     },
-    async (request, reply) => {
-      const selection = await selectPosts(options, request, reply);
-      const period = risingPeriod(await requireStream(store, request.params.stream), request.query);
-      const trends = await reader.hashtags(selection, period, request.query.limit);
-      return { ...trends, risingSince: period ? toIso(period.since) : null };
-    },
+    ({ params: { stream }, query }, reply) =>
+      answer(context, { stream, filter: query }, reply, async (selection) => {
+        const period = risingPeriod(await requireStream(store, stream), query);
+        const trends = await reader.hashtags(selection, period, query.limit);
+        return { ...trends, risingSince: period ? toIso(period.since) : null };
+      }),
   );
 
   app.get(
@@ -57,7 +61,8 @@ export function addTrendRoutes(app: App, options: HistoryOptions): void {
         response: { 200: tellingWordsSchema },
       },
     },
-    async (request, reply) => tellingWords(reader, await selectPosts(options, request, reply), request.query.limit),
+    ({ params: { stream }, query }, reply) =>
+      answer(context, { stream, filter: query }, reply, (selection) => tellingWords(reader, selection, query.limit)),
   );
 
   app.get(
@@ -70,10 +75,17 @@ export function addTrendRoutes(app: App, options: HistoryOptions): void {
         response: { 200: shareOfVoiceSchema },
       },
     },
-    async ({ params: { stream }, query }) => {
-      await requireStream(store, stream);
+    async ({ params: { stream }, query }, reply) => {
+      const record = await requireStream(store, stream);
       requireOrdered(query);
-      return shareOfVoice(store, stream, (await settings.read()).tags, query);
+      const tags = tagsIn((await settings.read()).tags, stream);
+      const coverage = await Coverage.read(store, record);
+      const unknown = tags.flatMap(({ series }) => coverage.unknown(series, query));
+      markIncomplete(
+        reply,
+        unknown.map(({ reason }) => reason),
+      );
+      return shareOfVoice(store, stream, tags, query);
     },
   );
 }

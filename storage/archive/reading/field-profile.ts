@@ -40,7 +40,7 @@ function figuresQuery(posts: string, field: string, kind: FieldProfile['kind'], 
 
 /** Field by field, which bounds memory and lets other queries in between. */
 export async function profileFields(
-  posts: string,
+  postsFor: (field: string) => string,
   total: number,
   rows: <Row>(sql: string) => Promise<Row[]>,
 ): Promise<FieldProfile[]> {
@@ -50,7 +50,7 @@ export async function profileFields(
     for (const [index, { field, kind }] of waiting) {
       // The processor has already dropped repeated ids, as far back as it remembers them.
       const isUnique = field === 'id' && total <= LIMITS.rememberedIds;
-      const [figures] = await rows<Figures>(figuresQuery(posts, field, kind, isUnique));
+      const [figures] = await rows<Figures>(figuresQuery(postsFor(field), field, kind, isUnique));
       const [min, mean, max] = [figures.min, figures.mean, figures.max].map((figure) =>
         kind === 'time' && figure !== null ? toIso(Math.round(figure)) : figure,
       );

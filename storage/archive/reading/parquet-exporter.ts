@@ -2,14 +2,12 @@ import { createReadStream } from 'node:fs';
 import { appendFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ArchivedPost, ArchiveExporter, Selection, WindowRow } from '../../../core/ports/archive.ts';
-import type { ArchivePart } from '../../../core/ports/store.ts';
 import { copyToParquet, jsonLinesIn, ROW_GROUP_ROWS } from '../columns.ts';
 import type { Engine, Statement } from '../engine.ts';
-import { Gate } from '../gate.ts';
 import { type ArchiveLayout, linkOrCopy, remove } from '../layout.ts';
-import { requireFiles } from '../part-check.ts';
+import type { SegmentSource, Slice } from '../segment-source.ts';
 import { type PostRow, toArchivedPost } from './post-row.ts';
-import { POST_COLUMNS, selectionSql } from './selection-sql.ts';
+import { filterSql, postColumns } from './selection-sql.ts';
 
 /** The most to sort or encode at once. More would delay the first byte, and hold memory while a slow client reads. */
 const BYTES_HELD = 32 * 1024 * 1024;
@@ -26,24 +24,37 @@ const WINDOW_COLUMNS = Object.entries({
   negative: 'BIGINT',
 }).map(([name, type]) => ({ name, type }));
 
+interface Group {
+  slices: Slice[];
+  files: string[];
+}
+
 export class ParquetExporter implements ArchiveExporter {
   readonly #layout: ArchiveLayout;
   readonly #engine: Engine;
-  /** A large file takes long to make, and must leave the engine room for other queries. */
-  readonly #fileGate = new Gate(1);
+  readonly #source: SegmentSource;
 
-  constructor(layout: ArchiveLayout, engine: Engine) {
+  constructor(layout: ArchiveLayout, engine: Engine, source: SegmentSource) {
     this.#layout = layout;
     this.#engine = engine;
+    this.#source = source;
   }
 
   async *posts(selection: Selection): AsyncGenerator<ArchivedPost[]> {
     const scratch = await this.#layout.makeScratch();
     try {
-      for (const files of await this.#pin(selection.parts, scratch)) {
-        const sql = `SELECT ${POST_COLUMNS} FROM ${selectionSql(files, selection)} ORDER BY time, id`;
-        for await (const rows of this.#engine.batches<PostRow>({ sql, files, signal: selection.signal })) {
-          yield rows.map(toArchivedPost);
+      for (const group of await this.#pin(selection, scratch)) {
+        const sql = `SELECT ${postColumns()} FROM (${await this.#select(selection, group)}) ORDER BY time, id`;
+        try {
+          for await (const rows of this.#engine.batches<PostRow>({
+            sql,
+            files: group.files,
+            signal: selection.signal,
+          })) {
+            yield rows.map(toArchivedPost);
+          }
+        } catch (error) {
+          throw await this.#source.explain(error, group.slices, group.files, selection.signal);
         }
       }
     } finally {
@@ -51,57 +62,71 @@ export class ParquetExporter implements ArchiveExporter {
     }
   }
 
-  postsAsParquet(selection: Selection): AsyncGenerator<Buffer> {
-    const longest = Math.max(1, ...selection.parts.map(({ bytes, rows }) => bytes / rows));
-    return this.#parquet(Math.min(ROW_GROUP_ROWS, Math.ceil(BYTES_HELD / longest)), async (scratch) => {
-      const groups = await this.#pin(selection.parts, scratch);
-      const files = groups.flat();
-      const sql = `FROM ${selectionSql(files, selection)} ${groups.length === 1 ? 'ORDER BY time, id' : ''}`;
-      return { sql, files, signal: selection.signal };
+  async *postsAsParquet(selection: Selection): AsyncGenerator<Buffer> {
+    const longest = Math.max(1, ...selection.segments.map(({ bytes, rows }) => bytes / rows));
+    yield* this.#parquet(async (scratch, write) => {
+      const groups = await this.#pin(selection, scratch);
+      const all = { slices: groups.flatMap(({ slices }) => slices), files: groups.flatMap(({ files }) => files) };
+      const sql = `${await this.#select(selection, all)} ${groups.length === 1 ? 'ORDER BY time, id' : ''}`;
+      const rowGroupRows = Math.min(ROW_GROUP_ROWS, Math.ceil(BYTES_HELD / longest));
+      await write({ sql, files: all.files, signal: selection.signal }, rowGroupRows).catch(async (error) => {
+        throw await this.#source.explain(error, all.slices, all.files, selection.signal);
+      });
     });
   }
 
   windowsAsParquet(windows: AsyncIterable<WindowRow[]>, signal: AbortSignal): AsyncGenerator<Buffer> {
-    return this.#parquet(ROW_GROUP_ROWS, async (scratch) => {
+    return this.#parquet(async (scratch, write) => {
       const input = join(scratch, 'lines');
       await writeFile(input, '');
       for await (const rows of windows) {
         signal.throwIfAborted();
         await appendFile(input, rows.map(({ samples, ...row }) => `${JSON.stringify(row)}\n`).join(''));
       }
-      return { sql: `FROM ${jsonLinesIn(input, WINDOW_COLUMNS)}`, signal };
+      await write({ sql: `FROM ${jsonLinesIn(input, WINDOW_COLUMNS)}`, signal }, ROW_GROUP_ROWS);
     });
   }
 
   /** Parquet ends with an index of itself, so the file is made on disk and then sent. */
-  async *#parquet(rowGroupRows: number, prepare: (scratch: string) => Promise<Statement>): AsyncGenerator<Buffer> {
+  async *#parquet(
+    make: (scratch: string, write: (select: Statement, rowGroupRows: number) => Promise<void>) => Promise<void>,
+  ): AsyncGenerator<Buffer> {
     const scratch = await this.#layout.makeScratch();
     try {
       const output = join(scratch, 'export');
-      const select = await prepare(scratch);
-      const sql = copyToParquet(select.sql, output, rowGroupRows);
-      await this.#fileGate.run(() => this.#engine.run({ ...select, sql }));
+      await make(scratch, (select, rowGroupRows) =>
+        this.#engine.run({ ...select, lane: 'export', sql: copyToParquet(select.sql, output, rowGroupRows) }),
+      );
       yield* createReadStream(output);
     } finally {
       await remove(scratch);
     }
   }
 
-  /** Links to the parts, which outlast any compaction, oldest first and in groups small enough to sort. */
-  async #pin(parts: readonly ArchivePart[], scratch: string): Promise<string[][]> {
-    const groups: string[][] = [];
-    let bytes = Infinity;
-    for (const part of parts.toSorted((a, b) => a.firstTime - b.firstTime)) {
-      if (bytes + part.bytes > BYTES_HELD) {
-        groups.push([]);
-        bytes = 0;
+  #select({ filter }: Selection, { slices, files }: Group): Promise<string> {
+    return this.#source.selectWithTags(slices, files, filterSql(filter));
+  }
+
+  /** Links to the segments, which outlast any compaction, oldest first and in groups small enough to sort. */
+  async #pin(selection: Selection, scratch: string): Promise<Group[]> {
+    const slices = (await this.#source.slices(selection)).sort((a, b) => a.segment.firstTime - b.segment.firstTime);
+    return this.#source.reading(slices, selection.signal, async (paths) => {
+      const groups: Group[] = [];
+      let bytes = Infinity;
+      for (const [index, slice] of slices.entries()) {
+        if (bytes + slice.segment.bytes > BYTES_HELD) {
+          groups.push({ slices: [], files: [] });
+          bytes = 0;
+        }
+        const pinned = join(scratch, slice.segment.name);
+        await linkOrCopy(paths[index], pinned);
+        // Its side files may be replaced too while a slow client reads.
+        const matches = await this.#source.matches.of(slice.segment);
+        groups[groups.length - 1].slices.push({ ...slice, matches });
+        groups[groups.length - 1].files.push(pinned);
+        bytes += slice.segment.bytes;
       }
-      const [file, pinned] = [this.#layout.fileOf(part), join(scratch, part.name)];
-      requireFiles([file]);
-      await linkOrCopy(file, pinned);
-      groups[groups.length - 1].push(pinned);
-      bytes += part.bytes;
-    }
-    return groups;
+      return groups;
+    });
   }
 }

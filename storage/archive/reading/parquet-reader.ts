@@ -1,9 +1,10 @@
 import { messageOf, TagpulseError } from '../../../core/base/errors.ts';
-import type { ArchiveReader, PageRequest, RisingPeriod, Selection } from '../../../core/ports/archive.ts';
+import { sumOf } from '../../../core/base/lists.ts';
+import type { ArchiveReader, PageRequest, RisingPeriod, ScannedPost, Selection } from '../../../core/ports/archive.ts';
 import type { DaySummary } from '../../../core/wire/summaries.ts';
 import type { Engine, Statement } from '../engine.ts';
-import type { ArchiveLayout } from '../layout.ts';
-import { scanPart, scanSample } from '../scan.ts';
+import { scanSample } from '../scan.ts';
+import { postsSql, type SegmentSource, type Slice } from '../segment-source.ts';
 import { profileFields } from './field-profile.ts';
 import { type PostRow, toArchivedPost } from './post-row.ts';
 import {
@@ -16,7 +17,10 @@ import {
   pageQuery,
   topicsQuery,
 } from './queries.ts';
-import { selectionSql, textValue } from './selection-sql.ts';
+import { filterSql, textValue } from './selection-sql.ts';
+
+/** A summary of this many rows takes no longer than a click, and is often part of one. */
+const QUICK_ROWS = 500_000;
 
 type Hashtags = Awaited<ReturnType<ArchiveReader['hashtags']>>;
 
@@ -29,33 +33,80 @@ async function requireZone(engine: Engine, timezone: string): Promise<void> {
   }
 }
 
-export function parquetReader(layout: ArchiveLayout, engine: Engine): ArchiveReader {
-  function statement(selection: Selection, query = (posts: string): string => posts): Required<Statement> {
-    const files = selection.parts.map((part) => layout.fileOf(part));
-    return { sql: query(selectionSql(files, selection)), files, signal: selection.signal };
+function rowsIn({ segment, rows }: Slice): number {
+  return rows?.count() ?? segment.rows;
+}
+
+export function parquetReader(engine: Engine, source: SegmentSource): ArchiveReader {
+  /** Runs `work` with what follows FROM for these slices. */
+  function reading<T>(selection: Selection, slices: Slice[], work: (posts: Statement) => Promise<T>): Promise<T> {
+    const { filter, signal, isUrgent } = selection;
+    const lane = isUrgent || sumOf(slices, ({ segment }) => segment.rows) <= QUICK_ROWS ? 'quick' : 'slow';
+    return source.reading(slices, signal, (files) =>
+      work({ sql: postsSql(slices, files, filterSql(filter)), files, lane, signal }),
+    );
   }
 
-  function rows<Row>(selection: Selection, query: (posts: string) => string): Promise<Row[]> {
-    return engine.rows(statement(selection, query));
+  async function rows<Row>(selection: Selection, query: (posts: string) => string, slices?: Slice[]): Promise<Row[]> {
+    return reading(selection, slices ?? (await source.slices(selection)), (posts) =>
+      engine.rows({ ...posts, sql: query(posts.sql) }),
+    );
   }
 
+  /** A segment that the filter does not cut is counted without opening it. */
   async function count(selection: Selection): Promise<number> {
-    return (await rows<{ count: number }>(selection, (posts) => `SELECT count(*) AS count FROM ${posts}`))[0].count;
+    const { from = -Infinity, to = Infinity } = selection.filter;
+    const isByTimeOnly = filterSql({ ...selection.filter, from: undefined, to: undefined }) === 'true';
+    const isWhole = ({ segment }: Slice): boolean => isByTimeOnly && segment.firstTime >= from && segment.lastTime < to;
+    const slices = await source.slices(selection);
+    const cut = slices.filter((slice) => !isWhole(slice));
+    const counts =
+      cut.length > 0
+        ? await rows<{ count: number }>(selection, (posts) => `SELECT count(*) AS count FROM ${posts}`, cut)
+        : [];
+    return sumOf(slices.filter(isWhole), rowsIn) + sumOf(counts, ({ count }) => count);
+  }
+
+  /** In order of time, the nearest segments are searched first, and the rest only if they could hold a nearer post. */
+  async function findPage(
+    selection: Selection,
+    request: PageRequest,
+  ): Promise<{ slices: Slice[]; found: PageEntry[] }> {
+    const sign = request.order === 'asc' ? 1 : -1;
+    const nearEnd = ({ segment }: Slice): number => sign * (sign > 0 ? segment.firstTime : segment.lastTime);
+    const farEnd = ({ segment }: Slice): number => sign * (sign > 0 ? segment.lastTime : segment.firstTime);
+    const isByTime = request.sort === 'time';
+    const start = isByTime && request.after ? sign * request.after[1] : -Infinity;
+    const all = (await source.slices(selection)).filter((slice) => farEnd(slice) >= start);
+    all.sort((a, b) => nearEnd(a) - nearEnd(b));
+    if (all.length === 0) return { slices: [], found: [] };
+    for (let searched = isByTime ? 4 : all.length; ; searched *= 6) {
+      const slices = all.slice(0, searched);
+      const found = await rows<PageEntry>(selection, (posts) => pageQuery(posts, request), slices);
+      const beyond = found[request.limit];
+      if (searched >= all.length || (beyond && sign * beyond.position[1] < nearEnd(all[searched])))
+        return { slices, found };
+    }
   }
 
   return {
     count,
 
     async page(selection: Selection, request: PageRequest) {
-      if (selection.parts.length === 0) return { posts: [] };
-      // With the likeliest parts first, DuckDB can skip the rest.
-      const direction = request.order === 'asc' ? 1 : -1;
-      const parts = selection.parts.toSorted((a, b) => direction * (a.lastTime - b.lastTime));
-      const search = statement({ ...selection, parts }, (posts) => pageQuery(posts, request));
-      const found = await engine.rows<PageEntry>(search);
+      const { slices, found } = await findPage(selection, request);
       const entries = found.slice(0, request.limit);
       if (entries.length === 0) return { posts: [] };
-      const read = await engine.rows<PostRow>({ ...search, sql: entriesQuery(search.files, entries) });
+      const numbers = [...new Set(entries.map(({ file }) => file))];
+      const read = await source.reading(
+        numbers.map((file) => slices[file]),
+        selection.signal,
+        async (paths) => {
+          const files = new Map<number, { path: string; tags: string }>();
+          for (const [at, file] of numbers.entries())
+            files.set(file, { path: paths[at], tags: await source.tagsSql([slices[file]]) });
+          return engine.rows<PostRow>({ sql: entriesQuery(files, entries), signal: selection.signal });
+        },
+      );
       const byPlace = new Map(read.map(({ place, ...row }) => [place, row]));
       return {
         posts: entries.map(({ file, row }) => toArchivedPost(byPlace.get(`${file}:${row}`) as PostRow)),
@@ -64,11 +115,19 @@ export function parquetReader(layout: ArchiveLayout, engine: Engine): ArchiveRea
     },
 
     async *scan(selection: Selection) {
-      for (const part of selection.parts)
-        yield* scanPart(engine, statement({ ...selection, parts: [part] }), part.rows);
+      for (const slice of await source.slices(selection))
+        yield* source.scan(slice, filterSql(selection.filter), selection.signal);
     },
 
-    sample: (selection, oneIn) => scanSample(engine, statement(selection), oneIn),
+    async *sample(selection: Selection, oneIn: number) {
+      const slices = await source.slices(selection);
+      if (slices.length === 0) return;
+      yield* await reading(selection, slices, async (posts) => {
+        const batches: ScannedPost[][] = [];
+        for await (const batch of scanSample(engine, posts, oneIn)) batches.push(batch);
+        return batches;
+      });
+    },
 
     async hashtags(selection: Selection, period: RisingPeriod | undefined, limit: number) {
       return (await rows<Hashtags>(selection, (posts) => hashtagsQuery(posts, period, limit)))[0];
@@ -84,8 +143,12 @@ export function parquetReader(layout: ArchiveLayout, engine: Engine): ArchiveRea
     languages: (selection, limit) => rows(selection, (posts) => languagesQuery(posts, limit)),
 
     async fields(selection: Selection) {
-      const source = statement(selection);
-      return profileFields(source.sql, await count(selection), (sql) => engine.rows({ ...source, sql }));
+      const [total, slices] = [await count(selection), await source.slices(selection)];
+      return reading(selection, slices, async (posts) => {
+        const withTags = `(${await source.selectWithTags(slices, posts.files ?? [], filterSql(selection.filter))})`;
+        const postsFor = (field: string): string => (field === 'tags' ? withTags : posts.sql);
+        return profileFields(postsFor, total, (sql) => engine.rows({ ...posts, sql }));
+      });
     },
   };
 }

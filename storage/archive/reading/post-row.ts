@@ -1,6 +1,6 @@
 import type { ArchivedPost } from '../../../core/ports/archive.ts';
 
-/** A row of `POST_COLUMNS`. */
+/** A row of `postColumns`. */
 export type PostRow = Record<string, unknown>;
 
 export function toArchivedPost(row: PostRow): ArchivedPost {

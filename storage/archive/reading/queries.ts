@@ -1,17 +1,9 @@
 import type { PagePosition, PageRequest, RisingPeriod } from '../../../core/ports/archive.ts';
 import { SCORE_SCALE, SENTIMENTS } from '../../../core/ports/scorer.ts';
 import { postsIn, timeLiteral } from '../columns.ts';
-import {
-  ENGAGEMENT,
-  HASHTAGS,
-  MAY_HAVE_HASHTAGS,
-  mixColumns,
-  POST_COLUMNS,
-  TOPIC,
-  textValue,
-} from './selection-sql.ts';
+import { ENGAGEMENT, HASHTAGS, MAY_HAVE_HASHTAGS, mixColumns, postColumns, TOPIC, textValue } from './selection-sql.ts';
 
-// In each function, `posts` is the result of `selectionSql`.
+// In each function, `posts` is the result of `postsSql`.
 
 const RISING_MIN_POSTS = 3;
 const RISING_MIN_GROWTH = 1.5;
@@ -44,11 +36,14 @@ export function pageQuery(posts: string, { sort, order, limit, after }: PageRequ
 }
 
 /** Reads only the row groups that hold the entries. Each post comes with its `place`, as `file:row`. */
-export function entriesQuery(files: readonly string[], entries: readonly PageEntry[]): string {
-  const reads = [...new Set(entries.map(({ file }) => file))].map((file) => {
+export function entriesQuery(
+  files: ReadonlyMap<number, { path: string; tags: string }>,
+  entries: readonly PageEntry[],
+): string {
+  const reads = [...files].map(([file, { path, tags }]) => {
     const rows = entries.filter((entry) => entry.file === file).map(({ row }) => row);
-    return `SELECT ${POST_COLUMNS}, '${file}:' || file_row_number AS place
-      FROM ${postsIn([files[file]])} WHERE file_row_number IN (${rows})`;
+    return `SELECT ${postColumns(tags)}, '${file}:' || file_row_number AS place
+      FROM ${postsIn([path])} WHERE file_row_number IN (${rows})`;
   });
   // Without an order to sort by, DuckDB would keep the reads' order by running them one after another.
   return `FROM (${reads.join(' UNION ALL ')}) ORDER BY place`;

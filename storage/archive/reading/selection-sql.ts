@@ -1,16 +1,20 @@
-import type { Selection } from '../../../core/ports/archive.ts';
+import type { PostFilter } from '../../../core/ports/archive.ts';
 import { SCORE_SCALE, SENTIMENTS } from '../../../core/ports/scorer.ts';
-import { foldText } from '../../../core/text/characters.ts';
-import { isDeletedBy, literal, postsIn, textsTable, timeLiteral } from '../columns.ts';
+import { equalLanguageCodes } from '../../../core/text/language-codes.ts';
+import { literal, textsTable, timeLiteral } from '../columns.ts';
 
 // Links and words before a "#" are matched too, only to be dropped: as in a tag query, they hold no hashtag.
 const HASHTAG_OR_DECOY = String.raw`(?i:https?://|www\.\w)\S*|\w\.[a-z]{2,6}/\S+|[\p{Latin}\p{Cyrillic}\p{Greek}\d_]?[#＃][\pL\pM\p{Nd}\p{Nl}_]+`;
 
 export const MAY_HAVE_HASHTAGS = "(contains(text, '#') OR contains(text, '＃') OR hashtags IS NOT NULL)";
 
-/** A post's hashtags, from its text and its own list, each once and folded as `foldText` does. */
+function foldedHashtag(text: string): string {
+  return `replace(replace(lower(nfc_normalize(ltrim(${text}, '#＃'))), 'ß', 'ss'), 'ς', 'σ')`;
+}
+
+/** A post's hashtags, from its text and its own list, each once. */
 export const HASHTAGS = `list_distinct([
-  replace(replace(lower(nfc_normalize(ltrim(found, '#＃'))), 'ß', 'ss'), 'ς', 'σ')
+  ${foldedHashtag('found')}
   FOR found IN list_concat(
     [found FOR found IN regexp_extract_all(text, '${HASHTAG_OR_DECOY}') IF found ^@ '#' OR found ^@ '＃'],
     hashtags)])`;
@@ -19,7 +23,9 @@ export const TOPIC = 'lower(trim(topic))';
 export const ENGAGEMENT = 'coalesce(likes, 0) + coalesce(reposts, 0) + coalesce(replies, 0) + coalesce(quotes, 0)';
 
 /** The columns of an `ArchivedPost`, where a missing field is null. */
-export const POST_COLUMNS = "* EXCLUDE (stream) REPLACE (epoch_ms(time) AS time, coalesce(text, '') AS text)";
+export function postColumns(tags = 'tags'): string {
+  return `* EXCLUDE (stream) REPLACE (epoch_ms(time) AS time, coalesce(text, '') AS text, ${tags} AS tags)`;
+}
 
 /** The aggregates of a `WireMix`, with a window's arithmetic so that the two agree to the last digit. */
 export function mixColumns(condition = 'true'): string {
@@ -37,21 +43,18 @@ export function textValue(text: string): string {
   return `(${text.toWellFormed().split('\0').map(literal).join(' || chr(0) || ')})`;
 }
 
-/** What follows FROM. It ends in a WHERE clause, so a caller may go on with AND. */
-export function selectionSql(files: readonly string[], { filter, deletedIds }: Selection): string {
-  const { from, to, tag, sentiment, hashtag, author, topic, lang, ids } = filter;
+/** The condition for all of the filter but its tag, which chooses rows by their numbers. */
+export function filterSql(filter: PostFilter): string {
+  const { from, to, sentiment, hashtag, author, topic, lang, ids } = filter;
   const conditions = [
     from !== undefined && `time >= ${timeLiteral(from)}`,
     to !== undefined && `time < ${timeLiteral(to)}`,
-    tag && `list_contains(tags, ${textValue(tag)})`,
     sentiment && `sentiment = ${textValue(sentiment)}`,
     author && `lower(author) = lower(${textValue(author)})`,
     topic && `${TOPIC} = lower(trim(${textValue(topic)}))`,
-    lang && `lower(lang) = lower(${textValue(lang)})`,
-    hashtag &&
-      `${MAY_HAVE_HASHTAGS} AND list_contains(${HASHTAGS}, ${textValue(foldText(hashtag.replace(/^[#＃]/, '')))})`,
+    lang && `replace(lower(lang), '_', '-') IN (${equalLanguageCodes(lang).map(textValue).join(', ')})`,
+    hashtag && `${MAY_HAVE_HASHTAGS} AND list_contains(${HASHTAGS}, ${foldedHashtag(textValue(hashtag))})`,
     ids && `id IN ${textsTable(ids)}`,
-    deletedIds.length > 0 && `NOT ${isDeletedBy(deletedIds)}`,
   ];
-  return `${postsIn(files)} WHERE ${conditions.filter(Boolean).join(' AND ') || 'true'}`;
+  return conditions.filter(Boolean).join(' AND ') || 'true';
 }

@@ -1,6 +1,5 @@
 import { TagpulseError } from '../../../core/base/errors.ts';
 import { SECOND } from '../../../core/base/time.ts';
-import type { ArchiveSnapshot } from '../../../core/ports/archive.ts';
 
 export interface SqlLimits {
   timeoutMs: number;
@@ -12,7 +11,8 @@ export interface SqlLimits {
 export interface SqlJob {
   sql: string;
   files: string[];
-  deletions: ArchiveSnapshot['deletions'];
+  /** The query that the table `posts` stands for. */
+  posts: string;
   limits: SqlLimits;
 }
 

@@ -4,9 +4,9 @@ import { availableParallelism } from 'node:os';
 import { json } from 'node:stream/consumers';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { messageOf, TagpulseError } from '../../../core/base/errors.ts';
-import { isDeletedBy, literal, literalList, postsIn } from '../columns.ts';
+import { literalList } from '../columns.ts';
 import { brokeOff, openDuckDb } from '../engine.ts';
-import { checkParts } from '../part-check.ts';
+import { refuseNewerFiles } from '../format-check.ts';
 import { requireOneSelect } from './guard.ts';
 import { toJsonValue } from './json-value.ts';
 import { ERROR_MARK, memoryError, RESULT_MARK, type SqlJob, timeoutError } from './protocol.ts';
@@ -17,17 +17,16 @@ const MAX_RESULT_MB = 32;
 const OVERHEAD_MB = 256;
 const MAX_MESSAGE_LENGTH = 2000;
 
-async function openSandbox({ files, deletions, limits }: SqlJob): Promise<DuckDBConnection> {
+async function openSandbox({ files, posts, limits }: SqlJob): Promise<DuckDBConnection> {
   const instance = await openDuckDb({
     threads: String(Math.min(4, availableParallelism())),
     memory_limit: `${limits.memoryMb}MiB`,
     temp_directory: '',
   });
   const connection = await instance.connect();
-  await checkParts(connection, files);
-  const visible = deletions.map(({ stream, ids }) => `NOT (stream = ${literal(stream)} AND ${isDeletedBy(ids)})`);
+  await refuseNewerFiles(connection, files);
   await connection.run(`
-    CREATE VIEW posts AS FROM ${postsIn(files)} WHERE ${visible.join(' AND ') || 'true'};
+    CREATE VIEW posts AS ${posts};
     SET TimeZone = 'UTC';
     SET allowed_paths = ${literalList(files)};
     SET enable_external_access = false;

@@ -4,11 +4,11 @@ import { constants, getPriority, setPriority } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { type ErrorCode, TagpulseError } from '../../../core/base/errors.ts';
 import { packageUrl } from '../../../core/base/package-path.ts';
-import { SECOND } from '../../../core/base/time.ts';
-import type { ArchiveSnapshot, SqlRunner } from '../../../core/ports/archive.ts';
+import { MINUTE, SECOND } from '../../../core/base/time.ts';
+import type { SqlRunner } from '../../../core/ports/archive.ts';
 import { COLUMNS } from '../columns.ts';
 import { Gate } from '../gate.ts';
-import type { ArchiveLayout } from '../layout.ts';
+import type { SegmentSource } from '../segment-source.ts';
 import { EXAMPLES } from './examples.ts';
 import { ERROR_MARK, RESULT_MARK, type SqlJob, type SqlLimits, timeoutError } from './protocol.ts';
 
@@ -61,15 +61,17 @@ function unpack(output: Buffer): Buffer {
   throw new TagpulseError(code, message);
 }
 
-export function sqlRunner(layout: ArchiveLayout, limits: SqlLimits): SqlRunner {
-  const gate = new Gate(QUERIES_AT_ONCE);
+export function sqlRunner(source: SegmentSource, limits: SqlLimits): SqlRunner {
+  const gate = new Gate(QUERIES_AT_ONCE, 3 * MINUTE);
   return {
     schema: { table: 'posts', columns: COLUMNS, examples: EXAMPLES },
-    run: (sql: string, snapshot: () => Promise<ArchiveSnapshot>, signal: AbortSignal) =>
-      gate.run(async () => {
-        const { parts, deletions } = await snapshot();
-        const files = parts.toSorted((a, b) => a.createdAt - b.createdAt).map((part) => layout.fileOf(part));
-        return runInProcess({ sql, files, deletions, limits }, signal);
+    run: (sql, select, signal) =>
+      gate.run(signal, async () => {
+        const slices = (await Promise.all((await select()).map((selection) => source.slices(selection)))).flat();
+        slices.sort((a, b) => a.segment.createdAt - b.segment.createdAt);
+        return source.reading(slices, signal, async (files) =>
+          runInProcess({ sql, files, posts: await source.selectWithTags(slices, files), limits }, signal),
+        );
       }),
   };
 }

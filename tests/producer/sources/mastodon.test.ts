@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { createTag, removeTag } from '../../../core/settings/tags.ts';
+import { removeTag } from '../../../core/settings/removed-tags.ts';
+import { createTag } from '../../../core/settings/tags.ts';
 import { MastodonConnector } from '../../../producer/sources/mastodon/mastodon-connector.ts';
 import { openSourceRig, tokenOf } from '../../support/sources.ts';
 import { MASTODON_TOKEN, startMastodon } from '../../support/stand-ins/mastodon.ts';
@@ -31,7 +32,7 @@ describe('Mastodon', () => {
 
   it('keeps its subscriptions in step with the tags', async () => {
     const { mastodon, rig, source } = await setUp();
-    await removeTag(rig.settings, rig.tags[1].id);
+    await removeTag(rig.store, rig.settings, rig.tags[1].id);
     const word = await createTag(rig.settings, { query: 'coffee' });
     const phrase = await createTag(rig.settings, { query: '"flat white"' });
     await expect.poll(source.tagProblems).toMatchObject([

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { DAY, MINUTE, SECOND } from '../../../core/base/time.ts';
-import { changeTag, createTag, removeTag } from '../../../core/settings/tags.ts';
+import { removeTag } from '../../../core/settings/removed-tags.ts';
+import { changeTag, createTag } from '../../../core/settings/tags.ts';
 import { SourceFailure } from '../../../producer/sources/failure.ts';
 import { DailyUsage, nextBudgetDay } from '../../../producer/sources/x/budget.ts';
 import { retryDelayForX } from '../../../producer/sources/x/problems.ts';
@@ -39,6 +40,17 @@ describe('the X stream', () => {
     expect(rig.texts()).toEqual(['Café & 😀 お茶', 'whole']);
     expect(rig.appended[1]).toMatchObject({ id, author: 'tea_fan', followers: 321, source: 'x' });
     expect(x.streamRequests).toHaveLength(1);
+  });
+
+  it('has no rule for a tag that does not count in the live stream', async () => {
+    const { x, rig, rules } = await setUp();
+    await x.connected();
+    const before = rules();
+    await createTag(rig.settings, { query: '#soup', streams: ['demo'] });
+    await createTag(rig.settings, { query: '#cake', streams: ['live'] });
+    await expect.poll(rules).toEqual([expect.stringContaining('#cake'), ...before]);
+    await changeTag(rig.settings, 'cake', { streams: ['demo'] });
+    await expect.poll(rules).toEqual(before);
   });
 
   it.each(['edit_history_tweet_ids', 'edit_history_post_ids'])('gives an edit the first id of %s', async (field) => {
@@ -152,7 +164,7 @@ describe('X rules', () => {
     await expect.poll(rules).toEqual(['#tea', 'cats', 'coffee milk']);
     await changeTag(rig.settings, id, { query: 'cocoa' });
     await expect.poll(rules).toEqual(['#tea', 'cats', 'cocoa']);
-    await removeTag(rig.settings, id);
+    await removeTag(rig.store, rig.settings, id);
     await expect.poll(() => x.rules).toEqual(foreign);
     expect(x.streamRequests).toHaveLength(1);
     expect(await source.tagProblems()).toEqual([]);

@@ -2,7 +2,8 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { alertCollection, ruleCollection } from '../../../core/documents/alert-records.ts';
 import { Collection } from '../../../core/documents/collection.ts';
 import { silentLogger } from '../../../core/ports/logger.ts';
-import { createTag, removeTag } from '../../../core/settings/tags.ts';
+import { removeTag } from '../../../core/settings/removed-tags.ts';
+import { createTag } from '../../../core/settings/tags.ts';
 import { deleteStream } from '../../../core/streams/delete-stream.ts';
 import { AlertStore } from '../../../stream-processor/alerts/alert-store.ts';
 import { runAlerts } from '../../../stream-processor/alerts/run-alerts.ts';
@@ -30,7 +31,15 @@ async function setUp({ mode = 'embedded', kind = 'live', failures = [] } = {}) {
     start(urls = [webhook.url]) {
       const stopping = new AbortController();
       const webhooks = urls.map((url) => new Webhook(new URL(url)));
-      const options = { log, store, settings, logger: silentLogger, webhooks, publicUrl: 'https://pulse.example/' };
+      const options = {
+        log,
+        store,
+        files: adapters.files,
+        settings,
+        logger: silentLogger,
+        webhooks,
+        publicUrl: 'https://pulse.example/',
+      };
       const running = runAlerts({ ...options, replayInto: async () => rig.replay }, stopping.signal).catch((error) => {
         if (!stopping.signal.aborted) throw error;
       });
@@ -146,7 +155,7 @@ describe('alerts', () => {
     rig.start();
     await expect.poll(rig.alerts).toMatchObject([{ delivery: 'none' }]);
     await deleteStream('s', rig.log, rig.store, rig.settings);
-    await removeTag(rig.settings, rig.tag.id);
+    await removeTag(rig.store, rig.settings, rig.tag.id);
     await expect.poll(rig.alerts).toEqual([]);
     await expect.poll(() => ruleCollection(rig.store).get(rig.tag.id)).toBeUndefined();
   });

@@ -1,13 +1,15 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { backfillProgress } from '../../../api/routes/history/backfill-progress.ts';
-import { changeTag, createTag, removeTag } from '../../../core/settings/tags.ts';
+import { DAY } from '../../../core/base/time.ts';
+import { forgetRemovedTags, removeTag } from '../../../core/settings/removed-tags.ts';
+import { changeTag, createTag } from '../../../core/settings/tags.ts';
 import { deleteStream } from '../../../core/streams/delete-stream.ts';
+import { parseWindowRetention } from '../../../core/streams/retention.ts';
 import { STEPS } from '../../../core/windows/steps.ts';
-import { compact } from '../../../stream-processor/history/compaction.ts';
-import { Flusher } from '../../../stream-processor/history/flush.ts';
-import { forEachMode } from '../../support/adapters.ts';
+import { compaction } from '../../../stream-processor/history/compaction.ts';
+import { forEachMode, withMethods } from '../../support/adapters.ts';
 import { madeUpPosts, outsideQuery } from '../../support/history.ts';
-import { openPipeline, withMethods } from './pipeline.ts';
+import { FOR_EVER, openPipeline } from './pipeline.ts';
 
 const idsOf = (posts) => posts.map((post) => post.id).sort();
 
@@ -19,8 +21,8 @@ async function expectSameWindows(pipeline, stream, tagId, twinId) {
   }
 }
 
-forEachMode('the keeper', (mode) => {
-  test('backfills new and edited tags in every stream, and forgets removed ones', async () => {
+forEachMode('the archive leader', (mode) => {
+  test('backfills new and edited tags in every stream without rewriting a segment, and frees a removed one after a day', async () => {
     const pipeline = await openPipeline(mode);
     const { settings, store } = pipeline;
     const query = '(tea -crew) OR from:writer4 OR lang:ja OR is:retweet OR #listed';
@@ -36,13 +38,14 @@ forEachMode('the keeper', (mode) => {
     await pipeline.count('two', madeUpPosts(50), 'replay');
     await createTag(settings, { name: 'new', query });
     await changeTag(settings, 'edited', { query });
-    await removeTag(settings, 'removed');
+    await removeTag(store, settings, 'removed');
+    const names = (await store.segments()).map(({ name }) => name);
     expect(await backfillProgress(store, settings)).toEqual([
       { tagId: 'edited', done: 0, total: 653 },
       { tagId: 'new', done: 0, total: 653 },
     ]);
 
-    pipeline.keep();
+    pipeline.lead();
     await pipeline.count('one', madeUpPosts(100, { first: 600 }));
     await pipeline.settled();
     for (const stream of ['one', 'two']) {
@@ -51,72 +54,93 @@ forEachMode('the keeper', (mode) => {
     const tagLists = new Set((await pipeline.posts('one')).map((post) => post.tags.toSorted().join()));
     expect(tagLists).toEqual(new Set(['', 'edited,new,twin']));
     expect(await backfillProgress(store, settings)).toEqual([]);
+    expect((await store.segments()).map(({ name }) => name)).toEqual(expect.arrayContaining(names));
+    expect(await store.seriesIn('one')).toContain(removed.series);
+    await forgetRemovedTags(settings, Date.now() + 2 * DAY);
+    await expect.poll(() => store.seriesIn('one')).not.toContain(removed.series);
     expect(await store.readChunks({ stream: 'one', series: removed.series, step: '1d' }, 0, 1e6)).toEqual([]);
+  });
+
+  test('backfills no window of a step that has expired', async () => {
+    const pipeline = await openPipeline(mode);
+    const { store } = pipeline;
+    await pipeline.count('live', madeUpPosts(30, { start: Date.now() - 20 * DAY }));
+    await createTag(pipeline.settings, { query: '*' });
+    const steps = [];
+    const changeCatalog = (change) => {
+      steps.push(...(change.windows?.timelines.map(({ step }) => step) ?? []));
+      return store.changeCatalog(change);
+    };
+    const streams = async () =>
+      (await store.streams()).map((stream) => ({ ...stream, createdAt: 0, lastTime: Date.now() }));
+    const retention = { ...FOR_EVER, windows: { ...FOR_EVER.windows, '5s': parseWindowRetention('5s=2d')['5s'] } };
+    pipeline.lead({ store: withMethods(store, { changeCatalog, streams }), retention });
+    await pipeline.settled();
+    expect(new Set(steps)).toEqual(new Set(STEPS.slice(1)));
   });
 
   test('stays exact when writes fail, or succeed without a reply', async () => {
     const pipeline = await openPipeline(mode);
     await createTag(pipeline.settings, { name: 'twin', query: 'tea' });
     const posts = madeUpPosts(300);
-    await pipeline.count('one', posts);
+    for (const half of [posts.slice(0, 150), posts.slice(150)]) await pipeline.count('one', half);
     await createTag(pipeline.settings, { query: 'tea' });
-    const faults = ['lost', 'unanswered', 'sent twice'];
-    const swapArchive = async (swap) => {
+    const faults = ['lost', 'sent twice', 'unanswered'];
+    const changeCatalog = async (swap) => {
       const fault = faults.shift();
       if (fault === 'lost') throw new Error(fault);
-      const swapped = await pipeline.store.swapArchive(swap);
+      const swapped = await pipeline.store.changeCatalog(swap);
       if (fault === 'unanswered') throw new Error(fault);
-      return fault ? pipeline.store.swapArchive(swap) : swapped;
+      return fault ? pipeline.store.changeCatalog(swap) : swapped;
     };
-    pipeline.keep({ store: withMethods(pipeline.store, { swapArchive }) });
+    pipeline.lead({ store: withMethods(pipeline.store, { changeCatalog }) });
     await pipeline.settled();
     expect(faults).toEqual([]);
     expect(idsOf(await pipeline.posts('one'))).toEqual(idsOf(posts));
     await expectSameWindows(pipeline, 'one', 'tea', 'twin');
   });
 
-  test('merges small parts under a reader, and then frees them', async () => {
+  test('merges small segments under a reader, and then frees them', async () => {
     const pipeline = await openPipeline(mode, { graceMs: 0 });
-    const term = await pipeline.takeTerm();
-    const posts = madeUpPosts(80);
-    for (let first = 0; first < 80; first += 10) {
-      await pipeline.count('one', posts.slice(first, first + 10));
-      await new Flusher(term).flush();
-    }
+    const posts = madeUpPosts(20);
+    for (const half of [posts.slice(0, 10), posts.slice(10)]) await pipeline.count('one', half);
     const before = await pipeline.select('one');
-    expect(await compact(term, before.parts, 0)).toBe(true);
-    expect(await pipeline.partsOf('one')).toMatchObject([{ rows: 80 }]);
-    expect(await pipeline.reader.count(before)).toBe(80);
+    const state = await pipeline.stateOf('one');
+    const later = vi.spyOn(Date, 'now').mockReturnValueOnce(Date.now() + DAY);
+    expect(await compaction(pipeline.context())(state)).toBe(true);
+    later.mockRestore();
+    expect(await pipeline.segmentsOf('one')).toMatchObject([{ rows: 20 }]);
+    expect(await pipeline.reader.count(before)).toBe(20);
 
-    await pipeline.writer.tidy();
-    expect(pipeline.files('_parts/one')).toHaveLength(1);
+    await pipeline.tidy();
+    expect(pipeline.namesIn('_parts/one')).toHaveLength(1);
     expect(idsOf(await outsideQuery(`SELECT id FROM '${pipeline.folder}/v1/one/*.parquet'`))).toEqual(idsOf(posts));
   });
 
   test("frees a deleted stream's files at once, and no others", async () => {
     const pipeline = await openPipeline(mode);
     for (const stream of ['news', 'News', '__proto__']) await pipeline.count(stream, madeUpPosts(3));
-    pipeline.keep();
+    pipeline.lead();
     await pipeline.settled();
     await deleteStream('news', pipeline.log, pipeline.store, pipeline.settings);
     const others = [expect.stringMatching(/^news~/), expect.stringMatching(/^proto~/)];
-    await expect.poll(() => [pipeline.files('_parts'), pipeline.files('v1')]).toEqual([others, others]);
+    await expect.poll(() => [pipeline.namesIn('_parts'), pipeline.namesIn('v1')]).toEqual([others, others]);
     expect(await pipeline.posts('News')).toHaveLength(3);
   });
 });
 
-test('backfills a part with very many windows in pieces, with the same result', async () => {
+test('backfills a segment with very many windows in pieces, with the same result', async () => {
   const pipeline = await openPipeline('embedded');
   await createTag(pipeline.settings, { name: 'twin', query: '*' });
-  const posts = madeUpPosts(12_000, { spanMs: 400 * 86_400_000 });
+  const posts = madeUpPosts(24_000, { spanMs: 400 * 86_400_000 });
   await pipeline.count('sparse', posts);
   for (const name of 'abcdef') await createTag(pipeline.settings, { name, query: '*' });
   const backfills = [];
-  const swapArchive = (swap) => {
+  const changeCatalog = (swap) => {
     if (swap.windows) backfills.push(swap);
-    return pipeline.store.swapArchive(swap);
+    return pipeline.store.changeCatalog(swap);
   };
-  pipeline.keep({ store: withMethods(pipeline.store, { swapArchive }) });
+  pipeline.lead({ store: withMethods(pipeline.store, { changeCatalog }) });
   await pipeline.settled();
   expect(backfills.length).toBeGreaterThan(1);
   expect(await pipeline.windows('sparse', 'f', '1d')).toEqual(await pipeline.windows('sparse', 'twin', '1d'));

@@ -1,34 +1,35 @@
 import { expect, test } from 'vitest';
 import { chooseMerge } from '../../../stream-processor/history/compaction.ts';
 
-const part = (rows, createdAt, tagVersion = 1) => ({ rows, bytes: rows * 60, createdAt, tagVersion });
+const waits = ({ tagVersion }) => tagVersion < 1;
+const segment = (rows, createdAt, tagVersion = 1) => ({ rows, bytes: rows * 60, createdAt, tagVersion });
 
-test.each([1, 75, 3000, 40_000, 100_000])('leaves few parts and rewrites little, at %i posts a flush', (rows) => {
-  let parts = [];
+test.each([1, 75, 3000, 40_000, 100_000])('leaves few segments and rewrites little, at %i posts a flush', (rows) => {
+  let segments = [];
   let rewritten = 0;
   for (let now = 0; now < 2000; now++) {
-    parts.push(part(rows, now));
-    for (let chosen = chooseMerge(parts, 1, now); chosen; chosen = chooseMerge(parts, 1, now)) {
-      const merged = part(
+    segments.push(segment(rows, now));
+    for (let chosen = chooseMerge(segments, waits, now); chosen; chosen = chooseMerge(segments, waits, now)) {
+      const merged = segment(
         chosen.reduce((sum, one) => sum + one.rows, 0),
         now,
       );
-      parts = [...parts.filter((one) => !chosen.includes(one)), merged];
+      segments = [...segments.filter((one) => !chosen.includes(one)), merged];
       rewritten += merged.rows;
     }
   }
-  expect(parts.length).toBeLessThan(30 + (2000 * rows) / 65_536);
+  expect(segments.length).toBeLessThan(30 + (2000 * rows) / 65_536);
   expect(rewritten / (2000 * rows)).toBeLessThanOrEqual(rows >= 100_000 ? 0 : rows >= 40_000 ? 1 : 4);
 });
 
-test("merges all of a quiet stream's small parts, once no backfill is due", () => {
-  const parts = [part(5, 0), part(900, 1)];
-  expect(chooseMerge(parts, 1, 1000)).toBeUndefined();
-  expect(chooseMerge([...parts, part(5, 2, 0)], 1, 60_000)).toBeUndefined();
-  expect(chooseMerge(parts, 1, 60_000)).toEqual(parts);
+test("merges all of a quiet stream's small segments, once no backfill is due", () => {
+  const segments = [segment(5, 0), segment(900, 1)];
+  expect(chooseMerge(segments, waits, 1000)).toBeUndefined();
+  expect(chooseMerge([...segments, segment(5, 2, 0)], waits, 60_000)).toBeUndefined();
+  expect(chooseMerge(segments, waits, 60_000)).toEqual(segments);
 });
 
-test('never mixes parts of different tag versions', () => {
-  const parts = Array.from({ length: 16 }, (_, at) => part(5, at, at % 2));
-  expect(chooseMerge(parts, 1, 0)).toEqual(parts.filter(({ tagVersion }) => tagVersion === 1));
+test('leaves out the segments that wait for a backfill', () => {
+  const segments = Array.from({ length: 16 }, (_, at) => segment(5, at, at % 2));
+  expect(chooseMerge(segments, waits, 0)).toEqual(segments.filter(({ tagVersion }) => tagVersion === 1));
 });

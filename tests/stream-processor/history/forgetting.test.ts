@@ -1,34 +1,38 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { Coverage } from '../../../core/archive/coverage.ts';
 import { DAY, HOUR, MINUTE } from '../../../core/base/time.ts';
 import { createTag } from '../../../core/settings/tags.ts';
 import { parseWindowRetention } from '../../../core/streams/retention.ts';
 import { STEPS } from '../../../core/windows/steps.ts';
-import { backfillPart } from '../../../stream-processor/history/backfill.ts';
-import { Expirer } from '../../../stream-processor/history/expirer.ts';
-import { Flusher } from '../../../stream-processor/history/flush.ts';
-import { Purger } from '../../../stream-processor/history/purger.ts';
-import { forEachMode } from '../../support/adapters.ts';
-import { FOR_EVER, openPipeline, withMethods } from './pipeline.ts';
+import { BlockMerger } from '../../../stream-processor/block-merger.ts';
+import { backfill } from '../../../stream-processor/history/backfill.ts';
+import { erasure } from '../../../stream-processor/history/erasure.ts';
+import { expiry } from '../../../stream-processor/history/expiry.ts';
+import { rewriteSegments } from '../../../stream-processor/history/leader-context.ts';
+import { packing } from '../../../stream-processor/history/sheet-rewriting.ts';
+import { forEachMode, withMethods } from '../../support/adapters.ts';
+import { FOR_EVER, openPipeline } from './pipeline.ts';
 
 const aged = (id, age, more = {}) => ({ id, time: Date.now() - age, text: `good tea ${id}`, ...more });
 
+function skipAhead(milliseconds) {
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + milliseconds, shouldAdvanceTime: true });
+  onTestFinished(() => vi.useRealTimers());
+}
+
 async function openWithTea(mode) {
   const pipeline = await openPipeline(mode);
-  const term = await pipeline.takeTerm();
   await createTag(pipeline.settings, { query: 'tea' });
-  const tags = async () => (await pipeline.settings.read()).tags;
   return {
     ...pipeline,
-    term,
-    tags,
-    flush: () => new Flusher(term).flush(),
     async expire(name, retention, age = 400 * DAY) {
-      const stream = { ...(await pipeline.store.stream(name)), createdAt: Date.now() - age };
-      await new Expirer(term, { ...FOR_EVER, ...retention }).sweepIfDue(
-        stream,
-        await pipeline.partsOf(name),
-        await tags(),
-      );
+      const state = await pipeline.stateOf(name);
+      state.stream = { ...state.stream, createdAt: state.stream.createdAt - age };
+      await expiry(pipeline.context({ retention: { ...FOR_EVER, ...retention } }))(state);
+    },
+    /** Runs a job until it has no more to do. */
+    async finish(job, name) {
+      while (await job(await pipeline.stateOf(name)));
     },
     async summary(stream, step, tagId = 'tea') {
       const windows = await pipeline.windows(stream, tagId, step);
@@ -44,7 +48,6 @@ forEachMode('forgetting', (mode) => {
     const pipeline = await openWithTea(mode);
     const posts = [aged('old', 40 * DAY), aged('recent', 3 * DAY), aged('new', 0), aged('future', -900 * DAY)];
     for (const kind of ['live', 'replay']) await pipeline.count(kind, posts, kind);
-    await pipeline.flush();
     const retention = { windows: parseWindowRetention('5s=2d'), archive: 30 * DAY };
     const kept = async (stream) => ({
       ids: await pipeline.ids(stream),
@@ -63,7 +66,6 @@ forEachMode('forgetting', (mode) => {
     const pipeline = await openWithTea(mode);
     const x = { source: 'x' };
     await pipeline.count('live', [aged('other', 2 * DAY), aged('old x', DAY, x), aged('new x', 0, x)]);
-    await pipeline.flush();
     await pipeline.expire('live', { xText: 20 * HOUR });
     expect(await pipeline.posts('live')).toMatchObject([
       { text: 'good tea other' },
@@ -71,9 +73,7 @@ forEachMode('forgetting', (mode) => {
       { text: 'good tea new x' },
     ]);
     await createTag(pipeline.settings, { query: '*' });
-    for (const part of await pipeline.partsOf('live')) {
-      await backfillPart(pipeline.term, part, await pipeline.settings.snapshot());
-    }
+    await pipeline.finish(backfill(pipeline.context(), new BlockMerger(pipeline.store)), 'live');
     for (const step of STEPS) {
       for (const tagId of ['tea', 'all']) {
         expect(await pipeline.summary('live', step, tagId)).toEqual({ count: 3, samples: ['other', 'new x'] });
@@ -81,9 +81,9 @@ forEachMode('forgetting', (mode) => {
     }
   });
 
-  test('purges deleted posts and accounts, also one still on its way and one older than the archive', async () => {
+  test('erases deleted posts and accounts, also one still on its way and one older than the archive', async () => {
     const pipeline = await openWithTea(mode);
-    const { store, log, term } = pipeline;
+    const { store } = pipeline;
     await pipeline.count('live', [
       aged('unarchived', 40 * DAY),
       aged('archived', HOUR),
@@ -91,34 +91,96 @@ forEachMode('forgetting', (mode) => {
       aged('at://did:plc:ann/app.bsky.feed.post/2', 41 * DAY),
       aged('kept', 0, { text: 'awful tea' }),
     ]);
-    await pipeline.flush();
     await pipeline.expire('live', { archive: 30 * DAY });
     await store.addDeletions('live', ['unarchived', 'archived', 'waiting', 'at://did:plc:ann/']);
     await pipeline.count('live', [aged('waiting', 0)]);
-    const purge = async (purger) =>
-      purger.purge({
-        parts: await pipeline.partsOf('live'),
-        tags: await pipeline.tags(),
-        archivedSince: Date.now() - 30 * DAY,
-      });
-
-    const behind = withMethods(store, { offsets: async () => new Map(), outbox: async () => [] });
-    expect(await new Purger({ ...term, store: behind }, log, 'live').isReady()).toBe(false);
-    const purger = new Purger(term, log, 'live');
-    expect(await purger.isReady()).toBe(false);
-    await pipeline.flush();
-    expect(await purger.isReady()).toBe(true);
-    await purge(purger);
+    const behind = withMethods(store, { offsets: async () => new Map() });
+    expect(await erasure(pipeline.context({ store: behind }), 'live')(await pipeline.stateOf('live'))).toBe(false);
+    await pipeline.finish(erasure(pipeline.context(), 'live'), 'live');
     expect(await pipeline.ids('live')).toEqual(['kept']);
     for (const step of STEPS) expect(await pipeline.summary('live', step)).toEqual({ count: 6, samples: ['kept'] });
     expect(await store.deletions('live', 10)).toHaveLength(4);
 
-    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 2 * MINUTE });
-    onTestFinished(() => vi.useRealTimers());
-    const later = new Purger(term, log, 'live');
-    expect(await later.isReady()).toBe(true);
-    vi.useRealTimers();
-    await purge(later);
+    skipAhead(2 * MINUTE);
+    await pipeline.finish(erasure(pipeline.context(), 'live'), 'live');
     expect(await store.deletions('live', 10)).toEqual([]);
+  });
+
+  test('opens and rewrites only the segment that holds a deleted post', async () => {
+    const pipeline = await openWithTea(mode);
+    const before = [];
+    for (const name of 'ab') {
+      await pipeline.count(
+        'live',
+        Array.from({ length: 17_000 }, (_, n) => aged(`${name}${n}`, n)),
+      );
+      const state = await pipeline.stateOf('live');
+      const fresh = state.readable.filter((segment) => segment.name !== before[0]?.name);
+      before.push(...(await rewriteSegments(pipeline.context(), state, fresh)));
+    }
+    for (const segment of before) await pipeline.editor.index(segment);
+    await pipeline.store.addDeletions('live', ['b77', 'never seen']);
+    const opened = new Set();
+    const hold = (keys) => {
+      for (const key of keys) if (key.includes('_parts')) opened.add(key.split('/').at(-1));
+      return pipeline.files.hold(keys);
+    };
+    const { editor } = await pipeline.openAnother({ files: withMethods(pipeline.files, { hold }) });
+    await pipeline.finish(erasure(pipeline.context({ editor }), 'live'), 'live');
+    const left = new Set((await pipeline.segmentsOf('live')).map(({ name }) => name));
+    expect(opened.size).toBe(1);
+    expect(before.filter(({ name }) => !left.has(name)).map(({ name }) => name)).toEqual([...opened]);
+    expect(await pipeline.ids('live')).toHaveLength(33_999);
+  });
+
+  test('moves quiet samples to the files, where late posts, deletions and a lost file are still handled', async () => {
+    const pipeline = await openWithTea(mode);
+    const { store, files } = pipeline;
+    const old = (n) => ({
+      id: `p${n}`,
+      time: Date.UTC(2020, 0, 1) + n * 5000,
+      text: `good tea ${n} ${'and more '.repeat(20)}`,
+    });
+    await pipeline.count(
+      'live',
+      Array.from({ length: 400 }, (_, n) => old(n)),
+    );
+    const [before, bytesBefore] = [await pipeline.windows('live', 'tea'), await store.streamBytes('live')];
+    skipAhead(2 * MINUTE);
+    await pipeline.finish(packing(pipeline.context()), 'live');
+    expect(await pipeline.windows('live', 'tea')).toEqual(before);
+    expect(await store.streamBytes('live')).toBeLessThan(bytesBefore / 2);
+
+    await pipeline.count('live', [{ id: 'late', time: old(0).time + 1, text: 'awful tea' }]);
+    await store.addDeletions('live', ['p1']);
+    await pipeline.finish(erasure(pipeline.context(), 'live'), 'live');
+    const [first, second] = await pipeline.windows('live', 'tea');
+    expect([first, second]).toMatchObject([
+      { count: 2, samples: [{ id: 'p0' }, { id: 'late' }] },
+      { count: 1, samples: [] },
+    ]);
+
+    await files.remove((await files.list('archive/_samples/')).map(({ key }) => key));
+    expect((await pipeline.windows('live', 'tea'))[9]).toMatchObject({ count: 1, samples: [], samplesMissing: true });
+  });
+
+  test('knows that a new tag cannot be counted for the time that has left the archive', async () => {
+    const pipeline = await openWithTea(mode);
+    const old = aged('old', 40 * DAY);
+    await pipeline.count('live', [old, aged('new', 0)]);
+    await pipeline.expire('live', { archive: 30 * DAY });
+    const later = await createTag(pipeline.settings, { query: '*' });
+    await pipeline.finish(backfill(pipeline.context(), new BlockMerger(pipeline.store)), 'live');
+    const stream = await pipeline.store.stream('live');
+    const coverage = await Coverage.read(pipeline.store, { ...stream, createdAt: stream.createdAt - 400 * DAY });
+    expect(coverage.unknown(1)).toEqual([]);
+    expect(coverage.unknown(later.series)).toEqual([
+      {
+        from: -Infinity,
+        to: expect.toSatisfy((to) => to > old.time && to <= Date.now() - 30 * DAY),
+        reason: 'expired',
+      },
+    ]);
+    expect(coverage.unknown(later.series, { from: Date.now() - DAY })).toEqual([]);
   });
 });

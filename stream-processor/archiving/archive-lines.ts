@@ -1,5 +1,4 @@
-import { SCORE_SCALE, type Verdict } from '../core/ports/scorer.ts';
-import type { Tag } from '../core/settings/settings.ts';
+import { SCORE_SCALE, type Verdict } from '../../core/ports/scorer.ts';
 
 /** ASCII text as whole 32-bit words, which are quicker to write than bytes. What overhangs is written over. */
 interface Piece {
@@ -35,8 +34,8 @@ function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
 }
 
 /** Builds the archive's lines by adding to the bytes that the log already holds, so that no post is encoded twice. */
-export class OutboxLines {
-  readonly #tags: readonly Tag[];
+export class ArchiveLines {
+  readonly #ids: ReadonlyArray<string | undefined>;
   /** Each with a comma after it. */
   readonly #quotedIds: Array<Piece | undefined>;
   #bytes: Buffer;
@@ -44,9 +43,10 @@ export class OutboxLines {
   #source: { json: Buffer; view: DataView } | undefined;
   length = 0;
 
-  constructor(tags: readonly Tag[], expectedBytes: number) {
-    this.#tags = tags;
-    this.#quotedIds = tags.map(() => undefined);
+  /** Matches are indexes into `ids`. A tag without an id is left out. */
+  constructor(ids: ReadonlyArray<string | undefined>, expectedBytes: number) {
+    this.#ids = ids;
+    this.#quotedIds = ids.map(() => undefined);
     this.#bytes = Buffer.allocUnsafe(expectedBytes);
     this.#view = viewOf(this.#bytes);
   }
@@ -58,11 +58,13 @@ export class OutboxLines {
     this.#copy(json, start, end - 1);
     if (verdict) this.#putVerdict(verdict);
     else this.#put(UNSCORED);
+    const listStart = this.length;
     for (const index of matches) {
-      this.#quotedIds[index] ??= pieceOf(`${JSON.stringify(this.#tags[index].id)},`);
+      if (this.#ids[index] === undefined) continue;
+      this.#quotedIds[index] ??= pieceOf(`${JSON.stringify(this.#ids[index])},`);
       this.#put(this.#quotedIds[index]);
     }
-    if (matches.length > 0) this.length--;
+    if (this.length > listStart) this.length--;
     this.#put(END);
   }
 

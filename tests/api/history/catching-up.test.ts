@@ -3,28 +3,31 @@ import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod
 import { expect, onTestFinished, test } from 'vitest';
 import { historyRoutes } from '../../../api/routes/history/index.ts';
 import { changeTag, createTag } from '../../../core/settings/tags.ts';
-import { Flusher } from '../../../stream-processor/history/flush.ts';
 import { openPipeline } from '../../stream-processor/history/pipeline.ts';
 import { forEachMode } from '../../support/adapters.ts';
+import { jsonLines } from '../../support/cli.ts';
+import { madeUpPosts } from '../../support/history.ts';
 import { apiClient } from '../../support/service.ts';
 
-forEachMode('before the keeper has caught up', (mode) => {
+async function serve(pipeline) {
+  const app = Fastify({ forceCloseConnections: true })
+    .setValidatorCompiler(validatorCompiler)
+    .setSerializerCompiler(serializerCompiler);
+  historyRoutes({ ...pipeline, ...pipeline.context(), storage() {} })(app);
+  onTestFinished(() => app.close());
+  return apiClient(await app.listen({ host: '127.0.0.1', port: 0 }));
+}
+
+forEachMode('before the archive leader has caught up', (mode) => {
   test.each([
     ['post', (word) => `it's ${word}`, "it's regret"],
     ['account', (word) => `at://did:web:${word === 'stays' ? 'ann.example' : 'ann'}/post/1`, 'at://did:web:ann/'],
   ])("readers hide a deleted %s and an edited tag's old matches, while counts stay", async (_, idOf, deletion) => {
     const pipeline = await openPipeline(mode);
-    const term = await pipeline.takeTerm();
-    const app = Fastify({ forceCloseConnections: true })
-      .setValidatorCompiler(validatorCompiler)
-      .setSerializerCompiler(serializerCompiler);
-    historyRoutes({ ...pipeline, signal: term.signal })(app);
-    onTestFinished(() => app.close());
-    const { get, call } = apiClient(await app.listen({ host: '127.0.0.1', port: 0 }));
+    const { get, call } = await serve(pipeline);
     await createTag(pipeline.settings, { query: 'tea' });
     const posts = ['stays', 'regret'].map((word, time) => ({ id: idOf(word), time, text: `tea #${word}` }));
     for (const stream of ['live', 'other']) await pipeline.count(stream, posts);
-    await new Flusher(term).flush();
     await pipeline.store.addDeletions('live', [deletion]);
 
     for (const path of [
@@ -43,6 +46,23 @@ forEachMode('before the keeper has caught up', (mode) => {
     expect(await get('/api/streams/live/trends/share')).toMatchObject([{ count: 2 }]);
 
     await changeTag(pipeline.settings, 'tea', { query: 'coffee' });
-    expect((await get('/api/streams/live/posts?tag=tea')).posts).toEqual([]);
+    expect(await get('/api/streams/live/posts?tag=tea')).toMatchObject({ posts: [], lacks: ['backfill'] });
+  });
+
+  test("an export matches a new tag's posts itself, and other answers say that they are incomplete", async () => {
+    const pipeline = await openPipeline(mode);
+    const { get, request } = await serve(pipeline);
+    await pipeline.count('live', madeUpPosts(90));
+    await createTag(pipeline.settings, { query: 'tea' });
+    const { body, headers } = await request('GET', '/api/streams/live/export/posts?tag=tea&format=jsonl');
+    expect(jsonLines(body).map(({ tags }) => tags)).toEqual(Array(30).fill(['tea']));
+    expect(headers.has('tagpulse-incomplete')).toBe(false);
+    for (const path of ['posts', 'trends/hashtags', 'trends/words']) {
+      expect(await get(`/api/streams/live/${path}?tag=tea`), path).toMatchObject({ incomplete: true });
+    }
+    for (const path of ['summaries/days?tag=tea', 'trends/share']) {
+      expect((await request('GET', `/api/streams/live/${path}`)).headers.get('tagpulse-incomplete')).toBe('backfill');
+    }
+    expect(await get('/api/streams/live/trends/hashtags')).not.toHaveProperty('incomplete');
   });
 });

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { OutboxLines } from '../../stream-processor/outbox-lines.ts';
+import { ArchiveLines } from '../../stream-processor/archiving/archive-lines.ts';
 import { jsonLines } from '../support/cli.ts';
 
 it('writes the rows that JSON.stringify would', () => {
-  const tags = ['a', 'tea', `${'x'.repeat(32)}-2000`].map((id) => ({ id }));
+  const ids = ['a', undefined, 'tea', `${'x'.repeat(32)}-2000`];
   const score = fc.oneof(
     fc.constantFrom(-1, 0, 1),
     fc.integer({ min: -10_000, max: 10_000 }).map((n) => n / 10_000),
@@ -12,9 +12,9 @@ it('writes the rows that JSON.stringify would', () => {
   const verdict = fc.option(fc.record({ score, label: fc.constantFrom('negative', 'neutral', 'positive') }), {
     nil: undefined,
   });
-  const row = fc.tuple(fc.string({ unit: 'grapheme' }), verdict, fc.subarray([0, 1, 2]));
+  const row = fc.tuple(fc.string({ unit: 'grapheme' }), verdict, fc.subarray([0, 1, 2, 3]));
   const property = fc.property(fc.array(row), (rows) => {
-    const lines = new OutboxLines(tags, 0);
+    const lines = new ArchiveLines(ids, 0);
     for (const [text, scored, matches] of rows) {
       const json = Buffer.from(`x${JSON.stringify({ text })}y`);
       lines.add(json, 1, json.length - 1, scored, matches);
@@ -24,7 +24,7 @@ it('writes the rows that JSON.stringify would', () => {
         text,
         score: scored?.score,
         sentiment: scored?.label,
-        tags: matches.map((at) => tags[at].id),
+        tags: matches.flatMap((at) => ids[at] ?? []),
       })),
     );
   });

@@ -1,0 +1,99 @@
+import { type Matches, MatchesBuilder } from '../../core/archive/matches.ts';
+import type { PendingBatch } from '../../core/ports/catalog.ts';
+import type { Verdict } from '../../core/ports/scorer.ts';
+import { CLOCK_SKEW_ALLOWANCE } from '../../core/streams/stream.ts';
+import type { CountingRules } from '../counting-rules.ts';
+import { ArchiveLines } from './archive-lines.ts';
+import { encodeNote, encodeVerdict, withTime } from './batch-note.ts';
+
+/** A pending batch with its rows at hand. */
+export interface BatchRows {
+  batch: PendingBatch;
+  lines: Buffer;
+  matches: Matches;
+}
+
+/** Gathers one stream's rows for one commit, and the note from which they can be made again. */
+export class BatchBuilder {
+  readonly #stream: string;
+  readonly #rules: CountingRules;
+  readonly #series: Int32Array;
+  readonly #keepsAll: boolean;
+  readonly #lines: ArchiveLines;
+  readonly #matches = new MatchesBuilder();
+  readonly #runs: number[] = [];
+  readonly #verdicts: number[] = [];
+  #partition = 0;
+  #offset = 0;
+  /** The line that would lengthen the last run. */
+  #nextLine = 0;
+  #checksum = 0;
+  #firstTime = Infinity;
+  #lastTime = -Infinity;
+  #lastSkipped = -Infinity;
+
+  constructor(stream: string, rules: CountingRules, keepsAll: boolean, expectedBytes: number) {
+    this.#stream = stream;
+    this.#rules = rules;
+    this.#series = rules.seriesIn(stream);
+    this.#keepsAll = keepsAll;
+    this.#lines = new ArchiveLines(rules.ids, expectedBytes);
+  }
+
+  get bytes(): number {
+    return this.#lines.length;
+  }
+
+  /** Says which record the next posts are from. */
+  enter(partition: number, offset: number): void {
+    if (partition !== this.#partition || offset !== this.#offset) this.#nextLine = 0;
+    this.#partition = partition;
+    this.#offset = offset;
+  }
+
+  /** True if the post is to be added. Otherwise its loss is noted. */
+  takes(time: number, matches: readonly number[]): boolean {
+    if (this.#keepsAll || matches.length > 0) return true;
+    if (time > this.#lastSkipped) this.#lastSkipped = time;
+    return false;
+  }
+
+  add(
+    time: number,
+    line: number,
+    json: Buffer,
+    start: number,
+    end: number,
+    verdict: Verdict | undefined,
+    matches: readonly number[],
+  ): void {
+    if (line === this.#nextLine) this.#runs[this.#runs.length - 1]++;
+    else this.#runs.push(this.#partition, this.#offset, line, 1);
+    this.#nextLine = line + 1;
+    for (const index of matches) this.#matches.add(this.#series[index], this.#verdicts.length);
+    this.#verdicts.push(encodeVerdict(verdict));
+    this.#checksum = withTime(this.#checksum, time);
+    if (time < this.#firstTime) this.#firstTime = time;
+    if (time > this.#lastTime) this.#lastTime = time;
+    this.#lines.add(json, start, end, verdict, matches);
+  }
+
+  /** Undefined if the archive has nothing to hear of. */
+  finish(origin: PendingBatch['origin']): (BatchRows & { note: Buffer }) | undefined {
+    const rows = this.#verdicts.length;
+    const hasSkipped = this.#lastSkipped > -Infinity;
+    if (rows === 0 && !hasSkipped) return undefined;
+    const { tagVersion, scorer, ids } = this.#rules;
+    const batch: PendingBatch = {
+      ...{ id: crypto.randomUUID(), stream: this.#stream, rows, bytes: this.bytes },
+      ...{ tagVersion, model: scorer.name, countedAt: Date.now(), origin },
+      ...(rows > 0 && { firstTime: this.#firstTime, lastTime: this.#lastTime }),
+      // One post dated far ahead must not make the future unknown.
+      ...(hasSkipped && { skippedBefore: Math.min(this.#lastSkipped + 1, Date.now() + CLOCK_SKEW_ALLOWANCE) }),
+    };
+    const idsBySeries = new Map(ids.map((id, index) => [this.#series[index], id]));
+    const matches = this.#matches.build((series) => idsBySeries.get(series));
+    const note = encodeNote({ runs: this.#runs, verdicts: this.#verdicts, matches, checksum: this.#checksum });
+    return { batch, note, matches, lines: this.#lines.toBuffer() };
+  }
+}
