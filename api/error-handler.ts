@@ -4,6 +4,7 @@ import { type ErrorCode, TagpulseError } from '../core/base/errors.ts';
 import type { Logger } from '../core/ports/logger.ts';
 import { QueryError } from '../core/query/query-error.ts';
 
+const MOST_DISCARDED_BYTES = 64 * 1024 * 1024;
 const CODE_BY_STATUS: Record<number, ErrorCode> = {
   401: 'unauthorized',
   403: 'forbidden',
@@ -43,6 +44,9 @@ export function errorHandler(
       known = new TagpulseError('internal', "Something went wrong. The server's log has the details.");
     }
     if (known.code === 'unavailable') reply.header('retry-after', '1');
+    // Closing while the client still sends would cut it off before it reads the reason, so a modest excess is read off.
+    const isModest = Number(request.headers['content-length']) <= MOST_DISCARDED_BYTES;
+    if (known.code === 'too_large' && isModest) reply.removeHeader('connection');
     const position = known instanceof QueryError ? known.position : undefined;
     const body = { error: { code: known.code, message: known.message, position } };
     reply.removeHeader('content-disposition').status(known.status).type('application/json').send(JSON.stringify(body));
