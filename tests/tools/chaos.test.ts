@@ -6,6 +6,7 @@ import { MINUTE } from '../../core/base/time.ts';
 import { SETUPS } from '../../tools/chaos/installation.ts';
 import { FAULTS, planFaults } from '../../tools/chaos/plan.ts';
 import { launcherProblem } from '../../tools/services/launcher.ts';
+import { s3Problem } from '../../tools/services/s3-server.ts';
 import { cleanEnv } from '../support/cli.ts';
 import { describeUnless } from '../support/services.ts';
 
@@ -31,7 +32,7 @@ describe('the plan of faults', () => {
   });
 });
 
-describeUnless(launcherProblem(), 'npm run chaos', () => {
+describeUnless(launcherProblem() ?? s3Problem(), 'npm run chaos', () => {
   it('loses and doubles nothing under one fault of each kind', { timeout: 12 * MINUTE }, async () => {
     const { code, output } = await chaos('--no-mount');
     expect(output).toMatch(RegExp(`\n${FAULTS.length} faults, \\d{4,} posts: 0 lost, 0 doubled, 0 wrong`));

@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import { freePort, LOOPBACK } from '../services/free-port.ts';
 import { launchServices, type Services } from '../services/launcher.ts';
+import { launchS3, S3_BUCKET, S3_CLIENT_ENV, type S3Server } from '../services/s3-server.ts';
 import { ServerProcess } from '../services/server-process.ts';
 import { ApiClient } from './api-client.ts';
 import { CuttingProxy } from './cutting-proxy.ts';
 import type { SmallDisk } from './small-disk.ts';
 
-export const SETUPS = ['embedded', 'one-broker', 'three-brokers'] as const;
+export const SETUPS = ['embedded', 'one-broker', 'three-brokers', 's3'] as const;
 export type Setup = (typeof SETUPS)[number];
 
 export const NAMESPACE = 'chaos';
@@ -23,6 +24,10 @@ export interface Cluster extends Services {
   redisProxy: CuttingProxy;
 }
 
+export interface Bucket extends S3Server {
+  proxy: CuttingProxy;
+}
+
 /** Tagpulse as real processes: one, or an API, a producer and two processors on Kafka and Redis. */
 export class Installation {
   readonly members = new Set<Member>();
@@ -31,6 +36,7 @@ export class Installation {
   readonly #roles = new Map<Member, string | undefined>();
   readonly #proxies: CuttingProxy[] = [];
   #cluster: Cluster | undefined;
+  #bucket: Bucket | undefined;
 
   constructor(bin: string, disk: SmallDisk) {
     this.bin = bin;
@@ -40,6 +46,11 @@ export class Installation {
   get cluster(): Cluster {
     if (!this.#cluster) throw new Error('This installation has no Kafka and Redis');
     return this.#cluster;
+  }
+
+  get bucket(): Bucket {
+    if (!this.#bucket) throw new Error('This installation has no S3 server');
+    return this.#bucket;
   }
 
   /** The members that have this role. The embedded service has all. */
@@ -57,6 +68,8 @@ export class Installation {
       kafkaProxies: [...this.#proxies],
       redisProxy: await this.proxy(services.redis.port),
     };
+    const s3 = setup === 's3' && (await launchS3());
+    if (s3) this.#bucket = { ...s3, proxy: await this.proxy(s3.port) };
     await Promise.all(['api', 'producer', 'processor', 'processor'].map((role) => this.add(role)));
   }
 
@@ -68,7 +81,8 @@ export class Installation {
 
   async add(role: string | undefined): Promise<void> {
     const port = await freePort();
-    const args = [this.bin, 'serve', '--no-demo', '--port', String(port), '--data', join(this.disk.dir, 'data')];
+    const dataDir = join(this.disk.dir, this.#bucket ? `data-${port}` : 'data');
+    const args = [this.bin, 'serve', '--no-demo', '--port', String(port), '--data', dataDir];
     // The comparison reads the whole archive, which must not fail because the machine is busy.
     args.push('--sql-timeout', '1m');
     if (role) {
@@ -76,8 +90,15 @@ export class Installation {
       args.push('--role', role, '--namespace', NAMESPACE);
       args.push('--kafka', kafka.address, '--redis', `redis://${LOOPBACK}:${redisProxy.port}`);
     }
+    if (this.#bucket)
+      args.push(
+        '--files',
+        `s3://${S3_BUCKET}/${NAMESPACE}`,
+        '--s3-endpoint',
+        `http://${LOOPBACK}:${this.#bucket.proxy.port}`,
+      );
     const name = `${role ?? 'service'} on port ${port}`;
-    const env = { PATH: process.env.PATH };
+    const env = { PATH: process.env.PATH, ...S3_CLIENT_ENV };
     const server = new ServerProcess({
       name,
       program: process.execPath,
@@ -99,7 +120,7 @@ export class Installation {
   async close(): Promise<void> {
     await Promise.all([...this.members].map((member) => member.process.kill()));
     for (const proxy of this.#proxies) proxy.close();
-    await this.#cluster?.close();
+    await Promise.all([this.#cluster?.close(), this.#bucket?.server.kill()]);
     await this.disk.close();
   }
 }

@@ -1,4 +1,5 @@
 import { Random } from '../model/random.ts';
+import { BUCKET_FAULTS } from './faults/bucket-faults.ts';
 import { CONNECTION_FAULTS } from './faults/connection-faults.ts';
 import type { Fault } from './faults/fault.ts';
 import { PROCESS_FAULTS } from './faults/process-faults.ts';
@@ -7,7 +8,14 @@ import { REPLAY_FAULTS } from './faults/replay-faults.ts';
 import { SERVER_FAULTS } from './faults/server-faults.ts';
 import type { Setup } from './installation.ts';
 
-export const FAULTS = [...PROCESS_FAULTS, ...REPLAY_FAULTS, ...SERVER_FAULTS, ...CONNECTION_FAULTS, ...RECORD_FAULTS];
+export const FAULTS = [
+  ...PROCESS_FAULTS,
+  ...REPLAY_FAULTS,
+  ...SERVER_FAULTS,
+  ...CONNECTION_FAULTS,
+  ...RECORD_FAULTS,
+  ...BUCKET_FAULTS,
+];
 
 export interface PlanOptions {
   count: number;

@@ -5,7 +5,11 @@ import type { Fault } from './fault.ts';
 
 const KAFKA_PRODUCE = 0;
 
-async function cutReply(trial: Trial, proxies: CuttingProxy[], isWrite: (request: Buffer) => boolean): Promise<number> {
+export async function cutReply(
+  trial: Trial,
+  proxies: CuttingProxy[],
+  isWrite: (request: Buffer) => boolean,
+): Promise<number> {
   const cuts = (): number => proxies.reduce((sum, proxy) => sum + proxy.cuts, 0);
   const before = cuts();
   for (const proxy of proxies) proxy.cutAfter = isWrite;
@@ -34,7 +38,7 @@ export const CONNECTION_FAULTS: Fault[] = [
     weights: { 'one-broker': 5, 'three-brokers': 2 },
     inject: (trial) => cutReply(trial, trial.installation.cluster.kafkaProxies, isProduce),
   },
-  // Only a commit of windows carries the load's ids, and only a new part of the archive has this field.
-  { name: 'cut-commit-reply', weights: { 'one-broker': 7, 'three-brokers': 1 }, inject: cutRedisReply('"post-') },
-  { name: 'cut-archive-reply', weights: { 'one-broker': 4 }, inject: cutRedisReply('"lastTime":') },
+  // Only a commit of windows carries the load's ids, and only a segment's entry has this field.
+  { name: 'cut-commit-reply', weights: { 'one-broker': 7, 'three-brokers': 1 }, inject: cutRedisReply('post-') },
+  { name: 'cut-archive-reply', weights: { 'one-broker': 4, s3: 1 }, inject: cutRedisReply('"fileBytes":') },
 ];

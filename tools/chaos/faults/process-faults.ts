@@ -60,8 +60,8 @@ export const PROCESS_FAULTS: Fault[] = [
   { name: 'kill-service', weights: { embedded: 18 }, inject: killOne('api') },
   { name: 'kill-api', weights: { 'one-broker': 5 }, inject: killOne('api') },
   { name: 'kill-producer', weights: { 'one-broker': 2 }, inject: killOne('producer') },
-  { name: 'kill-processor', weights: { 'one-broker': 5, 'three-brokers': 1 }, inject: killOne('processor') },
-  { name: 'kill-during-backfill', weights: { embedded: 5, 'one-broker': 2 }, inject: killDuringBackfill },
-  { name: 'scale-processors', weights: { 'one-broker': 2 }, inject: scaleProcessors },
-  { name: 'freeze-processor', weights: { 'one-broker': 3 }, inject: freezeProcessor },
+  { name: 'kill-processor', weights: { 'one-broker': 5, 'three-brokers': 1, s3: 2 }, inject: killOne('processor') },
+  { name: 'kill-during-backfill', weights: { embedded: 5, 'one-broker': 2, s3: 1 }, inject: killDuringBackfill },
+  { name: 'scale-processors', weights: { 'one-broker': 2, s3: 1 }, inject: scaleProcessors },
+  { name: 'freeze-processor', weights: { 'one-broker': 3, s3: 1 }, inject: freezeProcessor },
 ];

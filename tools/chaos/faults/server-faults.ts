@@ -55,6 +55,6 @@ async function fillDisk(trial: Trial): Promise<number> {
 export const SERVER_FAULTS: Fault[] = [
   { name: 'restart-broker', weights: { 'one-broker': 2 }, inject: restartBroker },
   { name: 'kill-one-broker', weights: { 'three-brokers': 3 }, inject: killOneBroker },
-  { name: 'lose-redis-writes', weights: { 'one-broker': 7 }, inject: loseRedisWrites },
+  { name: 'lose-redis-writes', weights: { 'one-broker': 7, s3: 2 }, inject: loseRedisWrites },
   { name: 'fill-disk', weights: { embedded: 4, 'one-broker': 3 }, inject: fillDisk },
 ];
