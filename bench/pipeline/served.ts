@@ -33,9 +33,13 @@ export class Served {
     this.url = url;
   }
 
-  static async start(dataDir: string, args: string[]): Promise<Served> {
+  static async start(
+    dataDir: string,
+    args: string[],
+    bin = fileURLToPath(packageUrl('dist/cli/main.js')),
+  ): Promise<Served> {
     const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('TAGPULSE_')));
-    const command = [fileURLToPath(packageUrl('dist/cli/main.js')), 'serve', '--port', '0', '--data', dataDir, ...args];
+    const command = [bin, 'serve', '--port', '0', '--data', dataDir, ...args];
     // The benchmark's own Node flags, such as --cpu-prof, apply to the service too.
     const child = spawn(process.execPath, [...process.execArgv, ...command], {
       env,
@@ -55,10 +59,14 @@ export class Served {
     return (await response.json()) as T;
   }
 
-  async track(hashtags: readonly string[]): Promise<void> {
+  /** Gives its id. */
+  async addTag(query: string): Promise<string> {
     const headers = { 'content-type': 'application/json' };
-    for (const hashtag of hashtags)
-      await this.request('/api/tags', { method: 'POST', headers, body: JSON.stringify({ query: `#${hashtag}` }) });
+    return (await this.request<WireTag>('/api/tags', { method: 'POST', headers, body: JSON.stringify({ query }) })).id;
+  }
+
+  async track(hashtags: readonly string[]): Promise<void> {
+    for (const hashtag of hashtags) await this.addTag(`#${hashtag}`);
   }
 
   async postsCounted(): Promise<number> {
