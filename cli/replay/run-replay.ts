@@ -49,6 +49,20 @@ async function opened(batches: AsyncGenerator<FileBatch>): Promise<AsyncIterable
   })();
 }
 
+/** Makes sure that a tag with each query counts in the stream. */
+async function trackIn(stream: string, queries: Iterable<string>, client: ServiceClient): Promise<void> {
+  const tags = await client.call<WireTag[]>('GET', '/api/tags');
+  for (const query of queries) {
+    const alike = tags.filter((tag) => tag.query === query);
+    if (alike.length === 0) {
+      await client.call('POST', '/api/tags', { body: { query }, once: true });
+    } else if (alike.every(({ streams }) => streams && !streams.includes(stream))) {
+      const [{ id, streams }] = alike;
+      await client.call('PATCH', `/api/tags/${id}`, { body: { streams: [...(streams ?? []), stream] } });
+    }
+  }
+}
+
 export async function runReplay(paths: string[], flags: ReplayFlags): Promise<void> {
   const queries = new Set(flags.tag?.map((query) => query.trim()));
   for (const query of queries) parseQuery(query);
@@ -56,11 +70,9 @@ export async function runReplay(paths: string[], flags: ReplayFlags): Promise<vo
   const client = new ServiceClient(flags.url, flags.token, interrupt.signal);
   const batches = await opened(readFiles(paths, flags, { skipDuplicates: true }));
 
-  for (const { query } of await client.call<WireTag[]>('GET', '/api/tags')) queries.delete(query);
-  for (const query of queries) await client.call('POST', '/api/tags', { body: { query }, once: true });
-
   const names = paths.map((path) => (path === '-' ? 'stdin' : basename(path)));
   const { stream = streamNameFor(names[0]), speed, rate, sendAlerts = false } = flags;
+  await trackIn(stream, queries, client);
   const stage = new HttpStage(
     client,
     { name: names.join(', ').slice(0, 255), stream, speed, rate, sendAlerts },

@@ -76,6 +76,14 @@ test('an interrupted command goes on from where it stopped, and a finished file 
   expect(await service.get('/api/streams/shop-posts')).toMatchObject({ posts: 3000, duplicates: 0 });
 });
 
+test('a tag that exists for other streams is made to count in the replay’s too', async () => {
+  const service = await startService();
+  await service.call('POST', '/api/tags', { query: 'tea', streams: ['news'] });
+  await runCli(['replay', fileOf(2), '--url', service.url, '--speed', 'max', '--tag', 'tea']);
+  expect(await service.get('/api/tags')).toMatchObject([{ streams: ['news', 'shop-posts'] }]);
+  expect(await service.windows('shop-posts', 'tea')).toMatchObject([{ count: 1 }]);
+});
+
 test('the service can stop the command', async () => {
   const service = await startService();
   const { id, exited, output } = await startReplay(service, fileOf(1000), '--rate', '5');
