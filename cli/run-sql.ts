@@ -2,11 +2,20 @@ import { text } from 'node:stream/consumers';
 import { MINUTE } from '../core/base/time.ts';
 import { plainValue, sqlCsvLines } from '../core/csv/sql-csv.ts';
 import type { SqlResult } from '../core/wire/sql.ts';
+import type { Lack } from '../core/wire/storage.ts';
 import { ServiceClient } from './service-client.ts';
 
 const MAX_PADDING = 60;
 /** A query may run for two minutes, after waiting for others. */
 const TIMEOUT = 10 * MINUTE;
+
+const WHAT_IS_LACKING: Record<Lack, string> = {
+  backfill: "a tag's past is still being filled in",
+  damaged: 'a file of the archive is damaged, and its posts are left out',
+  unarchived: 'the newest posts have not reached the archive yet',
+  expired: 'some posts were not in the archive when a tag was made or changed',
+  elsewhere: 'a tag does not count in this stream',
+};
 
 interface SqlFlags {
   url: string;
@@ -43,5 +52,9 @@ export async function runSql(query: string, flags: SqlFlags): Promise<void> {
   const client = new ServiceClient(flags.url, flags.token);
   const body = { sql: query === '-' ? await text(process.stdin) : query };
   const result = await client.call<SqlResult>('POST', '/api/sql', { body, once: true, timeoutMs: TIMEOUT });
+  if (result.lacks)
+    console.error(
+      `warning: The result is incomplete: ${result.lacks.map((lack) => WHAT_IS_LACKING[lack]).join('; ')}.`,
+    );
   process.stdout.write(FORMATS[flags.format](result));
 }
