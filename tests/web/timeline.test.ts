@@ -119,6 +119,15 @@ describe('a summary', () => {
     });
   });
 
+  it('takes its rate from known time alone, and compares nothing with unknown time', () => {
+    const history = { from: -HOUR, to: 7500 };
+    const summaryWith = (from, to) => summarise(steady, frameOf(0, 2), history, [{ from, to }]);
+    expect(summaryWith(-HOUR, -9000)).toMatchObject({ perSecond: 2, countChange: null, sentimentChange: null });
+    expect(summaryWith(-HOUR, -10_000).countChange).toBe(0);
+    expect(summaryWith(-HOUR, 7500).perSecond).toBeNull();
+    expect(summarise(steady, frameOf(-20_000, 4), history, [{ from: -HOUR, to: -10_000 }]).perSecond).toBe(2);
+  });
+
   it('gives no change against a period in which the stream had not begun', () => {
     expect(summarise(steady, frameOf(0, 4), { from: -10_000, to: 7500 }).countChange).toBeNull();
   });

@@ -23,6 +23,23 @@ export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+const BYTE_UNITS = ['B', 'KB', 'MB', 'GB', 'TB'];
+const formatSize = numberFormat({ maximumSignificantDigits: 3 });
+
+export function formatBytes(bytes: number): string {
+  const power = Math.max(
+    0,
+    BYTE_UNITS.findLastIndex((_, at) => Math.abs(bytes) >= 1024 ** at),
+  );
+  return `${formatSize(bytes / 1024 ** power)} ${BYTE_UNITS[power]}`;
+}
+
+/** A count over time that was not counted in full is only a least figure, and none found is not zero. */
+export function formatFound(count: number, isPartial: boolean): string {
+  if (!isPartial) return formatCount(count);
+  return count > 0 ? `≥ ${formatCount(count)}` : 'Unknown';
+}
+
 export function capitalise(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
@@ -40,7 +57,8 @@ export function formatDuration(milliseconds: number): string {
 }
 
 /** In the smallest unit of time that holds a whole post. */
-export function formatRate(perSecond: number): string {
+export function formatRate(perSecond: number | null): string {
+  if (perSecond === null) return NO_VALUE;
   const unit = UNITS.find(({ size }) => (perSecond * size) / SECOND >= 1) ?? UNITS[perSecond === 0 ? 1 : 3];
   return `${formatCompact(Number(((perSecond * unit.size) / SECOND).toFixed(1)))} posts/${unit.short}`;
 }
@@ -64,6 +82,10 @@ export const TIME_ZONE = TIME_FORMATS.date.resolvedOptions().timeZone;
 export function formatMoment(iso: string): string {
   const date = new Date(iso);
   return TIME_FORMATS[date.toDateString() === new Date().toDateString() ? 'second' : 'dateMinute'].format(date);
+}
+
+export function formatTime(time: number): string {
+  return TIME_FORMATS.dateMinute.format(time);
 }
 
 export function formatSpan(from: number, to: number): string {

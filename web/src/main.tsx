@@ -6,10 +6,12 @@ import { App } from './shell/app.tsx';
 import { startShortcuts } from './shell/shortcuts.ts';
 import { startCatalog, tagList } from './state/catalog.ts';
 import { startConnection } from './state/connection.ts';
+import { storage } from './storage/disk.ts';
 
 startCatalog();
 startConnection();
 startShortcuts();
+storage.start();
 // Tags, corrections and the model are one document, so a change to any of them reloads the tags.
 tagList.data.subscribe(refreshExplanations);
 render(<App />, document.getElementById('app') as HTMLElement);

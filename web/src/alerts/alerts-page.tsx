@@ -1,6 +1,7 @@
 import { BellOff, TrendingDown, TrendingUp } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { countsIn } from '../../../core/settings/tag-scope.ts';
 import type { WireAlert } from '../../../core/wire/alerts.ts';
 import { optionsOf, Select } from '../components/controls.tsx';
 import { Link } from '../components/links.tsx';
@@ -9,7 +10,7 @@ import { TagName } from '../components/tag-name.tsx';
 import { TagSelect } from '../components/tag-select.tsx';
 import { formatMoment, plural } from '../format.ts';
 import { PostList } from '../posts/post-list.tsx';
-import { streams, tags } from '../state/catalog.ts';
+import { allTags, streams } from '../state/catalog.ts';
 import { useGet } from '../state/resource.ts';
 import { RulesPanel } from './rules-panel.tsx';
 
@@ -23,7 +24,7 @@ const DELIVERIES = { pending: 'Sending to the webhook', sent: 'Sent to the webho
 
 function AlertItem({ alert, open }: { alert: WireAlert; open: boolean }): JSX.Element {
   const { icon: Icon, title, tone } = KINDS[alert.kind];
-  const tag = tags.value.find(({ id }) => id === alert.tagId);
+  const tag = allTags.value.find(({ id }) => id === alert.tagId);
   return (
     <li class="alert">
       <div class="row">
@@ -87,7 +88,12 @@ export function AlertsPage(): JSX.Element {
   const filters = (
     <>
       <Select inline label="Stream" value={stream} options={[['', 'All streams'], ...names]} onChange={setStream} />
-      <TagSelect none="All tags" value={tag} onChange={setTag} />
+      <TagSelect
+        among={allTags.value.filter((each) => !stream || each.id === tag || countsIn(each, stream))}
+        none="All tags"
+        value={tag}
+        onChange={setTag}
+      />
     </>
   );
   return (

@@ -9,7 +9,7 @@ import { FormDialog } from '../components/dialog.tsx';
 import { Loaded, Panel } from '../components/panel.tsx';
 import { TagName } from '../components/tag-name.tsx';
 import { capitalise, formatNumber, plural } from '../format.ts';
-import { canEdit, tags } from '../state/catalog.ts';
+import { allTags, canEdit } from '../state/catalog.ts';
 import { useGet } from '../state/resource.ts';
 import { attempt } from '../state/toasts.ts';
 
@@ -91,7 +91,7 @@ function RuleRow(props: RuleProps): JSX.Element {
 
 export function RulesPanel(): JSX.Element {
   const rules = useGet<WireAlertRule[]>('/api/alert-rules', undefined, { on: ['alert-rules', 'settings'] });
-  const byId = new Map(tags.value.map((tag) => [tag.id, tag]));
+  const byId = new Map(allTags.value.map((tag) => [tag.id, tag]));
 
   function save(tagId: string, change: Partial<AlertRule>): Promise<void> {
     return rules.change(

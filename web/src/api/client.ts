@@ -1,8 +1,12 @@
 import type { ErrorBody } from '../../../core/wire/common.ts';
+import type { INCOMPLETE_HEADER, Lack } from '../../../core/wire/storage.ts';
 
 export type Params = Record<string, string | number | boolean | string[] | undefined>;
 
 const UNREACHABLE = 'The service cannot be reached.';
+/** Importing the value would bundle the schemas, so the compiler holds this copy to it. */
+const LACKS_HEADER: typeof INCOMPLETE_HEADER = 'tagpulse-incomplete';
+const lacking = new WeakMap<object, Lack[]>();
 
 export function withParams(path: string, params: Params = {}): string {
   const query = new URLSearchParams();
@@ -36,7 +40,15 @@ async function request<T>(path: string, init: RequestInit): Promise<T> {
   const response = await fetch(path, init).catch(() => {
     throw new Error(UNREACHABLE);
   });
-  return toResult(response.status, await response.text());
+  const answer = toResult<T>(response.status, await response.text());
+  const reasons = response.headers.get(LACKS_HEADER)?.match(/\w+/g);
+  if (reasons && answer instanceof Object) lacking.set(answer, reasons as Lack[]);
+  return answer;
+}
+
+/** Why an answer lacks posts. It is kept beside the answer, since a list has no place for it. */
+export function lacksOf(answer: unknown): Lack[] {
+  return lacking.get(answer as object) ?? [];
 }
 
 export function get<T>(path: string, params?: Params, signal?: AbortSignal): Promise<T> {

@@ -6,10 +6,13 @@ import { openPosts } from '../posts/drill-down.ts';
 import type { Board, Line } from '../state/board.ts';
 import { showRange } from '../state/view.ts';
 import { type Span, scaleSpan } from '../timeline/range.ts';
+import { windowOf } from '../timeline/series.ts';
+import { overlaps } from '../timeline/unknown.ts';
 import { AlertMark } from './alert-mark.tsx';
-import { ChartTooltip, describeWindow, windowAt } from './chart-tooltip.tsx';
+import { ChartTooltip, describeWindow } from './chart-tooltip.tsx';
 import { bandOf, percentOf, timeOf } from './placement.ts';
 import { PLOT_MARGIN, pointerDistance } from './time-charts.tsx';
+import { unknownBands } from './unknown-bands.ts';
 
 const SHORTEST_DRAG = 8;
 
@@ -19,7 +22,7 @@ interface ChartOverlayProps {
   alerts: WireAlert[];
 }
 
-/** Everything that lies across both charts: the cursor, the selection, gaps and alert marks. */
+/** Everything that lies across both charts: the cursor, the selection, gaps, unknown time and alert marks. */
 export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.Element {
   const { frame } = board;
   /** Places on the axis, from 0 to 1, so that they stay under the pointer as time moves on. */
@@ -31,19 +34,20 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
 
   const indexAt = (place: number): number => Math.max(0, Math.min(frame.points - 1, Math.floor(place * frame.points)));
   const between = (a: number, b: number): Span => ({
-    from: windowAt(board, indexAt(Math.min(a, b))).from,
-    to: windowAt(board, indexAt(Math.max(a, b))).to,
+    from: windowOf(frame, indexAt(Math.min(a, b))).from,
+    to: windowOf(frame, indexAt(Math.max(a, b))).to,
   });
 
   const index = indexAt(cursor ?? 1);
-  const pointed = windowAt(board, index);
+  const pointed = windowOf(frame, index);
   const shaded = gaps
     .map((gap) => ({
       from: Date.parse(gap.from),
       to: gap.to ? Date.parse(gap.to) : board.history.to,
       note: `Posts from ${gap.source} may be missing: ${gap.reason}`,
     }))
-    .filter(({ from, to }) => from < frame.to && to > frame.from);
+    .filter((gap) => overlaps(gap, frame));
+  const unknown = unknownBands(board);
 
   /** The line nearest to the pointer, or else the one with the most posts. */
   function lineAt(at: number, pointerY: number | undefined): Line | undefined {
@@ -55,7 +59,7 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
   }
 
   function openWindow(at: number, pointerY?: number): void {
-    openPosts({ ...windowAt(board, at), tag: lineAt(at, pointerY)?.tag.id });
+    openPosts({ ...windowOf(frame, at), tag: lineAt(at, pointerY)?.tag.id });
   }
 
   function move(event: JSX.TargetedPointerEvent<HTMLElement>): void {
@@ -113,6 +117,11 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
 
   return (
     <div ref={overlay} class="overlay" style={PLOT_MARGIN}>
+      <div class="overlay-unknown">
+        {unknown.map((band) => (
+          <div key={band.note} role="img" aria-label={band.note} style={bandOf(frame, band)} />
+        ))}
+      </div>
       {shaded.map((gap) => (
         <div
           key={`${gap.from} ${gap.note}`}
@@ -130,7 +139,7 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
             board={board}
             index={index}
             pointedAt={lineAt(index, height)?.tag.id}
-            notes={shaded.filter(({ from, to }) => from < pointed.to && to > pointed.from).map(({ note }) => note)}
+            notes={[...shaded, ...unknown].filter((band) => overlaps(band, pointed)).map(({ note }) => note)}
           />
         </>
       )}

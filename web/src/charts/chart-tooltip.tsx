@@ -1,22 +1,18 @@
 import type { JSX } from 'preact';
 import { TagName } from '../components/tag-name.tsx';
-import { formatCount, formatScore, formatSpan, plural } from '../format.ts';
+import { formatFound, formatScore, formatSpan, plural } from '../format.ts';
 import type { Board } from '../state/board.ts';
-import type { Span } from '../timeline/range.ts';
-import { FEW_POSTS } from '../timeline/series.ts';
+import { FEW_POSTS, windowOf } from '../timeline/series.ts';
 
 const MOST_ROWS = 10;
 
-export function windowAt({ frame }: Board, index: number): Span {
-  return { from: frame.from + index * frame.width, to: frame.from + (index + 1) * frame.width };
-}
-
 /** The tooltip's content as one sentence, for screen readers. */
 export function describeWindow(board: Board, index: number): string {
-  const { from, to } = windowAt(board, index);
+  const { from, to } = windowOf(board.frame, index);
   const figures = board.charted.map(({ tag, points }) => {
-    const { count, sentiment } = points[index];
-    return `${tag.name}: ${plural(count, 'post')}, ${sentiment === null ? 'no sentiment' : formatScore(sentiment)}`;
+    const { count, sentiment, isPartial } = points[index];
+    if (isPartial && count === 0) return `${tag.name}: unknown`;
+    return `${tag.name}: ${isPartial ? 'at least ' : ''}${plural(count, 'post')}, ${sentiment === null ? 'no sentiment' : formatScore(sentiment)}`;
   });
   return [formatSpan(from, to), ...figures].join('. ');
 }
@@ -30,9 +26,9 @@ interface ChartTooltipProps {
 }
 
 export function ChartTooltip({ board, index, pointedAt, notes }: ChartTooltipProps): JSX.Element {
-  const { from, to } = windowAt(board, index);
+  const { from, to } = windowOf(board.frame, index);
   const rows = board.charted
-    .filter(({ summary }) => summary.count > 0)
+    .filter(({ summary, unknown }) => summary.count > 0 || unknown.length > 0)
     .map(({ tag, points }) => ({ tag, ...points[index] }))
     .sort((a, b) => b.count - a.count);
   const isUncertain = (row: (typeof rows)[number]): boolean => row.sentiment !== null && row.scored < FEW_POSTS;
@@ -59,7 +55,7 @@ export function ChartTooltip({ board, index, pointedAt, notes }: ChartTooltipPro
               <td>
                 <TagName tag={row.tag} />
               </td>
-              <td class="number">{formatCount(row.count)}</td>
+              <td class="number">{formatFound(row.count, row.isPartial)}</td>
               <td class="number">
                 {isUncertain(row) && '≈ '}
                 {formatScore(row.sentiment)}

@@ -94,14 +94,14 @@ function lineParts(
   ];
 }
 
-/** An empty window is zero, but the time before the stream's first post and after its clock is unknown. */
+/** An empty window is zero, unless it lies outside the stream's history or the tag was not counted in it. */
 export function volumeDatasets(drawing: Drawing): LineDataset[] {
   const { points, frame, history, color, muted, lines } = drawing;
-  const values = points.map(({ count }, index) => {
+  const values = points.map(({ count, isPartial }, index) => {
     const start = frame.from + index * frame.width;
-    return count > 0 || (start + frame.width > history.from && start < history.to) ? count : null;
+    return count > 0 || (!isPartial && start + frame.width > history.from && start < history.to) ? count : null;
   });
-  const [solid, ...rest] = lineParts(drawing, values, () => false);
+  const [solid, ...rest] = lineParts(drawing, values, (index) => points[index].isPartial);
   return [{ ...solid, fill: lines <= MOST_FILLED_LINES && !muted, backgroundColor: color + ALPHA.area }, ...rest];
 }
 
@@ -109,7 +109,7 @@ export function volumeDatasets(drawing: Drawing): LineDataset[] {
 export function sentimentDatasets(drawing: Drawing): LineDataset[] {
   const { points } = drawing;
   const values = points.map(({ sentiment }) => sentiment);
-  return lineParts(drawing, values, (index) => points[index].scored < FEW_POSTS);
+  return lineParts(drawing, values, (index) => points[index].scored < FEW_POSTS || points[index].isPartial);
 }
 
 export function meanDataset(drawing: Drawing, mean: number | null): LineDataset {

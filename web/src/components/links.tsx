@@ -1,7 +1,7 @@
 import { Download } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { type Params, streamPath, withParams } from '../api/client.ts';
-import { streamName } from '../state/timeframe.ts';
+import { streamName } from '../state/catalog.ts';
 import { openLink } from '../state/view.ts';
 
 /** A link within the dashboard, followed without loading the page again. */

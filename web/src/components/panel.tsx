@@ -2,6 +2,7 @@ import { CircleAlert, type LucideIcon } from 'lucide-preact';
 import type { ComponentChildren, JSX } from 'preact';
 import { useId } from 'preact/hooks';
 import type { Resource } from '../state/resource.ts';
+import { Incomplete } from './incomplete.tsx';
 import { Stale } from './stale.tsx';
 
 interface PanelProps {
@@ -89,6 +90,7 @@ export function Loaded<T>({ resource, empty, children }: LoadedProps<T>): JSX.El
     return (
       <>
         <Stale resource={resource} />
+        <Incomplete answer={data} reload={() => resource.reload()} />
         {empty && Array.isArray(data) && data.length === 0 ? <Empty>{empty}</Empty> : children(data)}
       </>
     );

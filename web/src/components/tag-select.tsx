@@ -1,15 +1,23 @@
 import type { JSX } from 'preact';
+import type { WireTag } from '../../../core/wire/tags.ts';
 import { tags } from '../state/catalog.ts';
 import { Select } from './controls.tsx';
 
 interface TagSelectProps {
   /** What choosing no tag is called. */
   none?: string;
+  /** By default, the tags of the stream on screen. */
+  among?: WireTag[];
   value: string | undefined;
   onChange(id: string | undefined): void;
 }
 
-export function TagSelect({ none = 'All posts', value = '', onChange }: TagSelectProps): JSX.Element {
-  const options = [['', none] as const, ...tags.value.map(({ id, name }) => [id, name] as const)];
+export function TagSelect({
+  none = 'All posts',
+  among = tags.value,
+  value = '',
+  onChange,
+}: TagSelectProps): JSX.Element {
+  const options = [['', none] as const, ...among.map(({ id, name }) => [id, name] as const)];
   return <Select inline label="Tag" value={value} options={options} onChange={(id) => onChange(id || undefined)} />;
 }

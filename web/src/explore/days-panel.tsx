@@ -9,10 +9,12 @@ import { Segmented } from '../components/controls.tsx';
 import { type Column, DataTable } from '../components/data-table.tsx';
 import { Loaded, Panel } from '../components/panel.tsx';
 import { Score, SentimentLegend } from '../components/sentiment.tsx';
-import { capitalise, formatCompact, formatCount, TIME_FORMATS, TIME_ZONE } from '../format.ts';
+import { capitalise, formatCompact, formatCount, formatFound, TIME_FORMATS, TIME_ZONE } from '../format.ts';
+import { isArchivedInFull } from '../state/coverage.ts';
 import { themeColor } from '../state/theme.ts';
 import { rangeParams } from '../state/timeframe.ts';
-import { openSummarised, useSummary } from './use-summary.ts';
+import type { Span } from '../timeline/range.ts';
+import { exploredTag, openSummarised, useSummary } from './use-summary.ts';
 
 const MOST_BARS = 1000;
 const DISPLAYS = [
@@ -23,10 +25,13 @@ const DISPLAYS = [
 const midnightOf = (day: string): Date => new Date(`${day}T00:00`);
 const dayAfter = (day: string): string => toIso(Date.parse(day) + DAY).slice(0, 10);
 
-function openDay(day: string): void {
+function spanOf(day: string): Span {
   const { from = -Infinity, to = Infinity } = rangeParams();
-  openSummarised({ from: Math.max(from, +midnightOf(day)), to: Math.min(to, +midnightOf(dayAfter(day))) });
+  return { from: Math.max(from, +midnightOf(day)), to: Math.min(to, +midnightOf(dayAfter(day))) };
 }
+
+const openDay = (day: string): void => openSummarised(spanOf(day));
+const isPartial = (day: string): boolean => !isArchivedInFull(spanOf(day), exploredTag.value);
 
 const COLUMNS: Column<DaySummary>[] = [
   {
@@ -37,7 +42,7 @@ const COLUMNS: Column<DaySummary>[] = [
       </button>
     ),
   },
-  { title: 'Posts', class: 'number', cell: ({ count }) => formatCount(count) },
+  { title: 'Posts', class: 'number', cell: ({ day, count }) => formatFound(count, isPartial(day)) },
   ...SENTIMENTS.map(
     (label): Column<DaySummary> => ({
       title: capitalise(label),
@@ -62,6 +67,7 @@ function DaysChart({ days }: { days: DaySummary[] }): JSX.Element {
   const byDay = new Map(days.map((summary) => [summary.day, summary]));
   const format = TIME_FORMATS[calendar.length > 300 ? 'date' : 'day'];
   const options: ChartOptions<'bar'> = {
+    plugins: { tooltip: { filter: ({ raw, dataset }) => raw !== null && dataset.yAxisID !== 'shade' } },
     interaction: { mode: 'index', intersect: false },
     onClick: (_event, [bar]) => bar && openDay(calendar[bar.index]),
     scales: {
@@ -71,6 +77,7 @@ function DaysChart({ days }: { days: DaySummary[] }): JSX.Element {
         grid: { display: false },
         ticks: { ...style.ticks, maxRotation: 0, autoSkipPadding: 16 },
       },
+      shade: { axis: 'y', display: false, min: 0, max: 1 },
       y: {
         ...style,
         stacked: true,
@@ -87,10 +94,22 @@ function DaysChart({ days }: { days: DaySummary[] }): JSX.Element {
   };
   const datasets = SENTIMENTS.map((label) => ({
     label: capitalise(label),
-    data: calendar.map((day) => byDay.get(day)?.[label] ?? 0),
+    data: calendar.map((day) => byDay.get(day)?.[label] ?? (isPartial(day) ? null : 0)),
     backgroundColor: themeColor(`${label}-fill`),
     maxBarThickness: 72,
+    yAxisID: 'y',
   }));
+  const shade = {
+    label: 'Not known in full',
+    data: calendar.map((day) => (isPartial(day) ? 1 : null)),
+    backgroundColor: `${themeColor('muted')}24`,
+    yAxisID: 'shade',
+    grouped: false,
+    barPercentage: 1,
+    categoryPercentage: 1,
+    order: 1,
+  };
+  const isShaded = shade.data.includes(1);
   const labels = calendar.map((day) => format.format(midnightOf(day)));
   return (
     <>
@@ -98,10 +117,11 @@ function DaysChart({ days }: { days: DaySummary[] }): JSX.Element {
         type="bar"
         class="chart-days"
         label="Chart of sentiment by day"
-        data={{ labels, datasets }}
+        data={{ labels, datasets: isShaded ? [...datasets, shade] : datasets }}
         options={options}
       />
       <SentimentLegend />
+      {isShaded && <p class="muted small">Shaded days are not known in full.</p>}
     </>
   );
 }

@@ -3,8 +3,9 @@ import { TagSelect } from '../components/tag-select.tsx';
 import { formatSpan } from '../format.ts';
 import { NoStream } from '../shell/no-stream.tsx';
 import { ScopeBar } from '../shell/scope-bar.tsx';
-import { timeframe } from '../state/timeframe.ts';
+import { rangeParams, timeframe } from '../state/timeframe.ts';
 import { navigate } from '../state/view.ts';
+import { ArchiveLimits } from '../storage/archive-limits.tsx';
 import { DaysPanel } from './days-panel.tsx';
 import { FieldsPanel } from './fields-panel.tsx';
 import { AuthorsPanel, HashtagsPanel, LanguagesPanel, SharePanel, TopicsPanel, WordsPanel } from './rankings.tsx';
@@ -22,6 +23,7 @@ export function ExplorePage(): JSX.Element {
             <TagSelect value={exploredTag.value} onChange={(id) => navigate({ tags: id ? [id] : [] })} />
             <p class="muted small">{formatSpan(frame.from, frame.to)}</p>
           </div>
+          <ArchiveLimits from={rangeParams().from} tag={exploredTag.value} />
           <DaysPanel />
           <div class="panel-grid">
             <SharePanel />

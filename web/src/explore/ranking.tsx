@@ -3,7 +3,7 @@ import type { WireMix } from '../../../core/wire/trends.ts';
 import { type Column, DataTable } from '../components/data-table.tsx';
 import { Empty } from '../components/panel.tsx';
 import { MixBar, Score } from '../components/sentiment.tsx';
-import { formatCount } from '../format.ts';
+import { formatFound } from '../format.ts';
 import type { DrillDown } from '../posts/drill-down.ts';
 import { openSummarised } from './use-summary.ts';
 
@@ -17,6 +17,8 @@ interface RankingProps<T> {
   size?(row: T): number;
   /** What a click on the row opens. */
   filter(row: T): DrillDown | undefined;
+  /** Whether the row's count may be too low. */
+  isPartial?(row: T): boolean;
   extra?: Column<T>;
 }
 
@@ -37,7 +39,7 @@ export function Ranking<T extends WireMix>(props: RankingProps<T>): JSX.Element 
   const columns: Column<T>[] = [
     { title: noun, class: 'grow', cell: bar },
     ...(extra ? [extra] : []),
-    { title: 'Posts', class: 'number', cell: ({ count }) => formatCount(count) },
+    { title: 'Posts', class: 'number', cell: (row) => formatFound(row.count, props.isPartial?.(row) ?? false) },
     { title: 'Mix', class: 'wide-only', cell: (row) => <MixBar mix={row} /> },
     { title: 'Sentiment', class: 'number', cell: ({ avgSentiment }) => <Score value={avgSentiment} /> },
   ];

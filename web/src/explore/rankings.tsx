@@ -10,6 +10,8 @@ import { TagName } from '../components/tag-name.tsx';
 import { formatCompact, formatShare } from '../format.ts';
 import { TellingWordLists } from '../posts/telling-words.tsx';
 import { tags } from '../state/catalog.ts';
+import { isCountedInFull } from '../state/coverage.ts';
+import { timeframe } from '../state/timeframe.ts';
 import { Ranking } from './ranking.tsx';
 import { useSummary } from './use-summary.ts';
 
@@ -33,6 +35,10 @@ function languageName(code: string | null): string {
 export function SharePanel(): JSX.Element {
   const summary = useSummary<ShareOfVoice>('/trends/share', { tag: undefined });
   const byId = new Map(tags.value.map((tag) => [tag.id, tag]));
+  const frame = timeframe.value;
+  const isPartial = (tagId: string): boolean => frame !== undefined && !isCountedInFull(frame, tagId);
+  // One count that is too low makes every share wrong.
+  const hasShares = !tags.value.some(({ id }) => isPartial(id));
   return (
     <Panel title="Share of voice">
       <Loaded resource={summary}>
@@ -43,7 +49,8 @@ export function SharePanel(): JSX.Element {
             empty="Add tags on the Live page to compare them."
             name={({ tag }) => <TagName tag={tag} />}
             filter={({ tagId }) => ({ tag: tagId })}
-            extra={{ title: 'Share', class: 'number', cell: ({ share }) => formatShare(share) }}
+            isPartial={({ tagId }) => isPartial(tagId)}
+            extra={{ title: 'Share', class: 'number', cell: ({ share }) => formatShare(hasShares ? share : null) }}
           />
         )}
       </Loaded>

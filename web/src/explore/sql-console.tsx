@@ -1,12 +1,13 @@
 import { signal } from '@preact/signals';
 import { Download, Play } from 'lucide-preact';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { isNumericType, plainValue, sqlCsvLines } from '../../../core/csv/sql-csv.ts';
 import type { SqlResult, SqlSchema } from '../../../core/wire/sql.ts';
 import { send } from '../api/client.ts';
 import { Field } from '../components/controls.tsx';
 import { type Column, DataTable } from '../components/data-table.tsx';
+import { Incomplete } from '../components/incomplete.tsx';
 import { Loaded, Panel, Problem } from '../components/panel.tsx';
 import { useAbortSignal } from '../components/use-abort.ts';
 import { useAction } from '../components/use-action.ts';
@@ -58,20 +59,26 @@ export function SqlConsole(): JSX.Element {
   const schema = useGet<SqlSchema>('/api/sql/schema');
   const [result, setResult] = useState<SqlResult>();
   const left = useAbortSignal();
+  const asked = useRef('');
   const run = useAction(async () => {
     setResult(undefined);
-    setResult(await send<SqlResult>('POST', '/api/sql', { sql: draft.value }, left));
+    setResult(await send<SqlResult>('POST', '/api/sql', { sql: asked.current }, left));
   });
+
+  function runDraft(event?: Event): void {
+    if (!run.busy) asked.current = draft.value;
+    run.submit(event);
+  }
 
   function tryExample(sql: string): void {
     draft.value = sql;
-    run.submit();
+    runDraft();
   }
 
   return (
     <Panel title="SQL console" subtitle="One read-only DuckDB query over the posts of all streams">
       <div class="with-sidebar">
-        <form class="stack" onSubmit={run.submit}>
+        <form class="stack" onSubmit={runDraft}>
           <Field label="SQL query" hideLabel>
             {(id) => (
               <textarea
@@ -83,7 +90,7 @@ export function SqlConsole(): JSX.Element {
                 onInput={({ currentTarget }) => {
                   draft.value = currentTarget.value;
                 }}
-                onKeyDown={(event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && run.submit(event)}
+                onKeyDown={(event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && runDraft(event)}
               />
             )}
           </Field>
@@ -107,6 +114,7 @@ export function SqlConsole(): JSX.Element {
         </Loaded>
       </div>
       <Problem>{run.error && <span class="sql-error">{run.error}</span>}</Problem>
+      <Incomplete answer={result} reload={() => run.submit()} />
       {result && <Result result={result} />}
     </Panel>
   );

@@ -1,7 +1,9 @@
 import { Bell } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { pointAt } from '../charts/time-charts.tsx';
+import type { Band } from '../charts/unknown-bands.ts';
 import { TagName } from '../components/tag-name.tsx';
+import { plural } from '../format.ts';
 import { cardTags, chosenTags, isCharted } from '../state/catalog.ts';
 import { FEW_POSTS } from '../timeline/series.ts';
 import { toggleChosen } from './tag-actions.ts';
@@ -26,6 +28,24 @@ export function TagLegend(): JSX.Element {
           </button>
         </li>
       ))}
+    </ul>
+  );
+}
+
+const MOST_NOTES = 4;
+
+export function UnknownKey({ bands }: { bands: Band[] }): JSX.Element | null {
+  if (bands.length === 0) return null;
+  return (
+    <ul class="unknown-key small muted">
+      {bands.slice(0, MOST_NOTES).map(({ note }) => (
+        <li key={note}>
+          <span class="key key-unknown" /> {note}
+        </li>
+      ))}
+      {bands.length > MOST_NOTES && (
+        <li>Point at the chart for {plural(bands.length - MOST_NOTES, 'more such period')}.</li>
+      )}
     </ul>
   );
 }

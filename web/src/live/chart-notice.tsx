@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { Empty, Problem } from '../components/panel.tsx';
 import { showPreset } from '../shell/range-actions.ts';
 import type { Board } from '../state/board.ts';
-import { canEdit, cardTags, tags } from '../state/catalog.ts';
+import { allTags, canEdit, cardTags, tags } from '../state/catalog.ts';
 import { rangeChoice, stream } from '../state/timeframe.ts';
 import { attempt } from '../state/toasts.ts';
 import { addTag } from './tag-actions.ts';
@@ -21,14 +21,19 @@ function TrackEverything(): JSX.Element | null {
 export function ChartNotice({ shown }: { shown: Board }): JSX.Element | null {
   if (shown.error) return <Problem>{shown.error} Trying again…</Problem>;
   if (cardTags.value.length === 0) {
+    const areAllElsewhere = tags.value.length === 0 && allTags.value.length > 0;
     return (
       <Empty icon={ChartLine} title={tags.value.length === 0 ? 'Add a tag to see its charts' : 'Every tag is hidden'}>
+        {areAllElsewhere && `None of your tags counts in “${shown.stream}”.`}
         <TrackEverything />
       </Empty>
     );
   }
   if (shown.charted.some(({ summary }) => summary.count > 0)) return null;
   if (shown.loading) return <Empty>Loading…</Empty>;
+  if (shown.charted.some(({ unknown }) => unknown.length > 0)) {
+    return <Empty title="This time was not counted in full">There may have been matching posts.</Empty>;
+  }
   if (!stream.value?.posts) return <Empty title="Waiting for the first posts" />;
   if (rangeChoice.value === 'all') {
     return (

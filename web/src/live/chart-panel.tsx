@@ -6,17 +6,19 @@ import type { WireGap } from '../../../core/wire/sources.ts';
 import { get, streamPath } from '../api/client.ts';
 import { ChartOverlay } from '../charts/chart-overlay.tsx';
 import { SentimentChart, VolumeChart } from '../charts/time-charts.tsx';
+import { unknownBands } from '../charts/unknown-bands.ts';
 import { Field, type Options, Select, Switch } from '../components/controls.tsx';
 import { ExportLinks } from '../components/links.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Stale } from '../components/stale.tsx';
 import { formatDuration, formatSpan, TIME_ZONE } from '../format.ts';
 import { type Board, board } from '../state/board.ts';
+import { streamName } from '../state/catalog.ts';
 import { useResource } from '../state/resource.ts';
-import { rangeChoice, rangeParams, scopeKey, streamName } from '../state/timeframe.ts';
+import { rangeChoice, rangeParams, scopeKey } from '../state/timeframe.ts';
 import { MOST_SMOOTHING, navigate, view } from '../state/view.ts';
 import { allowsStep } from '../timeline/range.ts';
-import { ChartKey, TagLegend } from './chart-legend.tsx';
+import { ChartKey, TagLegend, UnknownKey } from './chart-legend.tsx';
 import { ChartNotice } from './chart-notice.tsx';
 
 const MOST_MARKS = 100;
@@ -113,6 +115,7 @@ export function ChartPanel(): JSX.Element | null {
       </div>
       <p class="axis-title">Local time ({TIME_ZONE})</p>
       <TagLegend />
+      <UnknownKey bands={unknownBands(shown)} />
       <footer class="row row-between panel-footer">
         <ChartKey hasGaps={marks.gaps.length > 0} hasAlerts={marks.alerts.length > 0} />
         <div class="row exports">

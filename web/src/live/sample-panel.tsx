@@ -3,6 +3,7 @@ import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { SECOND } from '../../../core/base/time.ts';
 import type { WireSample } from '../../../core/wire/windows.ts';
+import { IncompleteNote } from '../components/incomplete.tsx';
 import { Empty, Panel } from '../components/panel.tsx';
 import { TagName } from '../components/tag-name.tsx';
 import { correcting, openPosts } from '../posts/drill-down.ts';
@@ -63,6 +64,7 @@ export function SamplePanel(): JSX.Element | null {
       .map((line) => [keyOf(line), held.current.get(keyOf(line)) ?? line.samples] as const)
       .filter(([, samples]) => samples.length > 0),
   );
+  const mayHavePosts = shown.charted.some(({ summary, unknown }) => summary.count > 0 || unknown.length > 0);
   const Icon = paused ? Play : Pause;
   return (
     <Panel
@@ -74,12 +76,17 @@ export function SamplePanel(): JSX.Element | null {
         </button>
       }
     >
+      {shown.charted.some(({ lacksSamples }) => lacksSamples) && (
+        <IncompleteNote>Some samples could not be read. Trying again…</IncompleteNote>
+      )}
       <div ref={columns} class="sample-columns">
         {shown.charted.map((line) => {
           const samples = held.current.get(keyOf(line));
           return samples && <SampleColumn key={line.tag.id} tag={line.tag} samples={samples} />;
         })}
-        {held.current.size === 0 && <Empty>No posts in this range yet.</Empty>}
+        {held.current.size === 0 && (
+          <Empty>{mayHavePosts ? 'No samples for this range.' : 'No posts in this range yet.'}</Empty>
+        )}
       </div>
     </Panel>
   );

@@ -5,7 +5,7 @@ import { send } from '../api/client.ts';
 import { Switch } from '../components/controls.tsx';
 import { Loaded, Notes, Panel } from '../components/panel.tsx';
 import { formatCount, formatMoment, plural } from '../format.ts';
-import { canEdit, tags } from '../state/catalog.ts';
+import { allTags, canEdit } from '../state/catalog.ts';
 import { type Resource, useGet } from '../state/resource.ts';
 import { attempt } from '../state/toasts.ts';
 import { showStream } from '../state/view.ts';
@@ -30,7 +30,7 @@ function Budget({ budget: { used, limit } }: { budget: NonNullable<WireSource['b
 
 function SourceRow({ source, onSwitch }: { source: WireSource; onSwitch(on: boolean): void }): JSX.Element {
   const { name, configured, enabled, state, reason, retryAt, budget, tagProblems } = source;
-  const nameOf = (id: string): string => tags.value.find((tag) => tag.id === id)?.name ?? 'A tag';
+  const nameOf = (id: string): string => allTags.value.find((tag) => tag.id === id)?.name ?? 'A tag';
   return (
     <li>
       <div class="row row-between">

@@ -6,19 +6,22 @@ import { pointAt } from '../charts/time-charts.tsx';
 import { IconButton } from '../components/controls.tsx';
 import { MixBar, Score, shareOf } from '../components/sentiment.tsx';
 import { TagName } from '../components/tag-name.tsx';
-import { formatChange, formatCount, formatRate, formatScore, formatShare, NO_VALUE } from '../format.ts';
+import { formatChange, formatFound, formatRate, formatScore, formatShare, formatSpan, NO_VALUE } from '../format.ts';
 import { openPosts } from '../posts/drill-down.ts';
 import { backfills, canEdit, chosenTags, isCharted } from '../state/catalog.ts';
 import { rangeParams } from '../state/timeframe.ts';
 import { attempt } from '../state/toasts.ts';
 import { mergeMixes, type Summary } from '../timeline/series.ts';
+import { type UnknownSpan, WHY_UNKNOWN } from '../timeline/unknown.ts';
 import { changeTag, removeTag, toggleChosen } from './tag-actions.ts';
 
 interface FiguresProps {
   tag: WireTag;
   /** Undefined while it loads. */
   summary: Summary | undefined;
-  share: number | null;
+  unknown: UnknownSpan[];
+  /** Null without any posts, and undefined while another tag's count is not known. */
+  share: number | null | undefined;
 }
 
 interface TagCardProps extends FiguresProps {
@@ -41,7 +44,7 @@ function Change({ value, format }: { value?: number | null; format(value: number
   );
 }
 
-function Figures({ tag, summary, share }: FiguresProps): JSX.Element {
+function Figures({ tag, summary, unknown, share }: FiguresProps): JSX.Element {
   const backfill = backfills.data.value?.find(({ tagId }) => tagId === tag.id);
   const mix = summary ?? mergeMixes([]);
   return (
@@ -59,7 +62,7 @@ function Figures({ tag, summary, share }: FiguresProps): JSX.Element {
               disabled={!summary}
               onClick={() => openPosts({ ...rangeParams(), tag: tag.id })}
             >
-              {formatCount(summary?.count ?? null)}
+              {summary ? formatFound(summary.count, unknown.length > 0) : NO_VALUE}
             </button>
           </dd>
         </div>
@@ -87,8 +90,21 @@ function Figures({ tag, summary, share }: FiguresProps): JSX.Element {
         </label>
       ) : (
         <p class="card-footer">
-          <span title="Posts on average">{summary ? formatRate(summary.perSecond) : NO_VALUE}</span>
-          <span title="Share of voice among these tags">{formatShare(share)} share</span>
+          <span title="Posts on average">{formatRate(summary?.perSecond ?? null)}</span>
+          {unknown.length > 0 ? (
+            <span
+              class="badge badge-notice"
+              title={unknown
+                .map(({ from, to, reason }) => `${formatSpan(from, to)}: ${WHY_UNKNOWN[reason]}`)
+                .join('\n')}
+            >
+              Partly unknown
+            </span>
+          ) : (
+            <span title="Share of voice among these tags">
+              {share === undefined ? 'Share unknown' : `${formatShare(share)} share`}
+            </span>
+          )}
         </p>
       )}
     </>

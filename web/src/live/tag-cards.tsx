@@ -3,10 +3,10 @@ import { useState } from 'preact/hooks';
 import type { WireTag } from '../../../core/wire/tags.ts';
 import { TagName } from '../components/tag-name.tsx';
 import { plural } from '../format.ts';
-import { board } from '../state/board.ts';
-import { backfills, canEdit, cardTags, chosenTags, tags } from '../state/catalog.ts';
+import { board, type Line } from '../state/board.ts';
+import { allTags, backfills, canEdit, cardTags, chosenTags, tags } from '../state/catalog.ts';
 import { attempt } from '../state/toasts.ts';
-import { navigate } from '../state/view.ts';
+import { navigate, showStream, view } from '../state/view.ts';
 import { changeTag, toggleChosen } from './tag-actions.ts';
 import { TagCard } from './tag-card.tsx';
 import { TagDialog } from './tag-dialog.tsx';
@@ -42,7 +42,8 @@ function TagChips({ title, verb, list, onPick }: TagChipsProps): JSX.Element | n
 }
 
 /** The tags that have no card, and the way back from a choice of tags. */
-function OtherTags(): JSX.Element {
+function OtherTags({ onEdit }: { onEdit(tag: WireTag): void }): JSX.Element {
+  const elsewhere = allTags.value.filter((tag) => !tags.value.includes(tag));
   const others = tags.value.filter((tag) => !cardTags.value.includes(tag));
   const show = (tag: WireTag): unknown =>
     canEdit.value ? attempt(() => changeTag(tag, { hidden: false })) : toggleChosen(tag);
@@ -58,18 +59,30 @@ function OtherTags(): JSX.Element {
       )}
       <TagChips title="Hidden" verb="Show" list={others.filter((tag) => tag.hidden)} onPick={show} />
       <TagChips title="Not charted" verb="Chart" list={others.filter((tag) => !tag.hidden)} onPick={toggleChosen} />
+      {!view.value.kiosk && (
+        <TagChips
+          title="In other streams"
+          verb={canEdit.value ? 'Choose the streams of' : 'Go to the stream of'}
+          list={elsewhere}
+          onPick={canEdit.value ? onEdit : (tag) => showStream(tag.streams?.[0])}
+        />
+      )}
     </>
   );
 }
 
 export function TagCards(): JSX.Element {
   const [editing, setEditing] = useState<WireTag>();
-  const summaries = new Map(board.value?.lines.map(({ tag, summary }) => [tag.id, summary]));
-  const total = [...summaries.values()].reduce((sum, { count }) => sum + count, 0);
-  // Tags apply to every stream, so many have nothing to say about this one. They give way once cards fill a row.
+  const lines = board.value?.lines ?? [];
+  const lineOf = (id: string): Line | undefined => lines.find(({ tag }) => tag.id === id);
+  // One count that is too low would make every share wrong.
+  const hasShares = lines.every(({ unknown }) => unknown.length === 0);
+  const total = lines.reduce((sum, { summary }) => sum + summary.count, 0);
+  // Most tags count in every stream, so many have nothing to say about this one. They give way once cards fill a row.
   const isQuiet = ({ id }: WireTag): boolean =>
     cardTags.value.length > CARDS_IN_A_ROW &&
-    summaries.get(id)?.count === 0 &&
+    lineOf(id)?.summary.count === 0 &&
+    lineOf(id)?.unknown.length === 0 &&
     !backfills.data.value?.some(({ tagId }) => tagId === id);
 
   function cards(quiet: boolean): JSX.Element | null {
@@ -78,9 +91,16 @@ export function TagCards(): JSX.Element {
     return (
       <section class={quiet ? 'cards cards-quiet' : 'cards'} aria-label={quiet ? 'Tags without posts' : 'Tags'}>
         {list.map((tag) => {
-          const summary = summaries.get(tag.id);
+          const { summary, unknown = [] } = lineOf(tag.id) ?? {};
           const share = summary && total > 0 ? summary.count / total : null;
-          return <TagCard key={tag.id} {...{ tag, summary, share, quiet }} onEdit={() => setEditing(tag)} />;
+          return (
+            <TagCard
+              key={tag.id}
+              {...{ tag, summary, unknown, quiet }}
+              share={hasShares ? share : undefined}
+              onEdit={() => setEditing(tag)}
+            />
+          );
         })}
       </section>
     );
@@ -90,7 +110,7 @@ export function TagCards(): JSX.Element {
     <>
       {cards(false)}
       {cards(true)}
-      <OtherTags />
+      <OtherTags onEdit={setEditing} />
       {editing && <TagDialog tag={editing} onClose={() => setEditing(undefined)} />}
     </>
   );

@@ -1,10 +1,10 @@
 import { ZoomIn } from 'lucide-preact';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { SECOND } from '../../../core/base/time.ts';
 import type { PostsPage } from '../../../core/wire/history.ts';
 import type { TellingWords } from '../../../core/wire/trends.ts';
-import { get, type Params, streamPath } from '../api/client.ts';
+import { get, lacksOf, type Params, streamPath } from '../api/client.ts';
 import { type Options, Segmented, Select } from '../components/controls.tsx';
 import { Dialog } from '../components/dialog.tsx';
 import { ExportLinks } from '../components/links.tsx';
@@ -13,10 +13,13 @@ import { SENTIMENT_FILTERS } from '../components/sentiment.tsx';
 import { TagSelect } from '../components/tag-select.tsx';
 import { useAbortSignal } from '../components/use-abort.ts';
 import { useAction } from '../components/use-action.ts';
-import { formatSpan, plural } from '../format.ts';
+import { formatSpan, formatTime, plural } from '../format.ts';
+import { streamName } from '../state/catalog.ts';
+import { archiveStartAfter, coverage } from '../state/coverage.ts';
 import { type Resource, useGet } from '../state/resource.ts';
-import { streamName } from '../state/timeframe.ts';
+import { mayHaveGrownSince } from '../state/timeframe.ts';
 import { navigate } from '../state/view.ts';
+import { ArchiveLimits } from '../storage/archive-limits.tsx';
 import { scaleSpan } from '../timeline/range.ts';
 import { CorrectButton } from './correction-dialog.tsx';
 import { type DrillDown, openPosts } from './drill-down.ts';
@@ -32,41 +35,79 @@ const ORDERS = [
   ['reach desc', 'Widest reach'],
 ] as const satisfies Options<string>;
 
-function PostPages({ path, params }: { path: string; params: Params }): JSX.Element {
-  // The newest posts reach the archive a few seconds after the chart, so an empty answer is asked for again.
-  const first: Resource<PostsPage> = useGet(path, params, {
-    every: 2 * SECOND,
-    when: () => first.data.peek()?.total === 0,
-  });
+interface PostPagesProps {
+  path: string;
+  params: Params;
+}
+
+function PostPages({ path, params, first }: PostPagesProps & { first: PostsPage }): JSX.Element {
   const [later, setLater] = useState<PostsPage[]>([]);
-  const cursor = (later.at(-1) ?? first.data.value)?.next;
+  const pages = [first, ...later];
+  const posts = pages.flatMap((each) => each.posts);
+  const cursor = pages[pages.length - 1].next;
   const closed = useAbortSignal();
   const more = useAction(async () => {
     setLater([...later, await get<PostsPage>(path, { ...params, cursor: cursor ?? undefined }, closed)]);
   });
   return (
-    <Loaded resource={first}>
-      {(page) => {
-        const posts = [page, ...later].flatMap((each) => each.posts);
-        if (page.total === 0) return <Empty title="No posts here">New posts take a few seconds to be listed.</Empty>;
-        return (
-          <>
-            <div class="row row-between">
-              <h3>{plural(page.total, 'post')}</h3>
-              <ExportLinks what="posts" params={{ ...params, sort: undefined, order: undefined }} />
-            </div>
-            <PostList posts={posts} />
-            <Problem>{more.error}</Problem>
-            {cursor && posts.length >= MOST_POSTS && <Empty>Export the posts to see the rest.</Empty>}
-            {cursor && posts.length < MOST_POSTS && (
-              <button type="button" class="button" disabled={more.busy} onClick={more.submit}>
-                Show more posts
-              </button>
-            )}
-          </>
-        );
-      }}
-    </Loaded>
+    <>
+      <div class="row row-between">
+        <h3>{plural(first.total, 'post')}</h3>
+        <ExportLinks what="posts" params={{ ...params, sort: undefined, order: undefined }} />
+      </div>
+      <PostList posts={posts} />
+      <Problem>{more.error}</Problem>
+      {cursor && posts.length >= MOST_POSTS && <Empty>Export the posts to see the rest.</Empty>}
+      {cursor && posts.length < MOST_POSTS && (
+        <button type="button" class="button" disabled={more.busy} onClick={more.submit}>
+          Show more posts
+        </button>
+      )}
+    </>
+  );
+}
+
+/** If the whole range lies before the archive's start: that start. */
+function expiryOf({ to = Infinity }: DrillDown): number | undefined {
+  return archiveStartAfter(to - 1);
+}
+
+/** The newest posts reach the archive a few seconds after the chart, so an empty answer may be asked for again. */
+function mayStillCome({ data, loadedAt = 0 }: Resource<unknown>, drill: DrillDown): boolean {
+  const lacks = lacksOf(data.peek());
+  if (lacks.length > 0) return lacks.includes('unarchived');
+  return expiryOf(drill) === undefined && mayHaveGrownSince(loadedAt);
+}
+
+function Posts({ path, params, drill }: PostPagesProps & { drill: DrillDown }): JSX.Element {
+  const first: Resource<PostsPage> = useGet(path, params, {
+    every: 2 * SECOND,
+    when: () => first.data.peek()?.total === 0 && mayStillCome(first, drill),
+  });
+  const archiveStart = expiryOf(drill);
+  if (first.data.value?.total === 0 && archiveStart !== undefined) {
+    return (
+      <Empty title="These posts have left the archive">
+        It reaches back to {formatTime(archiveStart)}. What was counted before that stays in the charts.
+      </Empty>
+    );
+  }
+  return (
+    <>
+      <ArchiveLimits from={drill.from} tag={drill.tag} />
+      <Loaded resource={first}>
+        {(page) =>
+          page.total === 0 ? (
+            <Empty title="No posts here">
+              {mayStillCome(first, drill) && 'New posts take a few seconds to be listed.'}
+            </Empty>
+          ) : (
+            // Later pages follow from one first page, so a reload starts them afresh.
+            <PostPages key={first.loadedAt} path={path} params={params} first={page} />
+          )
+        }
+      </Loaded>
+    </>
   );
 }
 
@@ -86,10 +127,12 @@ export function PostsDrawer({ drill }: { drill: DrillDown }): JSX.Element {
   const path = streamPath(streamName.value ?? '');
   const words: Resource<TellingWords> = useGet(`${path}/trends/words`, filter, {
     every: 2 * SECOND,
-    when: () => words.data.peek()?.posts === 0,
+    when: () => words.data.peek()?.posts === 0 && mayStillCome(words, drill),
   });
   const params = { ...filter, sentiment, sort, order };
   const close = (): void => openPosts(undefined);
+
+  useEffect(() => void coverage.value?.reload(), []);
 
   function zoom(): void {
     navigate({ page: 'live', range: span && scaleSpan(span, 1), step: undefined });
@@ -114,8 +157,12 @@ export function PostsDrawer({ drill }: { drill: DrillDown }): JSX.Element {
           )}
           <CorrectButton />
         </div>
-        <h3>Telling words</h3>
-        <Loaded resource={words}>{(found) => <TellingWordLists words={found} />}</Loaded>
+        {(expiryOf(drill) === undefined || Boolean(words.data.value?.posts)) && (
+          <>
+            <h3>Telling words</h3>
+            <Loaded resource={words}>{(found) => <TellingWordLists words={found} />}</Loaded>
+          </>
+        )}
         <div class="row row-between divided">
           <Segmented
             label="Sentiment"
@@ -125,7 +172,7 @@ export function PostsDrawer({ drill }: { drill: DrillDown }): JSX.Element {
           />
           <Select inline label="Sort" value={ordering} options={ORDERS} onChange={setOrdering} />
         </div>
-        <PostPages key={JSON.stringify(params)} path={`${path}/posts`} params={params} />
+        <Posts key={JSON.stringify(params)} path={`${path}/posts`} params={params} drill={drill} />
       </div>
     </Dialog>
   );

@@ -10,9 +10,11 @@ import { ModelsPage } from '../models/models-page.tsx';
 import { CorrectionDialog } from '../posts/correction-dialog.tsx';
 import { correcting, drillDown } from '../posts/drill-down.ts';
 import { PostsDrawer } from '../posts/posts-drawer.tsx';
-import { streams, tagList } from '../state/catalog.ts';
-import { streamName } from '../state/timeframe.ts';
+import { streamName, streams, tagList } from '../state/catalog.ts';
 import { type Page, view } from '../state/view.ts';
+import { isStorageOpen } from '../storage/disk.ts';
+import { StorageDialog } from '../storage/storage-dialog.tsx';
+import { DamageNotice, DiskNotice } from '../storage/storage-notices.tsx';
 import { Banners, Toasts } from './notices.tsx';
 import { TopBar } from './top-bar.tsx';
 
@@ -45,10 +47,13 @@ export function App(): JSX.Element {
       <Banners />
       <main id="content" class={kiosk ? 'page kiosk' : 'page'}>
         <h1 class="visually-hidden">{capitalise(page)}</h1>
+        <DiskNotice />
+        {(page === 'live' || page === 'explore') && <DamageNotice />}
         <Content key={page} page={page} />
       </main>
       {drillDown.value && <PostsDrawer drill={drillDown.value} />}
       {correcting.value !== undefined && <CorrectionDialog suggested={correcting.value} />}
+      {isStorageOpen.value && <StorageDialog />}
       <Toasts />
     </>
   );

@@ -2,7 +2,7 @@ import { Activity } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { streamPath } from '../api/client.ts';
 import { Empty } from '../components/panel.tsx';
-import { streamName } from '../state/timeframe.ts';
+import { streamName } from '../state/catalog.ts';
 import { view } from '../state/view.ts';
 
 export function NoStream(): JSX.Element {

@@ -1,4 +1,4 @@
-import { LogOut, Moon, Sun } from 'lucide-preact';
+import { HardDrive, LogOut, Moon, Sun } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { send } from '../api/client.ts';
 import { IconButton } from '../components/controls.tsx';
@@ -9,6 +9,7 @@ import { connection } from '../state/connection.ts';
 import { theme, toggleTheme } from '../state/theme.ts';
 import { attempt } from '../state/toasts.ts';
 import { linkTo, PAGES, view } from '../state/view.ts';
+import { showStorage } from '../storage/disk.ts';
 
 const CONNECTION_TEXT = { connecting: 'Connecting', open: 'Connected', lost: 'Offline' };
 
@@ -35,6 +36,7 @@ export function TopBar(): JSX.Element {
         <div class="row">
           {session.data.value?.access === 'read' && <span class="badge">Read-only</span>}
           <span class={`state state-${connection.value}`}>{CONNECTION_TEXT[connection.value]}</span>
+          <IconButton icon={HardDrive} label="Storage" onClick={() => showStorage(true)} />
           <IconButton
             icon={isDark ? Sun : Moon}
             label={`Switch to the ${isDark ? 'light' : 'dark'} theme`}

@@ -3,6 +3,7 @@ import type { WireTag } from '../../../core/wire/tags.ts';
 import type { WireSample } from '../../../core/wire/windows.ts';
 import { presentOf, type Span, type Timeframe } from '../timeline/range.ts';
 import { type Point, type Summary, summarise, toPoints } from '../timeline/series.ts';
+import { type UnknownSpan, unknownWithin } from '../timeline/unknown.ts';
 import { cardTags, isCharted } from './catalog.ts';
 import { scope } from './connection.ts';
 import { isMoving, stream } from './timeframe.ts';
@@ -16,7 +17,10 @@ export interface Line {
   tag: WireTag;
   points: Point[];
   summary: Summary;
+  /** Within the range on screen. */
+  unknown: UnknownSpan[];
   samples: WireSample[];
+  lacksSamples: boolean;
 }
 
 /** What the Live page draws. */
@@ -48,8 +52,22 @@ const wanted = computed<Board | undefined>(() => {
   const feeds = cardTags.value.map((tag) => ({ tag, feed: windowsOf(tag, current) }));
   const lines = feeds.flatMap(({ tag, feed: { shown } }): Line[] => {
     if (!shown) return [];
-    const points = toPoints(shown.windows, frame, smoothing);
-    return [{ tag, points, summary: summarise(shown.windows, frame, history), samples: shown.samples(frame) }];
+    const everUnknown = unknownWithin(shown.unknown, history);
+    const unknown = unknownWithin(shown.unknown, {
+      from: Math.max(frame.from, history.from),
+      to: Math.min(frame.to, history.to),
+    });
+    const points = toPoints(shown.windows, frame, smoothing, unknown);
+    return [
+      {
+        tag,
+        points,
+        unknown,
+        summary: summarise(shown.windows, frame, history, everUnknown),
+        samples: shown.samples(frame),
+        lacksSamples: shown.lacksSamples,
+      },
+    ];
   });
   const present = Math.floor((history.to - 1 - frame.from) / frame.width);
   return {

@@ -1,5 +1,7 @@
 import { computed } from '@preact/signals';
 import { SECOND } from '../../../core/base/time.ts';
+import { countsIn } from '../../../core/settings/tag-scope.ts';
+import { LIVE_STREAM } from '../../../core/streams/stream.ts';
 import type { WireBackfill } from '../../../core/wire/history.ts';
 import type { WireReplay } from '../../../core/wire/replays.ts';
 import type { WireRetention } from '../../../core/wire/retention.ts';
@@ -30,7 +32,17 @@ export function startCatalog(): void {
 }
 
 export const canEdit = computed(() => session.data.value?.access === 'full' && !view.value.kiosk);
-export const tags = computed(() => tagList.data.value ?? []);
+
+export const streamName = computed(() => {
+  const known = streams.data.value ?? [];
+  const usual = known.find(({ name }) => name === LIVE_STREAM) ?? known.find(({ kind }) => kind === 'demo') ?? known[0];
+  return view.value.stream ?? usual?.name;
+});
+
+export const allTags = computed(() => tagList.data.value ?? []);
+
+/** The tags that count in the stream on screen. */
+export const tags = computed(() => allTags.value.filter((tag) => countsIn(tag, streamName.value ?? LIVE_STREAM)));
 
 /** The tags that the address names, hidden or not. */
 export const chosenTags = computed(() => tags.value.filter((tag) => view.value.tags.includes(tag.id)));

@@ -2,10 +2,11 @@ import { batch, computed, effect, signal, untracked } from '@preact/signals';
 import { SECOND } from '../../../core/base/time.ts';
 import type { LiveMessage } from '../../../core/wire/live.ts';
 import { openLiveSocket } from '../api/live-socket.ts';
-import { backfills, cardTags, session, streams } from './catalog.ts';
+import { backfills, cardTags, session, streamName, streams } from './catalog.ts';
+import { startCoverage } from './coverage.ts';
 import { announce, reloadAnnounced } from './resource.ts';
 import type { Scope } from './tag-feed.ts';
-import { liveStatus, rangeChoice, scopeKey, streamName, timeframe } from './timeframe.ts';
+import { liveStatus, rangeChoice, scopeKey, timeframe } from './timeframe.ts';
 import { navigate, view } from './view.ts';
 import { followWindows, pushWindows, recheckSamples, refreshWindows } from './windows.ts';
 
@@ -52,7 +53,9 @@ function lose(): void {
 function refreshAfterBackfills(): void {
   let filling: string[] = [];
   backfills.data.subscribe((now = []) => {
-    refreshWindows(filling.filter((id) => !now.some(({ tagId }) => tagId === id)));
+    const ended = filling.filter((id) => !now.some(({ tagId }) => tagId === id));
+    refreshWindows(ended);
+    if (ended.length > 0) announce(['backfills']);
     filling = now.map(({ tagId }) => tagId);
   });
 }
@@ -79,5 +82,6 @@ export function startConnection(): void {
     if (stream && !view.value.stream) untracked(() => navigate({ stream }, 'replace'));
   });
   refreshAfterBackfills();
+  startCoverage();
   setInterval(recheckSamples, SAMPLE_CHECK_INTERVAL);
 }

@@ -54,9 +54,9 @@ export class TagFeed {
     this.follow(this.#scope);
   }
 
-  /** The author of a post from a live source can delete it, and no push tells of that. */
+  /** The author of a post from a live source can delete it, and unread samples may be readable later. No push tells of either. */
   recheckSamples(): void {
-    if (!this.shown?.samples(this.#scope.frame).some(({ source }) => source)) return;
+    if (!this.shown?.lacksSamples && !this.shown?.samples(this.#scope.frame).some(({ source }) => source)) return;
     // After a failure, the next check tries again.
     this.#fetchSamples(this.shown).then(this.#onChange, () => {});
   }
@@ -88,6 +88,9 @@ export class TagFeed {
       await this.#fetchSamples(windows);
       this.shown = windows;
       this.error = undefined;
+      // No push tells how far a backfill has come.
+      if (windows.unknown.some(({ reason }) => reason === 'backfill' || reason === 'unarchived'))
+        this.#covered = undefined;
     } catch (error) {
       this.#covered = undefined;
       this.error = messageOf(error);
@@ -109,6 +112,7 @@ export class TagFeed {
     do {
       const page = await get<WindowsPage>(path, { ...params, cursor }, this.#closed.signal);
       for (const window of page.windows) into.put(window, samples);
+      if (!samples && !cursor) into.unknown = page.unknown ?? [];
       cursor = page.next ?? undefined;
     } while (cursor);
   }

@@ -1,9 +1,9 @@
 import { computed, signal } from '@preact/signals';
 import { SECOND } from '../../../core/base/time.ts';
 import type { LiveStatus } from '../../../core/wire/live.ts';
-import { get, type Params, streamPath, withParams } from '../api/client.ts';
+import { get, lacksOf, type Params, streamPath, withParams } from '../api/client.ts';
 import { defaultPreset, type RangeChoice, toTimeframe } from '../timeline/range.ts';
-import { isReplaying, replays, retention, streams } from './catalog.ts';
+import { isReplaying, replays, retention, streamName, streams } from './catalog.ts';
 import { type Resource, type ResourceOptions, useResource } from './resource.ts';
 import { view } from './view.ts';
 
@@ -12,12 +12,6 @@ const ARCHIVE_DELAY = 10 * SECOND;
 
 /** What the socket last said, and about which stream. */
 export const liveStatus = signal<(LiveStatus & { name: string }) | undefined>(undefined);
-
-export const streamName = computed(() => {
-  const known = streams.data.value ?? [];
-  const usual = known.find(({ name }) => name === 'live') ?? known.find(({ kind }) => kind === 'demo') ?? known[0];
-  return view.value.stream ?? usual?.name;
-});
 
 export const stream = computed(() => {
   if (liveStatus.value && liveStatus.value.name === streamName.value) return liveStatus.value.stream ?? undefined;
@@ -56,6 +50,11 @@ postCount.subscribe(() => {
   lastArrival = Date.now();
 });
 
+/** Whether posts may have been on their way to the archive at that time, or have come since. */
+export function mayHaveGrownSince(time: number): boolean {
+  return time < lastArrival + ARCHIVE_DELAY;
+}
+
 /** A route of the stream, for the range on screen. With `every`, it is polled while its answer can change. A new `version` starts afresh. */
 export function useRanged<T>(route: string, params: Params, options: ResourceOptions, version = ''): Resource<T> {
   const path = streamPath(streamName.value ?? '', route);
@@ -65,7 +64,9 @@ export function useRanged<T>(route: string, params: Params, options: ResourceOpt
     loadedAt = Date.now();
     return get(path, { ...params, ...rangeParams() }, signal);
   };
-  const canChange = (): boolean => (slides && isMoving.value) || loadedAt < lastArrival + ARCHIVE_DELAY;
+  const canChange = (): boolean =>
+    (slides && isMoving.value) || mayHaveGrownSince(loadedAt) || lacksOf(resource.data.peek()).includes('unarchived');
   const when = (): boolean => canChange() && (options.when?.() ?? true);
-  return useResource(scopeKey.value + withParams(route, params) + version, load, { ...options, when });
+  const resource = useResource(scopeKey.value + withParams(route, params) + version, load, { ...options, when });
+  return resource;
 }

@@ -1,3 +1,4 @@
+import type { UnknownPeriod } from '../../../core/wire/storage.ts';
 import type { WireMix } from '../../../core/wire/trends.ts';
 import type { WireSample, WireWindow } from '../../../core/wire/windows.ts';
 import type { Span } from './range.ts';
@@ -10,7 +11,9 @@ const SAMPLES_SHOWN = 3;
  */
 export class TagWindows {
   readonly windows = new Map<number, WireMix>();
+  unknown: UnknownPeriod[] = [];
   readonly #samples = new Map<number, WireSample[]>();
+  readonly #lackingSamples = new Set<number>();
   readonly #kept: Span;
   readonly #sampled: Span;
 
@@ -19,14 +22,24 @@ export class TagWindows {
     this.#sampled = sampled;
   }
 
-  put({ start: iso, samples, ...mix }: WireWindow, withSamples = true): void {
+  put({ start: iso, samples, samplesMissing, ...mix }: WireWindow, withSamples = true): void {
     const start = Date.parse(iso);
     if (start < this.#kept.from || start >= this.#kept.to) return;
     if (mix.count < (this.windows.get(start)?.count ?? 0)) return;
     this.windows.set(start, mix);
     if (!withSamples || start < this.#sampled.from || start >= this.#sampled.to) return;
     this.#samples.set(start, samples);
-    if (this.#samples.size > SAMPLES_SHOWN) this.#samples.delete(Math.min(...this.#samples.keys()));
+    if (samplesMissing) this.#lackingSamples.add(start);
+    else this.#lackingSamples.delete(start);
+    if (this.#samples.size <= SAMPLES_SHOWN) return;
+    const oldest = Math.min(...this.#samples.keys());
+    this.#samples.delete(oldest);
+    this.#lackingSamples.delete(oldest);
+  }
+
+  /** Whether the service could not read some of the samples that are wanted. */
+  get lacksSamples(): boolean {
+    return this.#lackingSamples.size > 0;
   }
 
   /** The starts of the newest windows that samples are wanted from, oldest first. */
