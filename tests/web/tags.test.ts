@@ -85,13 +85,29 @@ describeInBrowser('tags in the page', () => {
     expect(await service.get('/api/tags')).toMatchObject([{ accents: 'exact' }]);
   });
 
-  it('brings a removed tag back with Undo', async () => {
-    const { page, service } = await openDashboard({ tags: ['#tea'], posts: postsAt(0, 3, GLAD) });
-    await button(page, 'Remove #tea').click();
-    await card(page, '#tea').waitFor({ state: 'detached' });
-    await button(page, 'Undo').click();
+  it('shows only the tags that count in the stream, and lets the others be found and brought in', async () => {
+    const { page, service } = await openDashboard({ posts: postsAt(0, 3, GLAD), query: 'stream=shop' });
+    await service.send('news', postsAt(0, 2, GLAD));
+    await service.call('POST', '/api/tags', { query: '#tea', streams: ['news'] });
+    await expectText(panel(page, 'Sentiment and volume')).toContain(
+      'Add a tag to see its charts None of your tags counts in “shop”.',
+    );
+    await addTag(page, 'love');
+    expect(await card(page, '#tea').count()).toBe(0);
+    await page.getByRole('link', { name: 'Explore' }).click();
+    await expectText(page.getByLabel('Tag', { exact: true })).toBe('All posts love');
+    await expectText(panel(page, 'Share of voice')).toMatch(/Sentiment love 100% 3 \S+$/);
+    await page.getByRole('link', { name: 'Alerts' }).click();
+    await page.getByRole('group', { name: 'Rule for #tea' }).waitFor();
+
+    await page.getByRole('link', { name: 'Live' }).click();
+    await button(page, 'Choose the streams of #tea').click();
+    await page.getByRole('checkbox', { name: 'news' }).uncheck();
+    await expect.poll(() => button(page, 'Save').isDisabled()).toBe(true);
+    for (const name of ['news', 'shop']) await page.getByRole('checkbox', { name }).check();
+    await button(page, 'Save').click();
     await expectPosts(page, '#tea', 3);
-    expect(await service.get('/api/tags')).toMatchObject([{ accents: 'exact' }]);
+    expect(await service.get('/api/tags')).toMatchObject([{ streams: ['news', 'shop'] }, { streams: null }]);
   });
 
   it('gives each tag a card with its figures, and keeps the choice of tags in the address', async () => {

@@ -2,7 +2,7 @@ import type { Accents } from '../../../core/query/syntax.ts';
 import type { NewTag, TagChange } from '../../../core/settings/tags.ts';
 import type { WireTag } from '../../../core/wire/tags.ts';
 import { send } from '../api/client.ts';
-import { backfills, cardTags, chosenTags, tagList } from '../state/catalog.ts';
+import { backfills, cardTags, chosenTags, tagList, tags } from '../state/catalog.ts';
 import { notify } from '../state/toasts.ts';
 import { navigate } from '../state/view.ts';
 
@@ -21,11 +21,15 @@ export function toggleChosen({ id }: WireTag): void {
   navigate({ tags: ids.includes(id) ? ids.filter((each) => each !== id) : [...ids, id] });
 }
 
-export async function addTag({ query, name, accents = NEW_TAG_ACCENTS }: NewTag): Promise<void> {
-  const tag = await send<WireTag>('POST', '/api/tags', { query: query.trim(), name, accents });
+/** Whatever else is chosen or crowds the page, a tag that has just come to this stream is on the chart. */
+async function chartNewcomer(tag: WireTag): Promise<void> {
   await reloadTags();
-  // Whatever else is chosen or crowds the page, the new tag is on the chart.
+  if (tag.hidden || !tags.value.some(({ id }) => id === tag.id) || chosenIds().includes(tag.id)) return;
   if (chosenIds().length > 0 || !cardTags.value.some(({ id }) => id === tag.id)) toggleChosen(tag);
+}
+
+export async function addTag({ query, name, accents = NEW_TAG_ACCENTS }: NewTag): Promise<void> {
+  await chartNewcomer(await send<WireTag>('POST', '/api/tags', { query: query.trim(), name, accents }));
 }
 
 export async function changeTag(tag: WireTag, change: TagChange): Promise<void> {
@@ -38,6 +42,9 @@ export async function removeTag(tag: WireTag): Promise<void> {
   await send('DELETE', `/api/tags/${tag.id}`);
   if (chosenIds().includes(tag.id)) toggleChosen(tag);
   await reloadTags();
-  const { query, name, accents } = tag;
-  notify({ text: 'Tag removed.', undo: () => addTag({ query, accents, name: name === query ? undefined : name }) });
+  notify({ text: 'Tag removed.', undo: () => restoreTag(tag) });
+}
+
+export async function restoreTag({ id }: WireTag): Promise<void> {
+  await chartNewcomer(await send<WireTag>('POST', `/api/tags/${id}/restore`));
 }

@@ -7,6 +7,7 @@ import { board, type Line } from '../state/board.ts';
 import { allTags, backfills, canEdit, cardTags, chosenTags, tags } from '../state/catalog.ts';
 import { attempt } from '../state/toasts.ts';
 import { navigate, showStream, view } from '../state/view.ts';
+import { RemovedTags } from './removed-tags.tsx';
 import { changeTag, toggleChosen } from './tag-actions.ts';
 import { TagCard } from './tag-card.tsx';
 import { TagDialog } from './tag-dialog.tsx';
@@ -67,6 +68,7 @@ function OtherTags({ onEdit }: { onEdit(tag: WireTag): void }): JSX.Element {
           onPick={canEdit.value ? onEdit : (tag) => showStream(tag.streams?.[0])}
         />
       )}
+      {canEdit.value && <RemovedTags />}
     </>
   );
 }
