@@ -5,7 +5,8 @@ import { describe, expect, it } from 'vitest';
 import { describeInBrowser, openPage } from '../support/browser.ts';
 import { csvOf, labelledRows } from '../support/labelled.ts';
 import { startService } from '../support/service.ts';
-import { addTag, button, CROSS, card, expectText, GLAD, openDashboard, panel, postsAt } from './dashboard.ts';
+import { addTag, button, CROSS, card, expectText, GLAD, openDashboard, panel, postsAt, START } from './dashboard.ts';
+import { startExpiredService, withDamagedArchive, withStorageFigures } from './worn-service.ts';
 
 async function expectSoundPage(page) {
   await expect.poll(() => page.getByRole('status', { name: 'Loading' }).count()).toBe(0);
@@ -70,6 +71,45 @@ describeInBrowser('every page', () => {
       await expectSoundPage(page);
       await button(page, 'Train').click();
       await panel(page, 'Confusion matrix table').waitFor();
+      await expectSoundPage(page);
+    },
+    180_000,
+  );
+
+  it.each([
+    ['light', 1400],
+    ['dark', 360],
+  ])(
+    'is as sound with unknown time, a damaged file and a full disk, %s at %i pixels',
+    async (colorScheme, width) => {
+      const worn = await startExpiredService();
+      await worn.createTag('love');
+      await worn.call('POST', '/api/tags', { query: 'news', streams: ['another-stream-with-a-long-name'.repeat(2)] });
+      await worn.call('DELETE', `/api/tags/${(await worn.createTag('a removed tag '.repeat(6))).id}`);
+      await expect.poll(() => worn.get('/api/backfills')).toEqual([]);
+      const service = await withDamagedArchive(worn);
+      const prepare = withStorageFigures({ bytesPerDay: 2 ** 30, secondsLeft: 200_000 });
+      const url = `${service.url}/?stream=shop&from=${START - 280_000}&to=${START + 600_000}`;
+      const page = await openPage(url, { colorScheme, viewport: { width, height: 800 }, prepare });
+      const expectSoundDialog = async (opener, text) => {
+        await opener.click();
+        await expectText(page.getByRole('dialog')).toContain(text);
+        await expectSoundPage(page);
+        expect(await page.getByRole('dialog').evaluate((box) => box.scrollWidth - box.clientWidth)).toBe(0);
+        await page.keyboard.press('Escape');
+      };
+
+      await page.getByText('Recently removed').click();
+      for (const text of ['Partly unknown', 'damaged file', 'will be full']) await page.getByText(text).waitFor();
+      await expectSoundPage(page);
+      await expectSoundDialog(button(page, 'Storage'), 'Time left');
+      await expectSoundDialog(button(page, 'Choose the streams of news'), 'another-stream');
+      await expectSoundDialog(card(page, 'love').getByTitle('Open the posts'), 'Incomplete');
+      await button(page, 'Edit #tea').click();
+      await expectSoundDialog(page.getByRole('dialog').getByLabel('Ignore accents'), 'cannot be counted again');
+
+      await page.getByRole('link', { name: 'Explore' }).click();
+      await expectText(panel(page, 'Fields')).toContain('Incomplete');
       await expectSoundPage(page);
     },
     180_000,
