@@ -14,6 +14,7 @@ const WHAT_IS_LACKING: Record<Lack, string> = {
   damaged: 'a file of the archive is damaged, and its posts are left out',
   unarchived: 'the newest posts have not reached the archive yet',
   expired: 'some posts were not in the archive when a tag was made or changed',
+  unmatched: 'the archive kept only the posts that match a tag',
   elsewhere: 'a tag does not count in this stream',
 };
 

@@ -11,7 +11,12 @@ export interface Losses {
   /** Posts before `before` are gone, or have lost their text, and no series after `tagVersion` has counted them. */
   uncountable: Array<{ tagVersion: number; before: number }>;
   expiredBefore?: number;
+  /** Posts before this that matched no tag were never archived. */
+  unmatchedBefore?: number;
 }
+
+/** Posts that left the archive, posts that never entered it, or only their text. */
+export type LossKind = 'expired' | 'unmatched' | 'text';
 
 export interface Period {
   from: number;
@@ -27,11 +32,15 @@ function lossesOf(stream: StreamRecord, stored: Losses | undefined): Losses {
   return stored?.streamCreatedAt === stream.createdAt ? stored : { streamCreatedAt: stream.createdAt, uncountable: [] };
 }
 
+export async function readLosses(store: DocumentStore, stream: StreamRecord): Promise<Losses> {
+  return lossesOf(stream, await lossCollection(store).get(stream.name));
+}
+
 /** Call it before the posts go: a crash between the two then says too little is known, never too much. */
 export async function noteLoss(
   store: DocumentStore,
   stream: StreamRecord,
-  { tagVersion, before, hasExpired }: { tagVersion: number; before: number; hasExpired: boolean },
+  { tagVersion, before, kind }: { tagVersion: number; before: number; kind: LossKind },
 ): Promise<void> {
   await lossCollection(store).update(stream.name, (stored) => {
     const losses = lossesOf(stream, stored);
@@ -40,7 +49,7 @@ export async function noteLoss(
     return {
       ...losses,
       uncountable: isKnown ? losses.uncountable : [...others, { tagVersion, before }],
-      expiredBefore: hasExpired ? Math.max(losses.expiredBefore ?? before, before) : losses.expiredBefore,
+      ...(kind !== 'text' && { [`${kind}Before`]: Math.max(losses[`${kind}Before`] ?? before, before) }),
     };
   });
 }
@@ -63,7 +72,7 @@ export class Coverage {
   static async read(store: Catalog & DocumentStore, stream: StreamRecord): Promise<Coverage> {
     const pending = await store.pendingTotals();
     const segments = await store.segments();
-    return new Coverage(stream, pending, segments, lossesOf(stream, await lossCollection(store).get(stream.name)));
+    return new Coverage(stream, pending, segments, await readLosses(store, stream));
   }
 
   /** A series cannot be counted in full before this time. Without an argument, one that is yet to be made. */

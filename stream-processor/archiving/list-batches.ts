@@ -38,7 +38,7 @@ async function replaceBatches(
   const [{ stream, tagVersion }] = batches;
   const before = Math.max(...batches.map(({ skippedBefore = -Infinity }) => skippedBefore));
   const record = before > -Infinity && (await store.stream(stream));
-  if (record) await noteLoss(store, record, { tagVersion, before, hasExpired: false });
+  if (record) await noteLoss(store, record, { tagVersion, before, kind: 'unmatched' });
   return store.changeCatalog({ stream, removeBatches: batches.map(({ id }) => id), addSegments });
 }
 

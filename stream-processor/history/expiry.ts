@@ -1,4 +1,4 @@
-import { noteLoss } from '../../core/archive/coverage.ts';
+import { type LossKind, noteLoss } from '../../core/archive/coverage.ts';
 import { MINUTE, SECOND } from '../../core/base/time.ts';
 import type { Segment } from '../../core/ports/catalog.ts';
 import { expiryTime } from '../../core/streams/retention.ts';
@@ -22,9 +22,9 @@ export function expiry(context: LeaderContext): Job {
     { stream }: StreamState,
     { tagVersion, lastTime }: Segment,
     before: number,
-    hasExpired: boolean,
+    kind: LossKind,
   ): Promise<void> {
-    return noteLoss(store, stream, { tagVersion, before: Math.min(before, lastTime + 1), hasExpired });
+    return noteLoss(store, stream, { tagVersion, before: Math.min(before, lastTime + 1), kind });
   }
 
   /** Samples go first: after a crash, the segments still say that there may be some. */
@@ -44,15 +44,15 @@ export function expiry(context: LeaderContext): Job {
     xTextBefore: number,
   ): Promise<void> {
     if (segment.lastTime < postsBefore) {
-      await note(state, segment, postsBefore, true);
+      await note(state, segment, postsBefore, 'expired');
       await replaceSegments(context, state, [segment], undefined);
       return;
     }
     const hasOldPosts = segment.firstTime < postsBefore - retention.archive * OVERDUE_SHARE;
     const hasOldText = (segment.xTextFrom ?? Infinity) < xTextBefore;
     if (segment.damage || !(hasOldPosts || hasOldText)) return;
-    if (hasOldPosts) await note(state, segment, postsBefore, true);
-    if (hasOldText) await note(state, segment, xTextBefore, false);
+    if (hasOldPosts) await note(state, segment, postsBefore, 'expired');
+    if (hasOldText) await note(state, segment, xTextBefore, 'text');
     const without = hasOldPosts ? await editor.rowsBefore(segment, postsBefore) : undefined;
     await rewriteSegments(context, state, [segment], { without, xTextBefore: hasOldText ? xTextBefore : undefined });
   }

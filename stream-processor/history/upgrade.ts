@@ -59,7 +59,7 @@ async function upgradeStream(
   const pending = (await store.pendingTotals()).filter((total) => total.stream === name);
   const before = segments.reduce((first, segment) => Math.min(first, segment.firstTime), lastTime + 1);
   if (firstTime < before && sumOf([...segments, ...pending], ({ rows }) => rows) < stream.posts) {
-    await noteLoss(store, stream, { tagVersion, before, hasExpired: true });
+    await noteLoss(store, stream, { tagVersion, before, kind: 'expired' });
   } else if (isStrayTime(firstTime) && !isStrayTime(lastTime)) {
     await store.advanceFirstTime(name, Math.min(await firstTrueTime(options, readable), lastTime));
   }

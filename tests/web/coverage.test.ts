@@ -162,9 +162,9 @@ describeInBrowser('answers that lack posts', () => {
   it('say that the archive keeps only the posts that match a tag', async () => {
     const posts = [...postsAt(0, 3, GLAD), ...postsAt(0, 2, 'Just #coffee')];
     const { page } = await openDashboard({ tags: ['#tea'], posts, args: ['--archive', 'matched'] });
-    await expectText(panel(page, 'Rising hashtags')).toContain('In the posts that match a tag');
+    const limit = 'The archive kept only the posts that match a tag.';
+    await expectText(panel(page, 'Rising hashtags')).toContain(limit);
     await page.getByRole('link', { name: 'Explore' }).click();
-    const limit = 'The archive keeps only the posts that match a tag.';
     await expectText(page.getByRole('main')).toContain(limit);
     await page.getByLabel('Tag', { exact: true }).selectOption('tea');
     await expectText(page.getByRole('main')).not.toContain(limit);

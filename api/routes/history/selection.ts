@@ -49,7 +49,7 @@ export async function selectIn(
   const needed = tag ? [tag] : showsTags ? tags : [];
   const [oldest] = coverage.pending.length > 0 ? await store.pendingBatches(1) : [];
   // An open range asks for what the archive has. One that names a time before that asks for more.
-  const { expiredBefore = -Infinity } = coverage.losses;
+  const { expiredBefore = -Infinity, unmatchedBefore = -Infinity } = coverage.losses;
   const lacking: Partial<Record<Lack, boolean>> = {
     backfill: needed.some(({ series }) => coverage.unknown(series, filter).some(({ reason }) => reason === 'backfill')),
     damaged: segments.length < inRange.length,
@@ -58,6 +58,7 @@ export async function selectIn(
       (filter.from ?? Infinity) < expiredBefore ||
       to <= expiredBefore ||
       (tag && coverage.countableFrom(tag.series) > Math.max(from, expiredBefore)),
+    unmatched: !tag && Math.max(from, expiredBefore) < unmatchedBefore,
   };
   const lacks = (Object.keys(lacking) as Lack[]).filter((lack) => lacking[lack]);
   return { selection: { ...selection, segments }, lacks };

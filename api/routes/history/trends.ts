@@ -1,4 +1,4 @@
-import { Coverage } from '../../../core/archive/coverage.ts';
+import { Coverage, readLosses } from '../../../core/archive/coverage.ts';
 import { toIso } from '../../../core/base/time.ts';
 import type { RisingPeriod } from '../../../core/ports/archive.ts';
 import { tagsIn } from '../../../core/settings/tag-scope.ts';
@@ -22,9 +22,13 @@ import { tellingWords } from './telling-words.ts';
 
 const RISING_SHARE = 0.2;
 
-/** The last fifth of the range, as far as it lies between the stream's first post and its last. */
-function risingPeriod(stream: StreamRecord, { from = -Infinity, to = Infinity }: TimeRange): RisingPeriod | undefined {
-  const start = Math.max(from, stream.firstTime ?? Infinity);
+/** The last fifth of the range, as far as it lies between the archive's first post and its last. */
+function risingPeriod(
+  stream: StreamRecord,
+  { from = -Infinity, to = Infinity }: TimeRange,
+  expiredBefore = -Infinity,
+): RisingPeriod | undefined {
+  const start = Math.max(from, expiredBefore, stream.firstTime ?? Infinity);
   const end = Math.min(to, (stream.lastTime ?? -Infinity) + 1);
   if (start >= end) return undefined;
   return { since: Math.floor(end - (end - start) * RISING_SHARE), relativeLength: RISING_SHARE / (1 - RISING_SHARE) };
@@ -45,7 +49,8 @@ export function addTrendRoutes(app: App, context: HistoryContext): void {
     },
     ({ params: { stream }, query }, reply) =>
       answer(context, { stream, filter: query }, reply, async (selection) => {
-        const period = risingPeriod(await requireStream(store, stream), query);
+        const record = await requireStream(store, stream);
+        const period = risingPeriod(record, query, (await readLosses(store, record)).expiredBefore);
         const trends = await reader.hashtags(selection, period, query.limit);
         return { ...trends, risingSince: period ? toIso(period.since) : null };
       }),

@@ -2,11 +2,13 @@ import Fastify from 'fastify';
 import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod';
 import { expect, onTestFinished, test } from 'vitest';
 import { historyRoutes } from '../../../api/routes/history/index.ts';
+import { noteLoss } from '../../../core/archive/coverage.ts';
+import { HOUR } from '../../../core/base/time.ts';
 import { changeTag, createTag } from '../../../core/settings/tags.ts';
 import { openPipeline } from '../../stream-processor/history/pipeline.ts';
 import { forEachMode } from '../../support/adapters.ts';
 import { jsonLines } from '../../support/cli.ts';
-import { madeUpPosts } from '../../support/history.ts';
+import { madeUpPosts, START } from '../../support/history.ts';
 import { apiClient } from '../../support/service.ts';
 
 async function serve(pipeline) {
@@ -17,6 +19,21 @@ async function serve(pipeline) {
   onTestFinished(() => app.close());
   return apiClient(await app.listen({ host: '127.0.0.1', port: 0 }));
 }
+
+test('takes no steady hashtag for a rising one when its early days have expired', async () => {
+  const pipeline = await openPipeline('embedded');
+  const { get } = await serve(pipeline);
+  const posts = Array.from({ length: 500 }, (_, n) => ({ id: `${n}`, time: START + n * HOUR, text: '#steady' }));
+  await pipeline.count('live', posts.slice(0, 200));
+  await pipeline.store.changeCatalog({ stream: 'live', removeSegments: await pipeline.segmentsOf('live') });
+  await pipeline.count('live', posts.slice(200));
+  await noteLoss(pipeline.store, await pipeline.store.stream('live'), {
+    tagVersion: 0,
+    before: posts[200].time,
+    kind: 'expired',
+  });
+  expect(await get('/api/streams/live/trends/hashtags')).toMatchObject({ top: [{ count: 300 }], rising: [] });
+});
 
 forEachMode('before the archive leader has caught up', (mode) => {
   test.each([

@@ -105,7 +105,8 @@ forEachMode('counted data', (mode) => {
     await service.createTag('tea');
     await service.send('shop', [aged('a', 0), aged('b', 0, 'coffee')]);
     await service.archived();
-    expect(await service.get('/api/streams/shop/posts')).toMatchObject({ posts: [{ id: 'a' }] });
+    expect(await service.get('/api/streams/shop/posts')).toMatchObject({ posts: [{ id: 'a' }], lacks: ['unmatched'] });
+    expect(await service.get('/api/streams/shop/posts?tag=tea')).not.toHaveProperty('incomplete');
     expect(await service.get('/api/streams/shop')).toMatchObject({ posts: 2 });
     await service.createTag('coffee');
     await expect.poll(() => service.get('/api/streams/shop/windows?tag=coffee')).toMatchObject({ lacks: ['expired'] });

@@ -10,6 +10,7 @@ const WHAT_IS_LACKING: Record<Lack, string> = {
   damaged: 'A file of the archive is damaged, and its posts are left out.',
   unarchived: 'The newest posts had not reached the archive yet.',
   expired: 'Some posts of this time are not in the archive.',
+  unmatched: 'The archive kept only the posts that match a tag.',
   elsewhere: 'The tag does not count in this stream.',
 };
 

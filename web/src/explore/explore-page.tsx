@@ -23,7 +23,7 @@ export function ExplorePage(): JSX.Element {
             <TagSelect value={exploredTag.value} onChange={(id) => navigate({ tags: id ? [id] : [] })} />
             <p class="muted small">{formatSpan(frame.from, frame.to)}</p>
           </div>
-          <ArchiveLimits from={rangeParams().from} tag={exploredTag.value} />
+          <ArchiveLimits from={rangeParams().from} />
           <DaysPanel />
           <div class="panel-grid">
             <SharePanel />

@@ -10,7 +10,6 @@ import { openPosts } from '../posts/drill-down.ts';
 import { canEdit, tags } from '../state/catalog.ts';
 import { rangeParams, useRanged } from '../state/timeframe.ts';
 import { attempt } from '../state/toasts.ts';
-import { keepsOnlyMatches } from '../storage/disk.ts';
 import { addTag } from './tag-actions.ts';
 
 const ROWS = 7;
@@ -70,7 +69,7 @@ const isAtRest = (): boolean => !document.querySelector('.hashtags .icon-button:
 export function RisingHashtags(): JSX.Element {
   const trends = useRanged<HashtagTrends>('/trends/hashtags', { limit: ROWS }, { every: 4 * SECOND, when: isAtRest });
   return (
-    <Panel title="Rising hashtags" subtitle={keepsOnlyMatches.value ? 'In the posts that match a tag' : undefined}>
+    <Panel title="Rising hashtags">
       <Loaded resource={trends}>{(found) => <HashtagLists trends={found} />}</Loaded>
     </Panel>
   );

@@ -94,7 +94,7 @@ function Posts({ path, params, drill }: PostPagesProps & { drill: DrillDown }): 
   }
   return (
     <>
-      <ArchiveLimits from={drill.from} tag={drill.tag} />
+      <ArchiveLimits from={drill.from} />
       <Loaded resource={first}>
         {(page) =>
           page.total === 0 ? (

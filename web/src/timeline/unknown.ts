@@ -11,6 +11,7 @@ export const WHY_UNKNOWN: Record<Lack, string> = {
   damaged: 'a file of the archive is damaged',
   unarchived: 'its posts are still on their way to the archive',
   expired: 'the archive lacked posts when the tag was made or changed',
+  unmatched: 'the archive kept only the posts that matched a tag',
   elsewhere: 'the tag does not count in this stream',
 };
 
