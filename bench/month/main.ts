@@ -20,6 +20,8 @@ const PASS_EVERY_SECONDS = {
   released: (seconds: number) => seconds * 21,
   current: (seconds: number) => Math.min(seconds * 1001, (0.9 * DAY) / SECOND),
 };
+/** Whose deletions the measured pass gets: about what those rules let gather on a month of 20 million posts. */
+const DAYS_IN_A_PASS = { released: 1 / 24, current: 0.9 };
 
 const program = new Command('month')
   .argument('[file]', 'a file to take the texts from (default: generated ones)')
@@ -37,8 +39,8 @@ const deletionsOf = (days: number): string[] =>
   );
 const note = (text: string): void => console.error(`${Math.round(performance.now() / SECOND)} s: ${text}`);
 
-/** The release counts the month and erases its deletions. This build then upgrades a copy. */
-async function prepare(site: Installation): Promise<number> {
+/** The release counts the month and expires its old windows. This build then upgrades a copy. */
+async function prepare(site: Installation): Promise<void> {
   await site.restart();
   for (const query of tags) await site.served.addTag(query);
   const headers = { 'content-type': 'application/x-ndjson' };
@@ -52,17 +54,12 @@ async function prepare(site: Installation): Promise<number> {
   await site.served.untilArchived(month.posts);
   note('counted');
   site.backdateStream(month.start);
-  const { seconds } = await measureErasure(site, deletionsOf(DAYS));
+  await site.restart();
   await site.untilIdle();
   await site.stop();
-  return seconds;
 }
 
-async function measure(
-  build: keyof typeof PASS_EVERY_SECONDS,
-  site: Installation,
-  usualPassSeconds: number,
-): Promise<number[]> {
+async function measure(build: keyof typeof PASS_EVERY_SECONDS, site: Installation): Promise<number[]> {
   const starting = performance.now();
   await site.restart();
   note(`${build} started in ${Math.round((performance.now() - starting) / SECOND)} s`);
@@ -73,10 +70,10 @@ async function measure(
   const tag = await measureNewTag(site, month, tags[0]);
   note(`new tag: ${JSON.stringify(tag)}`);
   const daysPerPass = (seconds: number): number => (PASS_EVERY_SECONDS[build](seconds) * SECOND) / DAY;
-  const pass = await measureErasure(site, deletionsOf(daysPerPass(usualPassSeconds)));
+  const pass = await measureErasure(site, deletionsOf(DAYS_IN_A_PASS[build]));
   note(`erasure: ${JSON.stringify(pass)}`);
   // As many as wait on average.
-  site.addDeletions(deletionsOf(daysPerPass(pass.seconds) / 2), Date.now());
+  site.addDeletions(deletionsOf(DAYS_IN_A_PASS[build] / 2), Date.now());
   await site.untilIdle();
   const drillDown = await measureDrillDown(site, month, tags);
   note(`drill-down: ${drillDown}`);
@@ -108,13 +105,10 @@ const dir = mkdtempSync(join(tmpdir(), 'tagpulse-month-'));
 const released = new Installation(join(dir, 'released'), join(await buildRelease(RELEASE_1), 'cli/main.js'));
 const current = new Installation(join(dir, 'current'));
 try {
-  const passSeconds = await prepare(released);
+  await prepare(released);
   note(`the archive has ${Math.round(sumOf(released.files('_parts').values(), (size) => size) / 1e6)} MB of files`);
   cpSync(join(dir, 'released'), join(dir, 'current'), { recursive: true, filter: (path) => !/\.parquet$/.test(path) });
-  const [ours, theirs] = [
-    await measure('current', current, passSeconds),
-    await measure('released', released, passSeconds),
-  ];
+  const [ours, theirs] = [await measure('current', current), await measure('released', released)];
   console.log(`| ${month.posts.toLocaleString('en')} posts | ${RELEASE_1} | This build | Ratio |\n|---|---|---|---|`);
   for (const [at, name] of ROWS.entries()) {
     const ratio = theirs[at] > 0 ? (ours[at] / theirs[at]).toFixed(3) : '';
