@@ -1,12 +1,12 @@
 /** Each language's current ISO 639 code, then the withdrawn one that X and Java still write. */
-const RENAMED = [
+export const RENAMED_LANGUAGES = [
   ['he', 'iw'],
   ['id', 'in'],
   ['jv', 'jw'],
   ['ro', 'mo'],
   ['yi', 'ji'],
 ];
-const CODES = new Map(RENAMED.flatMap((codes) => codes.map((code) => [code, codes])));
+const CODES = new Map(RENAMED_LANGUAGES.flatMap((codes) => codes.map((code) => [code, codes])));
 
 /** All codes that mean the same as this one, in lower case, the current one first: `in_ID` gives `id-id` and `in-id`. */
 export function equalLanguageCodes(code: string): string[] {

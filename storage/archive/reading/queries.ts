@@ -1,5 +1,6 @@
 import type { PagePosition, PageRequest, RisingPeriod } from '../../../core/ports/archive.ts';
 import { SCORE_SCALE, SENTIMENTS } from '../../../core/ports/scorer.ts';
+import { RENAMED_LANGUAGES } from '../../../core/text/language-codes.ts';
 import { postsIn, timeLiteral } from '../columns.ts';
 import { ENGAGEMENT, HASHTAGS, MAY_HAVE_HASHTAGS, mixColumns, postColumns, TOPIC, textValue } from './selection-sql.ts';
 
@@ -101,5 +102,7 @@ export function authorsQuery(posts: string, by: 'posts' | 'followers', limit: nu
 }
 
 export function languagesQuery(posts: string, limit: number): string {
-  return `SELECT lower(lang) AS lang, ${mixColumns()} FROM ${posts} GROUP BY 1 ORDER BY count DESC, 1 LIMIT ${limit}`;
+  const renamings = RENAMED_LANGUAGES.map(([current, old]) => `WHEN '${old}' THEN '${current}'`);
+  const lang = `CASE lower(lang) ${renamings.join(' ')} ELSE lower(lang) END`;
+  return `SELECT ${lang} AS lang, ${mixColumns()} FROM ${posts} GROUP BY 1 ORDER BY count DESC, 1 LIMIT ${limit}`;
 }

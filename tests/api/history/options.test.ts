@@ -27,3 +27,18 @@ test.each([
   const result = await runCli(['serve', '--port', '0', '--no-demo', '--data', tempDir(), flag, value]);
   expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(flag) });
 });
+
+test('an old language code equals its new one in filters and in the ranking', async () => {
+  const service = await startService();
+  await service.send(
+    'news',
+    ['in', 'ID', 'en'].map((lang) => ({ text: 'kopi', lang })),
+  );
+  await service.archived();
+  expect(await service.get('/api/streams/news/posts?lang=id')).toMatchObject({ total: 2 });
+  const ranking = await service.get('/api/streams/news/summaries/languages');
+  expect(ranking).toMatchObject([
+    { lang: 'id', count: 2 },
+    { lang: 'en', count: 1 },
+  ]);
+});
