@@ -17,13 +17,21 @@ interface Known {
 export class DeletionLists {
   readonly #store: DeletionStore;
   readonly #known = new Map<string, Known>();
+  #lastReading: Promise<unknown> = Promise.resolve();
 
   constructor(store: DeletionStore) {
     this.#store = store;
   }
 
   /** Read this before the segments: an erasure replaces them first, and only then forgets the ids. */
-  async read(stream: string): Promise<DeletionList> {
+  read(stream: string): Promise<DeletionList> {
+    // In turn, so that readers who come together get the same list, and share the work of applying it.
+    const reading = this.#lastReading.then(() => this.#refresh(stream));
+    this.#lastReading = reading.catch(() => undefined);
+    return reading;
+  }
+
+  async #refresh(stream: string): Promise<DeletionList> {
     const known = this.#known.get(stream);
     if (known) {
       // Both are sent at once, so that few deletions can come between them and force a new list.

@@ -21,9 +21,16 @@ export function indexName({ name }: Segment): string {
 type ProbeTable = Map<number, Map<number, Probe[]>>;
 type ReadBytes = (start: number, end: number) => Buffer;
 
+interface Found {
+  /** How many of the list have been looked up. */
+  done: number;
+  rows?: RowMask;
+  lookUp?: Promise<void>;
+}
+
 /** How far one list of deletions has been looked up. */
 interface Progress {
-  segments: Map<string, { done: number; rows: RowMask | undefined }>;
+  segments: Map<string, Found>;
   /** Most segments are at the same place in the list, and so need the same table. */
   tables: LRUCache<string, ProbeTable>;
 }
@@ -35,6 +42,7 @@ export class DeletedRows {
   readonly #progress = new WeakMap<DeletionList, Progress>();
   readonly #built = new LRUCache<string, Buffer>({ maxSize: CACHE_BYTES, sizeCalculation: ({ length }) => length });
   readonly #building = new Map<string, Promise<Buffer>>();
+  #lastTurn: Promise<void> = Promise.resolve();
 
   constructor(files: Files, idsOf: (segment: Segment) => AsyncIterable<string[]>) {
     this.#files = files;
@@ -45,23 +53,35 @@ export class DeletedRows {
   async of(segment: Segment, deletions: DeletionList): Promise<RowMask | undefined> {
     const progress = this.#progress.get(deletions) ?? { segments: new Map(), tables: new LRUCache({ max: 4 }) };
     this.#progress.set(deletions, progress);
-    const found = progress.segments.get(segment.name) ?? { done: 0, rows: undefined };
+    const found: Found = progress.segments.get(segment.name) ?? { done: 0 };
+    const wanted = deletions.ids.length;
+    // A page asks many questions at once, and they share one look-up.
+    while (found.done < wanted) {
+      progress.segments.set(segment.name, found);
+      found.lookUp ??= this.#lookUp(segment, deletions, progress, found).finally(() => {
+        found.lookUp = undefined;
+      });
+      await found.lookUp;
+    }
+    return found.rows;
+  }
+
+  async #lookUp(segment: Segment, deletions: DeletionList, progress: Progress, found: Found): Promise<void> {
     const [from, to] = [found.done, deletions.ids.length];
-    if (from === to) return found.rows;
-    progress.segments.set(segment.name, found);
     const table = progress.tables.get(`${from}:${to}`) ?? tableOf(deletions.ids.slice(from, to));
     progress.tables.set(`${from}:${to}`, table);
     const rows = (): RowMask => {
       found.rows ??= new RowMask(segment.rows);
       return found.rows;
     };
+    // One in each turn of the event loop, so that a click is not held up by a summary of a month.
+    this.#lastTurn = this.#lastTurn.then(() => nextTurn());
+    await this.#lastTurn;
     await this.#withIndex(segment, (read) => {
       const header = read(0, HEADER_BYTES);
       for (const [bucket, probes] of table) findRows(read(...rangeOf(header, bucket)), probes, rows);
     });
-    found.done = Math.max(found.done, to);
-    await nextTurn();
-    return found.rows;
+    found.done = to;
   }
 
   async index(segment: Segment): Promise<void> {
