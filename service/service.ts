@@ -25,17 +25,7 @@ import { openFiles } from './open-files.ts';
 import type { ServiceSettings } from './settings.ts';
 import { addStorageMetrics } from './storage-metrics.ts';
 
-/** They stop in reverse order, so producers stop before the parts that they feed. */
-const FEATURES = [
-  historyFeature,
-  processorFeature,
-  scoringFeature,
-  trainingFeature,
-  alertsFeature,
-  sourcesFeature,
-  replaysFeature,
-  demoFeature,
-];
+const LATER_FEATURES = [scoringFeature, trainingFeature, alertsFeature, sourcesFeature, replaysFeature, demoFeature];
 const CHECK_TIMEOUT_MS = 3000;
 const REQUEST_DRAIN_MS = 5000;
 
@@ -53,6 +43,7 @@ export async function startService({ config, version, logger, defer }: ServiceOp
   await assertCanListen(config.host, config.port);
   const roles = new Set(config.roles);
   makeDataDir(dataDir);
+  const processor = processorFeature(config, logger, defer);
   const adapters = await openAdapters(config, logger, defer);
   const files = await openFiles(config, logger);
   defer(() => files.close());
@@ -69,7 +60,8 @@ export async function startService({ config, version, logger, defer }: ServiceOp
   defer(() => stopping.abort());
   const context = { log, store, files, settings, logger, meters };
   const features: RunningFeature[] = [];
-  for (const feature of FEATURES) {
+  // They stop in reverse order, so each stops before the parts that it feeds.
+  for (const feature of [historyFeature, processor, ...LATER_FEATURES]) {
     const running = await feature({ ...context, config, roles, signal: stopping.signal });
     features.push(running);
     defer(() => {

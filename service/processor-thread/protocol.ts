@@ -1,7 +1,7 @@
 import type { ErrorCode } from '../../core/base/errors.ts';
 
 /** All that passes between the threads. The processor's has its own connections, so no post does. */
-export type ToThread = { type: 'check' } | { type: 'stop' };
+export type ToThread = { type: 'start' } | { type: 'check' } | { type: 'stop' };
 
 export type FromThread =
   | { type: 'ready' }

@@ -1,4 +1,5 @@
 // The processor's own thread, with its own connections to the log, the store and the files.
+import { once } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { messageOf, TagpulseError } from '../../core/base/errors.ts';
 import { createScorerProvider } from '../../sentiment/load-scorer.ts';
@@ -41,6 +42,8 @@ async function count(defer: Defer): Promise<void> {
   await processor.run(stopping.signal, () => tell({ type: 'ready' }));
 }
 
+// Its code is loaded while the main thread opens and upgrades the data.
+await once(port, 'message');
 await withCleanUps(logger, count).then(
   () => tell({ type: 'stopped' }),
   (error: unknown) => {
