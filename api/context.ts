@@ -9,6 +9,7 @@ export interface ApiContext {
   log: PostLog;
   store: Store;
   files: Files;
+  /** What users change while the service runs: tags, the chosen model and corrections. */
   settings: SettingsStore;
   logger: Logger;
   meters: Meters;
