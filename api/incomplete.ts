@@ -17,6 +17,11 @@ export function markIncomplete(reply: FastifyReply, reasons: readonly Lack[]): I
   return { incomplete: true, lacks };
 }
 
+/** Null stands for the beginning of time. */
+export function isoOrNull(time = -Infinity): string | null {
+  return time === -Infinity ? null : toIso(time);
+}
+
 export function toWirePeriod({ from, to, reason }: Period): UnknownPeriod {
-  return { from: from === -Infinity ? null : toIso(from), to: toIso(to), reason };
+  return { from: isoOrNull(from), to: toIso(to), reason };
 }

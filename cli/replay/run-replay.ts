@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { messageOf } from '../../core/base/errors.ts';
 import { SECOND } from '../../core/base/time.ts';
 import { parseQuery } from '../../core/query/parse.ts';
+import { countsIn } from '../../core/settings/tag-scope.ts';
 import { emptyProgress, isActive, type Pace, type ReplayState } from '../../core/wire/replays.ts';
 import type { WireStream } from '../../core/wire/streams.ts';
 import type { WireTag } from '../../core/wire/tags.ts';
@@ -56,7 +57,7 @@ async function trackIn(stream: string, queries: Iterable<string>, client: Servic
     const alike = tags.filter((tag) => tag.query === query);
     if (alike.length === 0) {
       await client.call('POST', '/api/tags', { body: { query }, once: true });
-    } else if (alike.every(({ streams }) => streams && !streams.includes(stream))) {
+    } else if (!alike.some((tag) => countsIn(tag, stream))) {
       const [{ id, streams }] = alike;
       await client.call('PATCH', `/api/tags/${id}`, { body: { streams: [...(streams ?? []), stream] } });
     }

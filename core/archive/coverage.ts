@@ -81,6 +81,11 @@ export class Coverage {
     return Math.max(-Infinity, ...missed.map(({ before }) => before));
   }
 
+  /** Why any of these tags was not counted in full in the range. A reason may be repeated. */
+  lacks(tags: ReadonlyArray<{ series: number }>, range: { from?: number; to?: number }): Lack[] {
+    return tags.flatMap(({ series }) => this.unknown(series, range)).map(({ reason }) => reason);
+  }
+
   /** The periods that overlap the range. One for a backfill spans all that it has yet to do. */
   unknown(series: number, { from = -Infinity, to = Infinity }: { from?: number; to?: number } = {}): Period[] {
     const periods: Period[] = [{ from: -Infinity, to: this.countableFrom(series), reason: 'expired' }];

@@ -51,7 +51,7 @@ export async function selectIn(
   // An open range asks for what the archive has. One that names a time before that asks for more.
   const { expiredBefore = -Infinity, unmatchedBefore = -Infinity } = coverage.losses;
   const lacking: Partial<Record<Lack, boolean>> = {
-    backfill: needed.some(({ series }) => coverage.unknown(series, filter).some(({ reason }) => reason === 'backfill')),
+    backfill: coverage.lacks(needed, filter).includes('backfill'),
     damaged: segments.length < inRange.length,
     unarchived: oldest && Date.now() - oldest.countedAt > OVERDUE_MS,
     expired:

@@ -6,10 +6,8 @@ import { requireStream } from '../../../core/streams/stream.ts';
 import { streamParamsSchema } from '../../../core/wire/common.ts';
 import { coverageSchema, storageSchema } from '../../../core/wire/storage.ts';
 import type { App } from '../../app-type.ts';
-import { toWirePeriod } from '../../incomplete.ts';
+import { isoOrNull, toWirePeriod } from '../../incomplete.ts';
 import type { HistoryContext } from './context.ts';
-
-const isoOrNull = (time = -Infinity): string | null => (time === -Infinity ? null : toIso(time));
 
 export function addStorageRoutes(app: App, { store, settings, storage }: HistoryContext): void {
   app.get(

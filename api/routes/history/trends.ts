@@ -84,12 +84,7 @@ export function addTrendRoutes(app: App, context: HistoryContext): void {
       const record = await requireStream(store, stream);
       requireOrdered(query);
       const tags = tagsIn((await settings.read()).tags, stream);
-      const coverage = await Coverage.read(store, record);
-      const unknown = tags.flatMap(({ series }) => coverage.unknown(series, query));
-      markIncomplete(
-        reply,
-        unknown.map(({ reason }) => reason),
-      );
+      markIncomplete(reply, (await Coverage.read(store, record)).lacks(tags, query));
       return shareOfVoice(store, stream, tags, query);
     },
   );

@@ -55,8 +55,7 @@ export async function waitForBackfill(
 ): Promise<Lack[]> {
   const deadline = performance.now() + WAIT_MS.backfill;
   for (;;) {
-    const coverage = await Coverage.read(store, stream);
-    const lacks = tags.flatMap(({ series }) => coverage.unknown(series, range)).map(({ reason }) => reason);
+    const lacks = (await Coverage.read(store, stream)).lacks(tags, range);
     if (!lacks.includes('backfill')) return lacks;
     if (performance.now() > deadline) {
       const advice = 'Try again when /api/backfills no longer lists it, or choose a later range.';
