@@ -9,6 +9,17 @@ const MOST_NAMED_FILES = 100;
 
 type Reading = [labels: Record<string, string>, value: number | null];
 
+/** One scrape collects all gauges at once, so they share a reading. */
+function shared<T>(read: () => Promise<T>): () => Promise<T> {
+  let reading: Promise<T> | undefined;
+  return () => {
+    reading ??= read().finally(() => {
+      reading = undefined;
+    });
+    return reading;
+  };
+}
+
 /** A value that is unknown is left out. */
 export function addStorageMetrics(registry: Registry, config: ServiceSettings, store: Store): void {
   const gauge = (name: string, help: string, labelNames: string[], read: () => Promise<Reading[]>): Gauge =>
@@ -22,18 +33,12 @@ export function addStorageMetrics(registry: Registry, config: ServiceSettings, s
         for (const [labels, value] of readings) if (value !== null) this.set(labels, value);
       },
     });
-  // One scrape collects all gauges at once, so they share a reading.
-  let reading: Promise<WireStorage> | undefined;
-  const from = (pick: (storage: WireStorage) => Reading[]) => (): Promise<Reading[]> => {
-    reading ??= readStorage(config, store).finally(() => {
-      reading = undefined;
-    });
-    return reading.then(pick);
-  };
+  const storage = shared(() => readStorage(config, store));
+  const from = (pick: (storage: WireStorage) => Reading[]) => (): Promise<Reading[]> => storage().then(pick);
   const perStream = (field: 'fileBytes' | 'storeBytes'): (() => Promise<Reading[]>) =>
     from(({ streams }) => streams.map((stream) => [{ stream: stream.name }, stream[field]]));
   const single = (field: 'freeBytes' | 'secondsLeft'): (() => Promise<Reading[]>) => from((all) => [[{}, all[field]]]);
-  const damaged = async (): Promise<string[]> => (await store.segments()).filter(({ damage }) => damage).map(fileOf);
+  const damaged = shared(async () => (await store.segments()).filter(({ damage }) => damage).map(fileOf));
 
   gauge('stream_file_bytes', "A stream's archive and older samples", ['stream'], perStream('fileBytes'));
   gauge('stream_store_bytes', 'What SQLite or Redis holds for a stream', ['stream'], perStream('storeBytes'));

@@ -1,4 +1,4 @@
-import { sumOf } from '../../../core/base/lists.ts';
+import { groupBy, sumOf } from '../../../core/base/lists.ts';
 import type { Catalog } from '../../../core/ports/catalog.ts';
 import type { SettingsStore } from '../../../core/settings/settings.ts';
 import { countsIn, seriesIn } from '../../../core/settings/tag-scope.ts';
@@ -8,7 +8,12 @@ import type { WireBackfill } from '../../../core/wire/history.ts';
 export async function backfillProgress(store: Catalog, settings: SettingsStore): Promise<WireBackfill[]> {
   const { tags } = await settings.read();
   // Posts move from pending batches to segments, so reading in this order misses none.
-  const holders = [...(await store.pendingTotals()), ...(await store.segments()).filter(({ damage }) => !damage)];
+  const stored = [...(await store.pendingTotals()), ...(await store.segments()).filter(({ damage }) => !damage)];
+  // Pages poll this, and there may be a thousand tags and thousands of segments.
+  const holders = [...groupBy(stored, ({ stream, tagVersion }) => `${tagVersion} ${stream}`).values()].map((alike) => ({
+    ...alike[0],
+    rows: sumOf(alike, ({ rows }) => rows),
+  }));
   return tags
     .map((tag) => {
       const own = holders.filter(({ stream }) => countsIn(tag, stream));
