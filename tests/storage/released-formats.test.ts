@@ -27,7 +27,8 @@ async function restoreServers({ records, keys }, namespace) {
     createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
   });
   await producer.connect();
-  await producer.send({ topic: `${namespace}.posts`, messages: records });
+  // One at a time: if one partition of a new topic is not ready, a retry would repeat the others' records.
+  for (const record of records) await producer.send({ topic: `${namespace}.posts`, messages: [record] });
   await producer.disconnect();
 }
 
@@ -41,9 +42,7 @@ forEachMode('an installation of a released format', (mode) => {
     await service.send('old', posts);
     await service.archived();
 
-    // A producer that retries on a new topic may write a record twice.
-    const duplicates = expect.toSatisfy((count) => count >= 4);
-    expect(await service.get('/api/streams')).toMatchObject([{ name: 'old', kind: 'replay', posts: 5, duplicates }]);
+    expect(await service.get('/api/streams')).toMatchObject([{ name: 'old', kind: 'replay', posts: 5, duplicates: 4 }]);
     expect(await service.get('/api/tags')).toMatchObject(tags.map((tag) => ({ ...tag, accents: 'exact' })));
     const [first, second] = await service.windows('old', 'tea');
     expect(first).toMatchObject({ count: 3, samples: [...windows[0].samples, { id: 'e' }] });
