@@ -45,8 +45,7 @@ export async function measureNewTag(site: Installation, month: Month, twin: stri
   const started = performance.now();
   const id = await site.served.addTag(twin);
   let lastDaySeconds: number | undefined;
-  // A new tag does not count the posts that were deleted, which the twin did.
-  const expected = (await lastDay(twin)) * 0.9;
+  const expected = await lastDay(twin);
   let counted = 0;
   await until(async () => {
     const isDone = (await site.served.request<unknown[]>('/api/backfills')).length === 0;
@@ -56,8 +55,8 @@ export async function measureNewTag(site: Installation, month: Month, twin: stri
     await sleep(400);
     return isDone;
   });
-  if (counted < expected || !lastDaySeconds)
-    throw new Error(`The new tag counted only ${counted} posts in its last day`);
+  if (counted !== expected || !lastDaySeconds)
+    throw new Error(`The new tag counted ${counted} posts in its last day, not ${expected}`);
   const completeSeconds = secondsSince(started);
   await site.restart();
   await sleep(SETTLING_MS);
