@@ -23,10 +23,29 @@ export interface Contribution {
 export interface Scorer {
   /** Stored with each archived post. */
   readonly name: string;
-  /** Whether a post that declares this language can be scored. */
+  /** Whether a post in this language, declared or detected, can be scored. */
   covers(lang: string): boolean;
-  score(tokens: Tokens): Verdict;
-  explain(tokens: Tokens): Contribution[];
+  /** `lang` is the language that the text is written in, if that is known. */
+  score(tokens: Tokens, lang?: string): Verdict;
+  explain(tokens: Tokens, lang?: string): Contribution[];
+  /** The model that was chosen, if it is too slow for every post. The methods above are then the default model's. */
+  readonly classifier?: Classifier;
+}
+
+export interface Passage {
+  text: string;
+  lang?: string;
+}
+
+/** A model that takes milliseconds for a text, and so works in batches, off the caller's thread. */
+export interface Classifier {
+  /** Stored with each archived post that it scored. */
+  readonly name: string;
+  covers(lang: string): boolean;
+  /** A verdict for each passage, in order. Takes any number, and stops between batches once `signal` is aborted. */
+  classify(passages: readonly Passage[], signal?: AbortSignal): Promise<Verdict[]>;
+  /** Offsets are into `passage.text`, which must be in NFC. */
+  explain(passage: Passage): Promise<Contribution[]>;
 }
 
 export interface Correction {
