@@ -1,5 +1,9 @@
 import { Option } from 'commander';
 
+export function correctionsOption(): Option {
+  return new Option('--corrections <file>', 'phrases and their labels, as CSV or as GET /api/corrections lists them');
+}
+
 export function modelOption(): Option {
   return new Option('--model <name|file>', 'the sentiment model: default, afinn, or a file that `train` wrote');
 }

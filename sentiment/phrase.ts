@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { LIMITS } from '../core/base/limits.ts';
 import { tokenize } from '../core/text/tokenize.ts';
 import { TokenKind, Tokens } from '../core/text/tokens.ts';
 
@@ -27,6 +28,13 @@ export function phraseWords(phrase: string): string[] {
   }
   while (words.at(-1) === STOP) words.pop();
   return words;
+}
+
+/** Why a phrase cannot be corrected, if it cannot. */
+export function phraseProblem(phrase: string): string | undefined {
+  const { phraseLength } = LIMITS;
+  if (phrase.length > phraseLength) return `A phrase can have at most ${phraseLength} characters.`;
+  if (phraseWords(phrase).length === 0) return 'A phrase needs a word or an emoji. Mentions and links do not count.';
 }
 
 /** The same for all spellings of one phrase. */

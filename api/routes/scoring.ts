@@ -13,7 +13,7 @@ import {
   type WireCorrection,
 } from '../../core/wire/scoring.ts';
 import { explainText } from '../../sentiment/explain-text.ts';
-import { phraseId, phraseWords } from '../../sentiment/phrase.ts';
+import { phraseId, phraseProblem } from '../../sentiment/phrase.ts';
 import type { Routes } from '../app-type.ts';
 
 function toWire({ phrase, label }: Correction): WireCorrection {
@@ -59,12 +59,8 @@ export function scoringRoutes(settings: SettingsStore, scorers: ScorerProvider):
         },
       },
       async ({ body }, reply) => {
-        if (phraseWords(body.phrase).length === 0) {
-          throw new TagpulseError(
-            'invalid_request',
-            'A phrase needs a word or an emoji. Mentions and links do not count.',
-          );
-        }
+        const problem = phraseProblem(body.phrase);
+        if (problem) throw new TagpulseError('invalid_request', problem);
         await settings.update((current) => {
           const others = allBut(phraseId(body.phrase), current.corrections);
           if (others.length >= SCORING_LIMITS.corrections) {

@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { modelOption } from '../model-option.ts';
+import { correctionsOption, modelOption } from '../model-option.ts';
 
 interface ScoreOptions {
   model?: string;
+  corrections?: string;
   explain?: boolean;
 }
 
@@ -26,9 +27,9 @@ async function score(text: string | undefined, options: ScoreOptions): Promise<v
   const { hasNothingToScore } = await import('../../core/text/nothing-to-score.ts');
   const { tokenize } = await import('../../core/text/tokenize.ts');
   const { explainText } = await import('../../sentiment/explain-text.ts');
-  const { loadScorer } = await import('../../sentiment/load-scorer.ts');
+  const { scorerOf } = await import('../scorer-of.ts');
   const { UNSCORED } = await import('../../sentiment/verdict.ts');
-  const scorer = await loadScorer(options.model);
+  const scorer = await scorerOf(options);
   const tokens = tokenize('');
   function toLine(line: string): string {
     if (options.explain) return `${JSON.stringify(explainText(scorer, line))}\n`;
@@ -49,6 +50,7 @@ export function addScoreCommand(program: Command): void {
     .description('print the sentiment of a text, or of each line of standard input')
     .argument('[text]', 'the text; without it, or with -, standard input is read')
     .addOption(modelOption())
+    .addOption(correctionsOption())
     .option('--explain', 'add the words that pushed the score, and how far')
     .action(score);
 }

@@ -10,6 +10,7 @@ export const LIMITS = {
   queryDepth: 16,
   queryTerms: 100,
   phraseTokens: 40,
+  phraseLength: 100,
   nearDistance: 100,
   tags: 2000,
   tagNameLength: 100,

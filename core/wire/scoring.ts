@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { LIMITS } from '../base/limits.ts';
 import { sentimentSchema } from './common.ts';
 
-export const SCORING_LIMITS = { texts: 100, characters: 200_000, corrections: 500, phraseLength: 100 } as const;
+export const SCORING_LIMITS = { texts: 100, characters: 200_000, corrections: 500 } as const;
 
 const textSchema = z.string().max(LIMITS.postTextLength);
 
@@ -35,7 +35,7 @@ export const scoreResponseSchema = z.union([scoredTextSchema, z.array(scoredText
 
 /** POST /api/corrections gives 201 and a `correctionSchema`. Sending a phrase again replaces its label. */
 export const newCorrectionSchema = z.object({
-  phrase: z.string().trim().min(1).max(SCORING_LIMITS.phraseLength),
+  phrase: z.string().trim().min(1).max(LIMITS.phraseLength),
   label: sentimentSchema,
 });
 

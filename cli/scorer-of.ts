@@ -1,0 +1,15 @@
+import type { Scorer } from '../core/ports/scorer.ts';
+import { CorrectedScorer } from '../sentiment/corrected-scorer.ts';
+import { loadScorer } from '../sentiment/load-scorer.ts';
+
+export interface ScorerFlags {
+  model?: string;
+  corrections?: string;
+}
+
+/** The scorer that `--model` and `--corrections` ask for. */
+export async function scorerOf({ model, corrections: path }: ScorerFlags): Promise<Scorer> {
+  const corrections = path === undefined ? [] : await (await import('./corrections-file.ts')).readCorrections(path);
+  const scorer = await loadScorer(model);
+  return corrections.length > 0 ? new CorrectedScorer(scorer, corrections) : scorer;
+}
