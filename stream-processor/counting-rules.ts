@@ -2,6 +2,7 @@ import type { Scorer } from '../core/ports/scorer.ts';
 import { TagMatcher } from '../core/query/matcher.ts';
 import type { Settings, Tag } from '../core/settings/settings.ts';
 import { countedTags, countsIn, seriesIn } from '../core/settings/tag-scope.ts';
+import { detectedLangOf } from '../sentiment/post-scoring.ts';
 
 /** The settings, made ready to count posts with. */
 export class CountingRules {
@@ -18,7 +19,7 @@ export class CountingRules {
     this.scorer = scorer;
     this.tagVersion = settings.tagVersion;
     this.#tags = countedTags(settings);
-    this.matcher = new TagMatcher(this.#tags);
+    this.matcher = new TagMatcher(this.#tags, detectedLangOf);
     this.ids = this.#tags.map(({ id }, index) => (index < settings.tags.length ? id : undefined));
   }
 

@@ -1,13 +1,12 @@
-import type { Verdict } from '../core/ports/scorer.ts';
 import type { StreamCommit } from '../core/ports/store.ts';
 import { isStrayTime, type Post } from '../core/posts/post.ts';
 import { CLOCK_SKEW_ALLOWANCE } from '../core/streams/stream.ts';
-import { hasNothingToScore } from '../core/text/nothing-to-score.ts';
 import { tokenize } from '../core/text/tokenize.ts';
 import { Tokens } from '../core/text/tokens.ts';
 import type { Step } from '../core/windows/steps.ts';
 import { toSample } from '../core/windows/window.ts';
 import { WindowFold } from '../core/windows/window-fold.ts';
+import { detectedLangOf, scoreTokens, scoringLang } from '../sentiment/post-scoring.ts';
 import type { BatchBuilder } from './archiving/batch-builder.ts';
 import type { CountingRules } from './counting-rules.ts';
 import type { SeenIds } from './seen-ids.ts';
@@ -59,12 +58,24 @@ export class StreamTally {
     if (!this.#hasAllTags && matches.length > 0) matches = matches.filter((index) => series[index] !== 0);
     const isArchived = json !== undefined && this.rows?.takes(post.time, matches) === true;
     if (matches.length === 0 && !isArchived) return;
-    const verdict = this.#score(post);
+    const { scorer } = this.#rules;
+    const detectedLang = detectedLangOf(post, tokens);
+    const verdict = scoreTokens(scorer, tokens, scoringLang(post.lang, detectedLang));
     if (matches.length > 0) {
       const sample = toSample(post, verdict);
       for (const index of matches) this.#fold.add(series[index], sample);
     }
-    if (isArchived) this.rows?.add(post.time, line, json, start, end, verdict, matches);
+    if (isArchived)
+      this.rows?.add(
+        post.time,
+        line,
+        json,
+        start,
+        end,
+        verdict,
+        this.rows.fieldIndexOf(detectedLang, scorer.name),
+        matches,
+      );
   }
 
   toCommit(keptFrom?: (step: Step) => number): Omit<StreamCommit, 'pending'> {
@@ -89,10 +100,5 @@ export class StreamTally {
     if (time > this.#lastTime) this.#lastTime = time;
     if (isStrayTime(time)) this.#firstStrayTime = Math.min(this.#firstStrayTime, time);
     else if (time < this.#firstTime) this.#firstTime = time;
-  }
-
-  #score({ lang, text }: Post): Verdict | undefined {
-    const { scorer } = this.#rules;
-    return (lang === undefined || scorer.covers(lang)) && !hasNothingToScore(text) ? scorer.score(tokens) : undefined;
   }
 }

@@ -1,5 +1,5 @@
 import type { ScannedPost } from '../ports/archive.ts';
-import { TagMatcher } from '../query/matcher.ts';
+import { type LanguageDetector, TagMatcher } from '../query/matcher.ts';
 import type { Tag } from '../settings/settings.ts';
 import { tokenize } from '../text/tokenize.ts';
 import { Tokens } from '../text/tokens.ts';
@@ -15,9 +15,10 @@ export interface MatchWatcher {
 export async function matchRows(
   batches: AsyncIterable<ScannedPost[]>,
   tags: readonly Tag[],
+  detect: LanguageDetector,
   watcher?: MatchWatcher,
 ): Promise<{ matches: Matches; stoppedAt?: number }> {
-  const matcher = new TagMatcher(tags);
+  const matcher = new TagMatcher(tags, detect);
   const tokens = new Tokens();
   const found = new MatchesBuilder();
   for await (const posts of batches) {

@@ -6,6 +6,7 @@ export const LIMITS = {
   postIdLength: 512,
   postFieldLength: 512,
   postHashtags: 100,
+  postLanguages: 10,
   queryLength: 1024,
   queryDepth: 16,
   queryTerms: 100,

@@ -16,18 +16,23 @@ export interface ArchivedPost extends Post {
   sentiment: Sentiment | null;
   model: string;
   tags: string[];
+  /** The language that it is written in, where `lang` does not say it. */
+  detectedLang?: string;
 }
 
 /** What matching and sampling need. Each field is decoded when it is read, so read it once. */
 export type ScannedPost = Readonly<
-  Pick<ArchivedPost, 'id' | 'time' | 'text' | 'score' | 'sentiment'> &
+  Pick<ArchivedPost, 'id' | 'time' | 'text' | 'score' | 'sentiment' | 'detectedLang'> &
     Pick<Post, 'author' | 'lang' | 'hashtags' | 'isRepost' | 'source'> & { row: number; textExpired: boolean }
 >;
 
 // Whatever reads a segment throws a `DamageError` if the file, or one beside it, cannot be read.
 
 export interface SegmentWriter {
-  /** The batches share a stream, model and tag version. The segment is durable, but counts only once it is listed. */
+  /**
+   * The batches share a stream, model and tag version; a line may name another model. The segment is durable, but
+   * counts only once it is listed.
+   */
   write(batches: readonly PendingBatch[], lines: readonly Buffer[], matches: Matches): Promise<Segment>;
 }
 

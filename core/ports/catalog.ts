@@ -9,6 +9,7 @@ export interface PendingBatch {
   bytes: number;
   /** `Settings.tagVersion` when the posts were matched. */
   tagVersion: number;
+  /** Of the rows that name no other in the note. */
   model: string;
   countedAt: number;
   /** The first partition of its commit, and the offset at which that began. Undefined for rows of format 1. */

@@ -7,7 +7,10 @@ export interface Post {
   time: number;
   text: string;
   author?: string;
+  /** As declared; the first, if it declares several. */
   lang?: string;
+  /** All that it declares, if there are several. They serve detection, and are not archived. */
+  langs?: string[];
   /** Without the `#`. */
   hashtags?: string[];
   topic?: string;
@@ -21,6 +24,11 @@ export interface Post {
   isRepost?: boolean;
   /** The live source that delivered it: `bluesky`, `x` or `mastodon`. */
   source?: string;
+}
+
+/** What is known of a post's language. Only an archived post has `detectedLang`. */
+export interface PostLanguages extends Pick<Post, 'lang' | 'langs'> {
+  detectedLang?: string;
 }
 
 export const COUNT_FIELDS = ['followers', 'likes', 'reposts', 'replies', 'quotes'] as const;
@@ -82,7 +90,17 @@ function isShortText(value: unknown): value is string {
   return typeof value === 'string' && value.length <= LIMITS.postFieldLength;
 }
 
+export function declareLanguages(post: PostLanguages, codes: readonly string[]): void {
+  const langs = [...new Set(codes)].filter(Boolean).slice(0, LIMITS.postLanguages);
+  if (langs.length > 0) post.lang ??= langs[0].toWellFormed();
+  if (langs.length > 1) post.langs = langs.map((code) => code.toWellFormed());
+}
+
 function copyOptionalField(post: Post, key: string, value: unknown): string | undefined {
+  if ((key === 'lang' || key === 'langs') && Array.isArray(value) && value.every(isShortText)) {
+    declareLanguages(post, value);
+    return;
+  }
   switch (key) {
     case 'author':
     case 'lang':

@@ -1,12 +1,12 @@
-import type { Post } from '../posts/post.ts';
+import type { Post, PostLanguages } from '../posts/post.ts';
 import { foldText } from '../text/characters.ts';
-import { equalLanguageCodes } from '../text/language-codes.ts';
+import { baseLanguage, equalLanguageCodes } from '../text/language-codes.ts';
 import { follows } from './nearness.ts';
 import type { Query, Term } from './syntax.ts';
 import type { TermNode } from './term-index.ts';
 import type { TermSearch } from './term-search.ts';
 
-export type Matchable = Pick<Post, 'author' | 'lang' | 'hashtags' | 'isRepost'>;
+export type Matchable = Pick<Post, 'author' | 'hashtags' | 'isRepost'> & PostLanguages;
 /** Valid once the search has run on the post's text. */
 export type Test = (post: Matchable) => boolean;
 
@@ -16,8 +16,15 @@ interface Compiled {
   anchors: TermNode[] | undefined;
 }
 
-/** Adds the query's terms to the search, and gives the test that reads what it found. */
-export function compile(query: Query, search: TermSearch): Compiled {
+/**
+ * Adds the query's terms to the search, and gives the test that reads what it found.
+ * `languageOf` gives a post's detected language, or else its declared one.
+ */
+export function compile(
+  query: Query,
+  search: TermSearch,
+  languageOf: (post: Matchable) => string | undefined,
+): Compiled {
   switch (query.type) {
     case 'term': {
       const nodes = search.add(query);
@@ -26,17 +33,17 @@ export function compile(query: Query, search: TermSearch): Compiled {
       return { test: tests.length === 1 ? tests[0] : () => tests.some((test) => test()), anchors: nodes };
     }
     case 'and': {
-      const parts = query.operands.map((operand) => compile(operand, search));
+      const parts = query.operands.map((operand) => compile(operand, search, languageOf));
       const anchors = parts.find((part) => part.anchors)?.anchors;
       return { test: (post) => parts.every((part) => part.test(post)), anchors };
     }
     case 'or': {
-      const parts = query.operands.map((operand) => compile(operand, search));
+      const parts = query.operands.map((operand) => compile(operand, search, languageOf));
       const anchors = parts.every((part) => part.anchors) ? parts.flatMap((part) => part.anchors ?? []) : undefined;
       return { test: (post) => parts.some((part) => part.test(post)), anchors };
     }
     case 'not': {
-      const { test } = compile(query.operand, search);
+      const { test } = compile(query.operand, search, languageOf);
       return { test: (post) => !test(post), anchors: undefined };
     }
     case 'near':
@@ -50,7 +57,10 @@ export function compile(query: Query, search: TermSearch): Compiled {
     }
     case 'lang': {
       const codes = equalLanguageCodes(query.value);
-      return { test: ({ lang }) => lang !== undefined && isLanguage(lang, codes), anchors: undefined };
+      // Only a declaration can say `und`, whatever was detected.
+      if (baseLanguage(query.value) === undefined)
+        return { test: ({ lang }) => isLanguage(lang, codes), anchors: undefined };
+      return { test: (post) => isLanguage(languageOf(post), codes), anchors: undefined };
     }
     case 'repost':
       return { test: ({ isRepost }) => isRepost === true, anchors: undefined };
@@ -74,8 +84,10 @@ function compileNear(leftTerms: Term[], rightTerms: Term[], distance: number, se
 }
 
 /** `en` also covers `en-GB`. */
-function isLanguage(declared: string, wanted: string[]): boolean {
-  if (wanted.includes(declared)) return true;
-  const parts = `${declared.toLowerCase().replaceAll('_', '-')}-`;
+function isLanguage(lang: string | undefined, wanted: string[]): boolean {
+  if (lang === undefined) return false;
+  if (wanted.includes(lang)) return true;
+  if (lang.length === 2 && lang === lang.toLowerCase()) return false;
+  const parts = `${lang.toLowerCase().replaceAll('_', '-')}-`;
   return wanted.some((code) => parts.startsWith(`${code}-`));
 }

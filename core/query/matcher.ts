@@ -1,8 +1,12 @@
+import type { PostLanguages } from '../posts/post.ts';
 import type { Tokens } from '../text/tokens.ts';
 import { compile, type Matchable, type Test } from './compile.ts';
 import { parseQuery } from './parse.ts';
 import type { TagQuery } from './syntax.ts';
 import { TermSearch } from './term-search.ts';
+
+/** Gives the language that a post is written in, where its `lang` does not say it. */
+export type LanguageDetector = (post: PostLanguages, tokens: Tokens) => string | undefined;
 
 /** Matches many queries at once. A query is evaluated only for posts that hold one of its terms. */
 export class TagMatcher {
@@ -11,14 +15,22 @@ export class TagMatcher {
   readonly #tests: Test[] = [];
   readonly #unanchored: number[] = [];
   readonly #testedIn: Float64Array;
+  /** The tokens of the post that is being matched, until its language has been asked for. */
+  #undetected: Tokens | undefined;
+  #language: string | undefined;
 
-  /** Throws a `QueryError` for a bad query. */
-  constructor(queries: readonly TagQuery[]) {
+  /** Throws a `QueryError` for a bad query. `detect` runs at most once for a post, and only if a `lang:` is reached. */
+  constructor(queries: readonly TagQuery[], detect: LanguageDetector = ({ detectedLang }) => detectedLang) {
+    const languageOf = (post: Matchable): string | undefined => {
+      if (this.#undetected) this.#language = detect(post, this.#undetected) ?? post.lang;
+      this.#undetected = undefined;
+      return this.#language;
+    };
     this.#testedIn = new Float64Array(queries.length);
     for (const [index, { query, accents }] of queries.entries()) {
       const search = this.#searches.find((each) => each.accents === accents) ?? new TermSearch(accents);
       if (!this.#searches.includes(search)) this.#searches.push(search);
-      const { test, anchors } = compile(parseQuery(query), search);
+      const { test, anchors } = compile(parseQuery(query), search, languageOf);
       this.#tests.push(test);
       if (!anchors) this.#unanchored.push(index);
       for (const anchor of new Set(anchors)) anchor.triggers.push(index);
@@ -28,6 +40,7 @@ export class TagMatcher {
   /** The indexes of the queries that match, in rising order. `tokens` are those of the post's text. */
   match(post: Matchable, tokens: Tokens): number[] {
     let matches: number[] | undefined;
+    this.#undetected = tokens;
     for (const termSearch of this.#searches) {
       termSearch.run(tokens, post.hashtags);
       const { search, found, foundCount } = termSearch.index;

@@ -15,7 +15,7 @@ export const postFilterSchema = rangeQuerySchema.extend({
   hashtag: z.string().optional(),
   author: z.string().optional(),
   topic: z.string().optional(),
-  lang: z.string().optional(),
+  lang: z.string().optional().describe('The detected language, or else the declared one'),
 });
 
 export const limitSchema = (usual: number, most: number): z.ZodDefault<z.ZodCoercedNumber> =>
@@ -30,7 +30,7 @@ export const archivedPostSchema = z.object({
   tags: z.array(z.string()).describe('The ids of the matching tags'),
   model: z.string(),
   author: z.string().optional(),
-  lang: z.string().optional(),
+  lang: z.string().optional().describe('As declared'),
   hashtags: z.array(z.string()).optional(),
   topic: z.string().optional(),
   label: z.string().optional().describe('The label that came with the post'),
@@ -41,6 +41,7 @@ export const archivedPostSchema = z.object({
   quotes: z.number().optional(),
   isRepost: z.boolean().optional(),
   source: z.string().optional(),
+  detectedLang: z.string().optional().describe('The language that it is written in, where `lang` does not say it'),
 });
 export type WireArchivedPost = z.infer<typeof archivedPostSchema>;
 

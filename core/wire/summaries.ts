@@ -31,7 +31,10 @@ export type AuthorSummary = z.infer<typeof authorsSchema>[number];
 
 /** GET /api/streams/:stream/summaries/languages, with `rankingQuerySchema`. Largest first. */
 export const languagesSchema = z.array(
-  mixSchema.extend({ lang: z.string().nullable().describe('Null for posts that declare none') }),
+  mixSchema.extend({
+    lang: z.string().nullable().describe('Detected, or else declared; null for posts with neither'),
+    detected: z.number().describe('How many of the posts have it as their detected language'),
+  }),
 );
 export type LanguageSummary = z.infer<typeof languagesSchema>[number];
 

@@ -1,10 +1,10 @@
 import { LIMITS } from '../../core/base/limits.ts';
-import { COUNT_FIELDS, type Post, toPost } from '../../core/posts/post.ts';
+import { COUNT_FIELDS, declareLanguages, type Post, toPost } from '../../core/posts/post.ts';
 import { htmlTest, htmlToText } from './cells/html.ts';
 import { repairMojibake } from './cells/mojibake.ts';
 import { joinParts } from './cells/post-text.ts';
 import { decodeEscapes, decodeText } from './cells/text.ts';
-import { readCount, readHashtags, readLanguage, readRepost } from './cells/values.ts';
+import { readCount, readHashtags, readLanguages, readRepost } from './cells/values.ts';
 import { isMissing } from './columns/shapes.ts';
 import { type Plan, timeTextOf } from './plan.ts';
 import { PostIds } from './post-ids.ts';
@@ -36,7 +36,8 @@ const SETTERS: Partial<Record<Field, Setter>> = {
   },
   lang(post, cell) {
     const lang = presentText(cell);
-    if (lang) post.lang = readLanguage(lang);
+    if (lang === 'en') post.lang = lang;
+    else if (lang) declareLanguages(post, readLanguages(lang));
   },
   hashtags(post, cell) {
     const hashtags = readHashtags(cell.includes('\\') ? decodeText(cell) : cell);

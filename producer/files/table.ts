@@ -1,7 +1,7 @@
 import { TagpulseError } from '../../core/base/errors.ts';
 import type { Post } from '../../core/posts/post.ts';
 
-export type Field = Exclude<keyof Post, 'source'>;
+export type Field = Exclude<keyof Post, 'source' | 'langs'>;
 
 /** The index of each field's column. */
 export type FieldColumns = Partial<Record<Field, number>>;

@@ -10,7 +10,7 @@ function draftOfRecord(record: JsonObject): Draft {
   const features = listOf(record.facets).flatMap((facet) => listOf(objectOf(facet).features));
   return {
     text: record.text,
-    lang: textOf(listOf(record.langs)[0]),
+    lang: listOf(record.langs).flatMap((code) => textOf(code) ?? []),
     hashtags: hashtagsOf([...features, ...listOf(record.tags)], 'tag'),
   };
 }

@@ -42,7 +42,7 @@ export function draftOfActivity(activity: JsonObject): Draft {
     time: note.published ?? activity.published,
     text: withWarning(note.summary, note.content),
     author: textOf(activity.actor)?.split('/').at(-1),
-    lang: Object.keys(objectOf(note.contentMap))[0],
+    lang: Object.keys(objectOf(note.contentMap)),
     hashtags: hashtagsOf(hashtags, 'name'),
   };
 }

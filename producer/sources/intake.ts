@@ -56,14 +56,14 @@ export class Intake<Cursor> {
   }
 
   /** A post that declares no language passes the filter, since it may be in any. */
-  add(fields: object, declaredLanguages?: readonly string[]): void {
+  add(fields: object): void {
     const post = toPost({ ...fields, source: this.#options.source });
     if (typeof post === 'string') {
       this.reject(post);
       return;
     }
     const { languages } = this.#options;
-    const declared = declaredLanguages ?? (post.lang ? [post.lang] : []);
+    const declared = post.langs ?? (post.lang ? [post.lang] : []);
     const isWanted = (lang: string): boolean =>
       equalLanguageCodes(lang).some((code) => languages.includes(code.split('-')[0]));
     if (languages.length > 0 && declared.length > 0 && !declared.some(isWanted)) return;

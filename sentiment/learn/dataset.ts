@@ -1,14 +1,16 @@
 import { TagpulseError } from '../../core/base/errors.ts';
 import type { LabelKind } from '../../core/settings/training-options.ts';
+import { baseLanguage } from '../../core/text/language-codes.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { Tokens } from '../../core/text/tokens.ts';
+import { detectLanguage } from '../language/detect.ts';
 import { type Example, type ExampleBatch, unlabelledNotes } from './example.ts';
 import { appendWords, type Stems } from './features/words.ts';
 import { IntList } from './int-list.ts';
 import { interpretLabels, type Labelling } from './labels/interpret.ts';
 import { LabelList } from './labels/label-list.ts';
 import { widthOf } from './labels/target.ts';
-import { baseLanguage, languagesOf } from './languages.ts';
+import { type LanguageCounts, languagesOf } from './languages.ts';
 import { TRAINING_LIMITS } from './limits.ts';
 import { count } from './wording.ts';
 
@@ -55,7 +57,7 @@ class DatasetBuilder {
   readonly #ends = new IntList();
   readonly #labels = new LabelList();
   readonly #stems: Stems = new Map();
-  readonly #languages = new Map<string, number>();
+  readonly #languages: LanguageCounts = { declared: new Map(), detected: new Map() };
   readonly #columns: Dataset['columns'];
   #unlabelled = 0;
 
@@ -75,8 +77,10 @@ class DatasetBuilder {
     this.#ends.push(this.#words.length);
     this.#labels.push(label);
     for (const [index, column] of this.#columns.entries()) column.cells.push(cells[index]);
-    const language = lang && baseLanguage(lang);
-    if (language) this.#languages.set(language, (this.#languages.get(language) ?? 0) + 1);
+    const declared = baseLanguage(lang ?? '');
+    const language = declared ?? detectLanguage(this.#tokens);
+    const counts = this.#languages[declared ? 'declared' : 'detected'];
+    if (language) counts.set(language, (counts.get(language) ?? 0) + 1);
   }
 
   finish(labelColumn: string): Dataset {

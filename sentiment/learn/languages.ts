@@ -1,29 +1,30 @@
-import { equalLanguageCodes } from '../../core/text/language-codes.ts';
-import { coversEnglish } from '../english.ts';
+import { baseLanguage } from '../../core/text/language-codes.ts';
 import { STOP_WORDS } from './features/stop-words.ts';
 
 const LEAST_SHARE = 0.01;
 /** English posts are about a third stop words, and those in other languages far less. */
 const ENGLISH_STOP_WORD_SHARE = 0.18;
 
-/** `pt` for `pt-BR`, and undefined for a code such as `und`, which names no language. */
-export function baseLanguage(lang: string): string | undefined {
-  if (/^en/i.test(lang) && coversEnglish(lang)) return 'en';
-  return coversEnglish(lang) ? undefined : equalLanguageCodes(lang)[0].split('-')[0];
-}
-
 export function coversLanguage(languages: readonly string[] | null, lang: string): boolean {
   if (!languages || languages.includes(lang)) return true;
   const base = baseLanguage(lang);
-  // A model's file may hold an old code.
-  return base === undefined || equalLanguageCodes(base).some((code) => languages.includes(code));
+  // A model's file may hold an old code, or one of three letters.
+  return base === undefined || languages.some((code) => baseLanguage(code) === base);
 }
 
-/** The languages of the training rows: as they declare, else English if they look it, else null for unknown. */
-export function languagesOf(declared: ReadonlyMap<string, number>, rows: number, words: Int32Array): string[] | null {
-  const common = [...declared].filter(([, count]) => count >= LEAST_SHARE * rows).map(([lang]) => lang);
-  if (common.length > 0) return common;
+/** How many training rows are in each language. */
+export type LanguageCounts = Record<'declared' | 'detected', Map<string, number>>;
+
+/**
+ * The languages of the training rows: as they declare, else English if they look it, else null for unknown.
+ * A list also has those that were detected, or the model would refuse posts like its own rows.
+ */
+export function languagesOf(counts: LanguageCounts, rows: number, words: Int32Array): string[] | null {
+  const [declared, detected] = [counts.declared, counts.detected].map((each) =>
+    [...each].filter(([, count]) => count >= LEAST_SHARE * rows).map(([lang]) => lang),
+  );
+  if (declared.length > 0) return [...new Set([...declared, ...detected])];
   const sample = words.subarray(0, 100_000);
   const stopWords = sample.filter((word) => STOP_WORDS.has(word)).length;
-  return stopWords >= ENGLISH_STOP_WORD_SHARE * sample.length ? ['en'] : null;
+  return stopWords >= ENGLISH_STOP_WORD_SHARE * sample.length ? [...new Set(['en', ...detected])] : null;
 }

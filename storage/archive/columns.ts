@@ -1,5 +1,5 @@
 import type { SqlSchema } from '../../core/wire/sql.ts';
-import { ARCHIVE_FORMAT, FORMAT_KEY } from './layout.ts';
+import { FORMAT_KEY, SEGMENT_FORMAT } from './layout.ts';
 
 const column = (name: string, type: string, description: string): SqlSchema['columns'][number] => ({
   name,
@@ -19,7 +19,7 @@ export const COLUMNS = [
   column('score', 'DOUBLE', 'From -1 to 1; null if the model does not cover the language'),
   column('sentiment', 'VARCHAR', 'negative, neutral or positive; null if not scored'),
   column('tags', 'VARCHAR[]', 'The ids of the matching tags'),
-  column('model', 'VARCHAR', 'The model that was in use'),
+  column('model', 'VARCHAR', 'The model that scored it, or would have'),
   column('author', 'VARCHAR', "The author's name"),
   column('lang', 'VARCHAR', 'The declared language'),
   column('hashtags', 'VARCHAR[]', "The post's own list, which may differ from those in its text"),
@@ -32,7 +32,11 @@ export const COLUMNS = [
   column('quotes', 'BIGINT', 'Quotes when it was read'),
   column('isRepost', 'BOOLEAN', 'Whether it repeats another post'),
   column('source', 'VARCHAR', 'bluesky, x or mastodon'),
+  column('detectedLang', 'VARCHAR', 'The language that it is written in, where lang does not say it'),
 ];
+
+/** A column that an older segment lacks reads as null. Unlike `union_by_name`, this opens no file ahead of its turn. */
+const SCHEMA = `MAP {${COLUMNS.map(({ name, type }) => `'${name}': {name: '${name}', type: '${type}', default_value: NULL}`)}}`;
 
 export function literal(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
@@ -54,7 +58,8 @@ export function textsTable(texts: readonly string[]): string {
 
 /** The posts in these files, as something to select from. */
 export function postsIn(files: readonly string[]): string {
-  if (files.length > 0) return `read_parquet([${files.map(literal).join(', ')}], hive_partitioning = false)`;
+  if (files.length > 0)
+    return `read_parquet([${files.map(literal).join(', ')}], hive_partitioning = false, schema = ${SCHEMA})`;
   return `(SELECT ${COLUMNS.map(({ name, type }) => `NULL::${type} AS "${name}"`).join(', ')} LIMIT 0)`;
 }
 
@@ -69,5 +74,5 @@ export function jsonLinesIn(file: string, columns: ReadonlyArray<{ name: string;
 /** Ids and texts hardly repeat, so a small dictionary is given up early and Bloom filters are left out. */
 export function copyToParquet(select: string, file: string, rowGroupRows = ROW_GROUP_ROWS): string {
   return `COPY (${select}) TO ${literal(file)} (FORMAT parquet, COMPRESSION snappy, ROW_GROUP_SIZE ${rowGroupRows},
-    DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false, KV_METADATA {${FORMAT_KEY}: '${ARCHIVE_FORMAT}'})`;
+    DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false, KV_METADATA {${FORMAT_KEY}: '${SEGMENT_FORMAT}'})`;
 }

@@ -4,7 +4,10 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { uniqueName } from '../../core/archive/keys.ts';
 import { ignoring, newerFormatError } from '../../core/base/errors.ts';
 
-export const ARCHIVE_FORMAT = 1;
+/** Outside programs name the folder, so it stays while segments only gain columns. */
+const FOLDER_FORMAT = 1;
+/** Format 1 lacks the column `detectedLang`. */
+export const SEGMENT_FORMAT = 2;
 export const FORMAT_KEY = 'tagpulse_format';
 
 /** The archive's folders in this process's data folder. */
@@ -16,7 +19,7 @@ export class ArchiveLayout {
 
   constructor(dataDir: string) {
     this.root = resolve(dataDir, 'archive');
-    this.published = join(this.root, `v${ARCHIVE_FORMAT}`);
+    this.published = join(this.root, `v${FOLDER_FORMAT}`);
     this.scratch = join(this.root, '_scratch');
   }
 
@@ -38,7 +41,7 @@ export class ArchiveLayout {
   async refuseNewer(): Promise<void> {
     const versions = (await namesIn(this.root)).map((name) => Number(/^v(\d+)$/.exec(name)?.[1] ?? 0));
     const newest = Math.max(...versions);
-    if (newest > ARCHIVE_FORMAT) throw newerFormatError(`The archive in ${this.root}`, newest, ARCHIVE_FORMAT);
+    if (newest > FOLDER_FORMAT) throw newerFormatError(`The archive in ${this.root}`, newest, FOLDER_FORMAT);
   }
 }
 

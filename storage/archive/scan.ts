@@ -16,6 +16,7 @@ const TEXTS = {
   text: 'text',
   author: 'author',
   lang: 'lang',
+  detectedLang: 'detectedLang',
   source: 'source',
   hashtags: 'to_json(hashtags)',
 };
@@ -108,6 +109,9 @@ class LazyPost implements ScannedPost {
   }
   get lang(): string | undefined {
     return this.#batch.lang.at(this.#row);
+  }
+  get detectedLang(): string | undefined {
+    return this.#batch.detectedLang.at(this.#row);
   }
   get hashtags(): string[] | undefined {
     const json = this.#batch.hashtags.at(this.#row);

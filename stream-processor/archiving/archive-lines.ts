@@ -1,6 +1,7 @@
 import { SCORE_SCALE, type Verdict } from '../../core/ports/scorer.ts';
+import type { RowFields } from './batch-note.ts';
 
-/** ASCII text as whole 32-bit words, which are quicker to write than bytes. What overhangs is written over. */
+/** Text as whole 32-bit words, which are quicker to write than bytes. What overhangs is written over. */
 interface Piece {
   words: Int32Array;
   length: number;
@@ -38,24 +39,36 @@ export class ArchiveLines {
   readonly #ids: ReadonlyArray<string | undefined>;
   /** Each with a comma after it. */
   readonly #quotedIds: Array<Piece | undefined>;
+  readonly #fields: readonly RowFields[];
+  readonly #encodedFields: Piece[] = [];
   #bytes: Buffer;
   #view: DataView;
   #source: { json: Buffer; view: DataView } | undefined;
   length = 0;
 
-  /** Matches are indexes into `ids`. A tag without an id is left out. */
-  constructor(ids: ReadonlyArray<string | undefined>, expectedBytes: number) {
+  /** Matches are indexes into `ids`. A tag without an id is left out. `fields` may grow later. */
+  constructor(ids: ReadonlyArray<string | undefined>, fields: readonly RowFields[], expectedBytes: number) {
     this.#ids = ids;
+    this.#fields = fields;
     this.#quotedIds = ids.map(() => undefined);
     this.#bytes = Buffer.allocUnsafe(expectedBytes);
     this.#view = viewOf(this.#bytes);
   }
 
   /** `json` from `start` to `end` is the post as a JSON object. */
-  add(json: Buffer, start: number, end: number, verdict: Verdict | undefined, matches: readonly number[]): void {
-    const needed = this.length + end - start + ROOM_PER_LINE + matches.length * ROOM_PER_TAG;
+  add(
+    json: Buffer,
+    start: number,
+    end: number,
+    verdict: Verdict | undefined,
+    fieldIndex: number,
+    matches: readonly number[],
+  ): void {
+    const fields = this.#encodedFields[fieldIndex] ?? this.#encodeFields(fieldIndex);
+    const needed = this.length + end - start + fields.length + ROOM_PER_LINE + matches.length * ROOM_PER_TAG;
     if (needed > this.#bytes.length) this.#grow(needed * 2);
     this.#copy(json, start, end - 1);
+    this.#put(fields);
     if (verdict) this.#putVerdict(verdict);
     else this.#put(UNSCORED);
     const listStart = this.length;
@@ -70,6 +83,12 @@ export class ArchiveLines {
 
   toBuffer(): Buffer {
     return this.#bytes.subarray(0, this.length);
+  }
+
+  #encodeFields(index: number): Piece {
+    const members = JSON.stringify(this.#fields[index]).slice(1, -1);
+    this.#encodedFields[index] = pieceOf(members && `,${members}`);
+    return this.#encodedFields[index];
   }
 
   #grow(size: number): void {

@@ -4,7 +4,7 @@ import type { Verdict } from '../../core/ports/scorer.ts';
 import { CLOCK_SKEW_ALLOWANCE } from '../../core/streams/stream.ts';
 import type { CountingRules } from '../counting-rules.ts';
 import { ArchiveLines } from './archive-lines.ts';
-import { encodeNote, encodeVerdict, withTime } from './batch-note.ts';
+import { encodeNote, encodeVerdict, type RowFields, withTime } from './batch-note.ts';
 
 /** A pending batch with its rows at hand. */
 export interface BatchRows {
@@ -23,6 +23,11 @@ export class BatchBuilder {
   readonly #matches = new MatchesBuilder();
   readonly #runs: number[] = [];
   readonly #verdicts: number[] = [];
+  readonly #fieldIndexes: number[] = [];
+  readonly #fields: RowFields[] = [];
+  /** By detected language, the indexes into `#fields`: for the scorer's rows, and for its classifier's. */
+  readonly #ofScorer = new Map<string | undefined, number>();
+  readonly #ofClassifier = new Map<string | undefined, number>();
   #partition = 0;
   #offset = 0;
   /** The line that would lengthen the last run. */
@@ -37,7 +42,7 @@ export class BatchBuilder {
     this.#rules = rules;
     this.#series = rules.seriesIn(stream);
     this.#keepsAll = keepsAll;
-    this.#lines = new ArchiveLines(rules.ids, expectedBytes);
+    this.#lines = new ArchiveLines(rules.ids, this.#fields, expectedBytes);
   }
 
   get bytes(): number {
@@ -58,6 +63,18 @@ export class BatchBuilder {
     return false;
   }
 
+  /** What `add` takes for a row with this language and model. */
+  fieldIndexOf(detectedLang: string | undefined, model: string): number {
+    const isScorer = model === this.#rules.scorer.name;
+    const indexes = isScorer ? this.#ofScorer : this.#ofClassifier;
+    let index = indexes.get(detectedLang);
+    if (index === undefined) {
+      index = this.#fields.push({ detectedLang, model: isScorer ? undefined : model }) - 1;
+      indexes.set(detectedLang, index);
+    }
+    return index;
+  }
+
   add(
     time: number,
     line: number,
@@ -65,6 +82,7 @@ export class BatchBuilder {
     start: number,
     end: number,
     verdict: Verdict | undefined,
+    fieldIndex: number,
     matches: readonly number[],
   ): void {
     if (line === this.#nextLine) this.#runs[this.#runs.length - 1]++;
@@ -72,10 +90,11 @@ export class BatchBuilder {
     this.#nextLine = line + 1;
     for (const index of matches) this.#matches.add(this.#series[index], this.#verdicts.length);
     this.#verdicts.push(encodeVerdict(verdict));
+    this.#fieldIndexes.push(fieldIndex);
     this.#checksum = withTime(this.#checksum, time);
     if (time < this.#firstTime) this.#firstTime = time;
     if (time > this.#lastTime) this.#lastTime = time;
-    this.#lines.add(json, start, end, verdict, matches);
+    this.#lines.add(json, start, end, verdict, fieldIndex, matches);
   }
 
   /** Undefined if the archive has nothing to hear of. */
@@ -93,7 +112,14 @@ export class BatchBuilder {
     };
     const idsBySeries = new Map(ids.map((id, index) => [this.#series[index], id]));
     const matches = this.#matches.build((series) => idsBySeries.get(series));
-    const note = encodeNote({ runs: this.#runs, verdicts: this.#verdicts, matches, checksum: this.#checksum });
+    const note = encodeNote({
+      runs: this.#runs,
+      verdicts: this.#verdicts,
+      fieldIndexes: this.#fieldIndexes,
+      fields: this.#fields,
+      matches,
+      checksum: this.#checksum,
+    });
     return { batch, note, matches, lines: this.#lines.toBuffer() };
   }
 }

@@ -2,8 +2,15 @@ import { Matches } from '../../core/archive/matches.ts';
 import { newerFormatError } from '../../core/base/errors.ts';
 import { SCORE_SCALE, SENTIMENTS, type Verdict } from '../../core/ports/scorer.ts';
 
-// Encoded, a note is a line of JSON, two bytes for each row's verdict, and the matches.
-const FORMAT = 1;
+// Encoded, a note is a line of JSON, two bytes for each row's verdict, two for each row's fields, and the matches.
+// Format 1 has no fields.
+const FORMAT = 2;
+
+/** The columns that many rows share. Without `model`, a row has its batch's. */
+export interface RowFields {
+  detectedLang?: string;
+  model?: string;
+}
 
 /**
  * All that it takes to make a batch's rows again from the log. It holds the results of scoring and matching, not the
@@ -13,6 +20,9 @@ export interface BatchNote {
   /** Runs of lines that are rows, as four numbers each: partition, offset, first line and number of lines. */
   runs: number[];
   verdicts: number[];
+  /** For each row, an index into `fields`. */
+  fieldIndexes: number[];
+  fields: RowFields[];
   matches: Matches;
   /** Tells whether the log still holds the same posts in those places. */
   checksum: number;
@@ -33,17 +43,28 @@ export function decodeVerdict(code: number): Verdict | undefined {
   return { score: (Math.floor((code - 1) / 3) - SCORE_SCALE) / SCORE_SCALE, label: SENTIMENTS[(code - 1) % 3] };
 }
 
-export function encodeNote({ runs, verdicts, matches, checksum }: BatchNote): Buffer {
-  const codes = Buffer.allocUnsafe(2 * verdicts.length);
-  for (let row = 0; row < verdicts.length; row++) codes.writeUInt16LE(verdicts[row], 2 * row);
-  const line = `${JSON.stringify({ format: FORMAT, rows: verdicts.length, checksum, runs })}\n`;
-  return Buffer.concat([Buffer.from(line), codes, matches.encode()]);
+function encodeColumn(values: readonly number[]): Buffer {
+  const bytes = Buffer.allocUnsafe(2 * values.length);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let row = 0; row < values.length; row++) view.setUint16(2 * row, values[row], true);
+  return bytes;
+}
+
+export function encodeNote({ runs, verdicts, fieldIndexes, fields, matches, checksum }: BatchNote): Buffer {
+  const line = `${JSON.stringify({ format: FORMAT, rows: verdicts.length, checksum, runs, fields })}\n`;
+  return Buffer.concat([Buffer.from(line), encodeColumn(verdicts), encodeColumn(fieldIndexes), matches.encode()]);
 }
 
 export function decodeNote(note: Buffer): BatchNote {
-  const start = note.indexOf('\n') + 1;
-  const { format, rows, checksum, runs } = JSON.parse(note.toString('utf8', 0, start));
+  let start = note.indexOf('\n') + 1;
+  const { format, rows, checksum, runs, fields = [{}] } = JSON.parse(note.toString('utf8', 0, start));
   if (format > FORMAT) throw newerFormatError('A batch that waits for the archive', format, FORMAT);
-  const verdicts = Array.from({ length: rows }, (_, row) => note.readUInt16LE(start + 2 * row));
-  return { runs, verdicts, checksum, matches: Matches.decode(note.subarray(start + 2 * rows)) };
+  const nextColumn = (): number[] => {
+    const values = Array.from({ length: rows }, (_, row) => note.readUInt16LE(start + 2 * row));
+    start += 2 * rows;
+    return values;
+  };
+  const verdicts = nextColumn();
+  const fieldIndexes = format === 1 ? verdicts.map(() => 0) : nextColumn();
+  return { runs, verdicts, fieldIndexes, fields, checksum, matches: Matches.decode(note.subarray(start)) };
 }

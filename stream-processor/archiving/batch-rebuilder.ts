@@ -22,12 +22,12 @@ export class BatchRebuilder {
 
   /** Undefined if the log no longer holds its posts. */
   async rebuild(batch: PendingBatch, encodedNote: Buffer): Promise<BatchRows | undefined> {
-    const { runs, verdicts, matches, checksum } = decodeNote(encodedNote);
+    const { runs, verdicts, fieldIndexes, fields, matches, checksum } = decodeNote(encodedNote);
     const tagsByRow = verdicts.map((): number[] => []);
     for (const [index, series] of [...matches.listed.values()].entries()) {
       matches.forEachRow(series, (row) => tagsByRow[row].push(index));
     }
-    const lines = new ArchiveLines([...matches.listed.keys()], batch.bytes);
+    const lines = new ArchiveLines([...matches.listed.keys()], fields, batch.bytes);
     let [row, found] = [0, 0];
     for (let at = 0; at < runs.length; at += 4) {
       const [partition, offset, firstLine, count] = runs.slice(at, at + 4);
@@ -37,7 +37,7 @@ export class BatchRebuilder {
         if (!line) return undefined;
         const [post, , json, start, end] = line;
         found = withTime(found, post.time);
-        lines.add(json, start, end, decodeVerdict(verdicts[row]), tagsByRow[row]);
+        lines.add(json, start, end, decodeVerdict(verdicts[row]), fieldIndexes[row], tagsByRow[row]);
       }
     }
     return found === checksum ? { batch, matches, lines: lines.toBuffer() } : undefined;

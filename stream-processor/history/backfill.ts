@@ -4,6 +4,7 @@ import type { ScannedPost } from '../../core/ports/archive.ts';
 import type { Segment } from '../../core/ports/catalog.ts';
 import { expiryTime } from '../../core/streams/retention.ts';
 import { type Sample, toSample } from '../../core/windows/window.ts';
+import { detectedLangOf } from '../../sentiment/post-scoring.ts';
 import type { BlockMerger } from '../block-merger.ts';
 import { BackfillWindows } from './backfill-windows.ts';
 import { type Job, type LeaderContext, replaceSegments, type StreamState } from './leader-context.ts';
@@ -38,6 +39,7 @@ async function fill(context: LeaderContext, merger: BlockMerger, state: StreamSt
   const { matches, stoppedAt } = await matchRows(
     editor.scan(segment, done > 0 || rows.count() < segment.rows ? rows : undefined),
     tags,
+    detectedLangOf,
     {
       shouldStop: () => signal.aborted || windows.bytes >= BYTES_PER_PIECE,
       onMatch(series, post) {

@@ -4,6 +4,7 @@ import { keyOf, newFileName } from '../../core/archive/keys.ts';
 import { matchRows } from '../../core/archive/match-rows.ts';
 import { MINUTE, SECOND } from '../../core/base/time.ts';
 import type { Segment } from '../../core/ports/catalog.ts';
+import { detectedLangOf } from '../../sentiment/post-scoring.ts';
 import { type Job, type LeaderContext, replaceSegments, type StreamState } from './leader-context.ts';
 
 const LOOK_EVERY_MS = 5 * SECOND;
@@ -43,6 +44,7 @@ async function withMatches({ editor }: LeaderContext, { counted }: StreamState, 
   const { matches } = await matchRows(
     editor.scan(segment),
     counted.filter(({ series }) => series <= tagVersion),
+    detectedLangOf,
   );
   for (const id of described.matches.listed.keys()) matches.listed.set(id, 0);
   return editor.addMatches({ ...described.segment, matches: [] }, matches);

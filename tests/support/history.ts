@@ -25,11 +25,16 @@ export function madeUpPosts(count, { first = 0, start = START, spanMs = 4 * 86_4
   });
 }
 
-/** As `--model afinn` scores them. */
+/** As `--model afinn` scores them. Their texts are English. */
 export function withScores(posts) {
   return posts.map((post) => {
     const verdict = !post.lang || scorer.covers(post.lang) ? scorer.score(tokenize(post.text)) : undefined;
-    return { ...post, score: verdict?.score ?? null, sentiment: verdict?.label ?? null };
+    return {
+      ...post,
+      ...(!post.lang && { detectedLang: 'en' }),
+      score: verdict?.score ?? null,
+      sentiment: verdict?.label ?? null,
+    };
   });
 }
 

@@ -1,4 +1,5 @@
 import { tokenize } from '../../core/text/tokenize.ts';
+import { detectLanguage } from '../../sentiment/language/detect.ts';
 
 const WORDS = 'tea coffee train late love hate great awful the a not very #tea #Coffee @rail 😡 ❤️ today'.split(' ');
 
@@ -24,15 +25,16 @@ export function madeUpPosts(count, { seed = 1, spanMs = 600_000 } = {}) {
 
 export const mentionsTea = ({ text }) => /\btea\b/.test(text);
 
-/** Windows worked out the plain way: keep each id's first post, group, sort. It shares only the scorer with the product. */
+/** Windows worked out the plain way: keep each id's first post, group, sort. It shares only the models with the product. */
 export function referenceWindows(posts, scorer, { matches = (_post) => true, stepMs = 5000 } = {}) {
   const firsts = new Map();
   for (const post of posts) if (!firsts.has(post.id)) firsts.set(post.id, post);
   const groups = new Map();
   for (const post of [...firsts.values()].filter(matches)) {
     const start = Math.floor(post.time / stepMs) * stepMs;
-    const verdict =
-      post.lang && !scorer.covers(post.lang) ? { score: null, label: null } : scorer.score(tokenize(post.text));
+    const tokens = tokenize(post.text);
+    const lang = post.lang ?? detectLanguage(tokens);
+    const verdict = lang && !scorer.covers(lang) ? { score: null, label: null } : scorer.score(tokens, lang);
     if (!groups.has(start)) groups.set(start, []);
     groups.get(start).push({ ...post, score: verdict.score, sentiment: verdict.label });
   }

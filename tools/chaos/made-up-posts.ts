@@ -2,10 +2,10 @@ import { HOUR, MINUTE, SECOND } from '../../core/base/time.ts';
 import type { Random } from '../model/random.ts';
 
 export const TOPICS = ['tea', 'coffee', 'cocoa', 'juice', 'soup', 'bread', 'rice', 'pasta'];
-const MOODS = ['I love the', 'what a wonderful', 'I hate the', 'such an awful', 'on the table:', 'pas mal, le'];
+const MOODS = ['I love the', 'what a wonderful', 'I hate the', 'such an awful', 'on the table:', 'it is not bad, the'];
 
 /** The default model does not cover it, so such a post is counted but not scored. */
-export const UNSCORED_LANGUAGE = 'ja';
+export const UNSCORED_LANGUAGE = 'pl';
 
 export interface MadeUpPost {
   id: string;

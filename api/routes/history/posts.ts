@@ -10,6 +10,7 @@ import {
   previewQuerySchema,
   previewSchema,
 } from '../../../core/wire/history.ts';
+import { detectedLangOf } from '../../../sentiment/post-scoring.ts';
 import type { App } from '../../app-type.ts';
 import { backfillProgress } from './backfill-progress.ts';
 import { type HistoryContext, toWirePost } from './context.ts';
@@ -66,7 +67,7 @@ export function addPostRoutes(app: App, context: HistoryContext): void {
       },
     },
     async ({ params, query }, reply) => {
-      const matcher = new TagMatcher([query]);
+      const matcher = new TagMatcher([query], detectedLangOf);
       const question = { stream: params.stream, filter: {}, isUrgent: true };
       return answer(context, question, reply, (selection) => previewQuery(reader, selection, matcher));
     },

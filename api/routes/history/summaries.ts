@@ -65,7 +65,7 @@ export function addSummaryRoutes(app: App, context: HistoryContext): void {
     read: (selection, { by, limit }) => reader.authors(selection, by, limit),
   });
   add('languages', {
-    summary: 'Rank the declared languages',
+    summary: 'Rank the languages, declared or detected',
     query: rankingQuerySchema,
     response: languagesSchema,
     read: (selection, { limit }) => reader.languages(selection, limit),

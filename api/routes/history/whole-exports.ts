@@ -10,6 +10,7 @@ import type { Tag } from '../../../core/settings/settings.ts';
 import type { StreamRecord } from '../../../core/streams/stream.ts';
 import type { TimeRange } from '../../../core/windows/read-windows.ts';
 import type { Lack } from '../../../core/wire/storage.ts';
+import { detectedLangOf } from '../../../sentiment/post-scoring.ts';
 
 const WAIT_MS = { archive: 10 * SECOND, backfill: 2 * MINUTE };
 const POLL_MS = 100;
@@ -39,7 +40,11 @@ export async function matchRemaining(reader: ArchiveReader, selection: Selection
       segments.push(segment);
       continue;
     }
-    const { matches } = await matchRows(reader.scan({ ...selection, filter, segments: [segment] }), newer);
+    const { matches } = await matchRows(
+      reader.scan({ ...selection, filter, segments: [segment] }),
+      newer,
+      detectedLangOf,
+    );
     segments.push({ ...segment, matches: [...(segment.matches ?? []), inlineMatches(matches.encode())] });
   }
   return { ...selection, segments };

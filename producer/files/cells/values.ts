@@ -39,7 +39,7 @@ export function readHashtags(cell: string): string[] | undefined {
 let codesByName: Map<string, string> | undefined;
 
 /** A code such as `en`, also where the file has `English`, since the scorer goes by codes. */
-export function readLanguage(text: string): string {
+function readLanguage(text: string): string {
   if (text.length <= 3 || /[-_]/.test(text)) return text.length <= 3 ? text.toLowerCase() : text;
   if (!codesByName) {
     const names = new Intl.DisplayNames('en', { type: 'language', fallback: 'none' });
@@ -48,4 +48,17 @@ export function readLanguage(text: string): string {
     codesByName = new Map(codes.map((code) => [names.of(code)?.toLowerCase() ?? code, code]));
   }
   return codesByName.get(text.toLowerCase()) ?? text;
+}
+
+const LIST = /[,;|]|^(?:[[{]|c\()/;
+const LANGUAGE_CODE = /^[a-z]{2,3}(?:[-_]\w+)*$/i;
+
+/** One language, or a list in any of the forms that hashtags take. */
+export function readLanguages(text: string): string[] {
+  if (!LIST.test(text)) return [readLanguage(text)];
+  const items = text.replace(QUOTES_AND_BRACKETS, ' ').split(/[\s,;|]+/);
+  const codes = items.filter(Boolean).map(readLanguage);
+  if (codes.every((code) => LANGUAGE_CODE.test(code))) return codes;
+  // A list of something else declares nothing, but "Chinese, Simplified" is one name.
+  return /^[[{]/.test(text) ? [] : [text];
 }

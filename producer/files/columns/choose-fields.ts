@@ -106,7 +106,8 @@ export function chooseFields(table: Table, options: ReadOptions, warn: Warn): La
 
   for (const field of ['author', 'lang', 'hashtags', 'topic', 'isRepost', ...COUNTS] as const) {
     settle(field, () => {
-      const named = namedAs(field, free(), kind).filter((column) => field === 'hashtags' || column.share('list') < 0.5);
+      const mayBeList = field === 'hashtags' || field === 'lang';
+      const named = namedAs(field, free(), kind).filter((column) => mayBeList || column.share('list') < 0.5);
       const filled = named.filter((column) => column.fill > 0);
       // Beside an answer, the name that stays the same for many rows is that of the thread's author.
       const ofAnswer = field === 'author' && kind && filled.find(({ distinct }) => distinct > filled[0].distinct * 4);

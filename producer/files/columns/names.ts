@@ -35,7 +35,7 @@ const NAMES: Record<Field, string> = {
     author fromuser user authorname acct account ownerusername uniqueid useruniqueid authoruniqueid authormetaname
     userposted authordisplayname nickname usernickname authornickname nameuser reviewer reviewername
     commenter commenterusername profileusername profilename postauthor from fromname sender sendername by name authorid userid useridstr`,
-  lang: 'lang language tweetlang tweetlanguage languagecode isolanguagecode textlanguage',
+  lang: 'lang language tweetlang tweetlanguage languagecode isolanguagecode textlanguage langs recordlangs',
   hashtags: 'hashtags entitieshashtags hashtag tweethashtags',
   topic: 'topic topics topicname category',
   label: 'sentimentlabel label sentiment airlinesentiment polarity target class emotion labels category',

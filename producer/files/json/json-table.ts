@@ -62,6 +62,13 @@ function networkRecord({ value, includes }: Entry): object | string {
   return typeof draft.text === 'string' ? { ...value, ...BLANK_POST, ...draft } : 'the record has no text';
 }
 
+/** Tagpulse's own posts have a list of languages beside the first, and one column must carry both. */
+function withAllLanguages(record: JsonObject): JsonObject {
+  const { lang, langs } = record;
+  if (!Array.isArray(langs) || Array.isArray(lang)) return record;
+  return { ...record, lang: typeof lang === 'string' ? [lang, ...langs] : langs };
+}
+
 function isOwnPost(value: unknown): boolean {
   return isObject(value) && 'id' in value && 'time' in value && 'text' in value;
 }
@@ -94,7 +101,7 @@ export async function openJson(source: TextSource, warn: Warn): Promise<Table> {
   const isOwn = !isFromNetwork && shareOf(entries, ({ value }) => isOwnPost(value)) > 0.5;
   const recordOf = (entry: Entry): object | string => {
     if (isFromNetwork) return networkRecord(entry);
-    return isObject(entry.value) ? entry.value : 'the record is not a JSON object';
+    return isObject(entry.value) ? withAllLanguages(entry.value) : 'the record is not a JSON object';
   };
   const records = entries.map(recordOf).filter((record) => typeof record !== 'string');
 

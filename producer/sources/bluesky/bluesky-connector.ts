@@ -41,10 +41,7 @@ const eventSchema = z.object({
 });
 type JetstreamEvent = z.infer<typeof eventSchema>;
 
-const recordSchema = z.object({
-  createdAt: z.string().catch(''),
-  langs: z.array(z.string()).catch([]),
-});
+const recordSchema = z.object({ createdAt: z.string().catch('') });
 
 /** Reads every post of the network from Jetstream's `/subscribe`. */
 export class BlueskyConnector implements Connector<BlueskyCursor> {
@@ -135,6 +132,6 @@ export class BlueskyConnector implements Connector<BlueskyCursor> {
     }
     // An imported archive would otherwise look like a burst of new posts.
     if ((parseIsoTime(record.createdAt) ?? Infinity) < fields.time - DAY) return;
-    intake.add(fields, record.langs);
+    intake.add(fields);
   }
 }

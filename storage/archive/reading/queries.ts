@@ -2,7 +2,16 @@ import type { PagePosition, PageRequest, RisingPeriod } from '../../../core/port
 import { SCORE_SCALE, SENTIMENTS } from '../../../core/ports/scorer.ts';
 import { RENAMED_LANGUAGES } from '../../../core/text/language-codes.ts';
 import { postsIn, timeLiteral } from '../columns.ts';
-import { ENGAGEMENT, HASHTAGS, MAY_HAVE_HASHTAGS, mixColumns, postColumns, TOPIC, textValue } from './selection-sql.ts';
+import {
+  ENGAGEMENT,
+  HASHTAGS,
+  LANGUAGE,
+  MAY_HAVE_HASHTAGS,
+  mixColumns,
+  postColumns,
+  TOPIC,
+  textValue,
+} from './selection-sql.ts';
 
 // In each function, `posts` is the result of `postsSql`.
 
@@ -103,6 +112,7 @@ export function authorsQuery(posts: string, by: 'posts' | 'followers', limit: nu
 
 export function languagesQuery(posts: string, limit: number): string {
   const renamings = RENAMED_LANGUAGES.map(([current, old]) => `WHEN '${old}' THEN '${current}'`);
-  const lang = `CASE lower(lang) ${renamings.join(' ')} ELSE lower(lang) END`;
-  return `SELECT ${lang} AS lang, ${mixColumns()} FROM ${posts} GROUP BY 1 ORDER BY count DESC, 1 LIMIT ${limit}`;
+  const lang = `CASE ${LANGUAGE} ${renamings.join(' ')} ELSE ${LANGUAGE} END`;
+  return `SELECT ${lang} AS lang, ${mixColumns()}, count(detectedLang) AS detected
+    FROM ${posts} GROUP BY 1 ORDER BY count DESC, 1 LIMIT ${limit}`;
 }

@@ -19,6 +19,7 @@ export const HASHTAGS = `list_distinct([
     [found FOR found IN regexp_extract_all(text, '${HASHTAG_OR_DECOY}') IF found ^@ '#' OR found ^@ '＃'],
     hashtags)])`;
 
+export const LANGUAGE = 'coalesce(detectedLang, lower(lang))';
 export const TOPIC = 'lower(trim(topic))';
 export const ENGAGEMENT = 'coalesce(likes, 0) + coalesce(reposts, 0) + coalesce(replies, 0) + coalesce(quotes, 0)';
 
@@ -52,7 +53,7 @@ export function filterSql(filter: PostFilter): string {
     sentiment && `sentiment = ${textValue(sentiment)}`,
     author && `lower(author) = lower(${textValue(author)})`,
     topic && `${TOPIC} = lower(trim(${textValue(topic)}))`,
-    lang && `replace(lower(lang), '_', '-') IN (${equalLanguageCodes(lang).map(textValue).join(', ')})`,
+    lang && `replace(${LANGUAGE}, '_', '-') IN (${equalLanguageCodes(lang).map(textValue).join(', ')})`,
     hashtag && `${MAY_HAVE_HASHTAGS} AND list_contains(${HASHTAGS}, ${foldedHashtag(textValue(hashtag))})`,
     ids && `id IN ${textsTable(ids)}`,
   ];

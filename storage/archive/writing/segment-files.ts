@@ -16,7 +16,7 @@ import { MatchFiles } from '../sides/match-files.ts';
 import { LISTING_DEADLINE_MS } from './file-sweeper.ts';
 
 export const HAS_X_TEXT = "source = 'x' AND text IS NOT NULL";
-const LINE_COLUMNS = COLUMNS.filter(({ name }) => name !== 'stream' && name !== 'model').map((column) =>
+const LINE_COLUMNS = COLUMNS.filter(({ name }) => name !== 'stream').map((column) =>
   column.name === 'time' ? { ...column, type: 'BIGINT' } : column,
 );
 
@@ -52,7 +52,7 @@ export class SegmentFiles implements SegmentWriter {
     const [{ stream, model, tagVersion }] = batches;
     const computed: Record<string, string> = {
       stream: literal(stream),
-      model: literal(model),
+      model: `coalesce(model, ${literal(model)})`,
       time: 'make_timestamptz(time * 1000)',
       tags: 'coalesce(tags, [])',
     };

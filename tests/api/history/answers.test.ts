@@ -92,7 +92,7 @@ forEachMode('answers from the archive', (mode) => {
   test.each([
     ['sentiment=negative', (post) => post.sentiment === 'negative'],
     ['hashtag=%23SNOW', (post) => post.text.includes('#Snow')],
-    ['author=Writer4&lang=EN', (post) => post.author === 'writer4' && post.lang === 'en'],
+    ['author=Writer4&lang=EN', (post) => post.author === 'writer4' && post.lang !== 'ja'],
     ['topic=SPORT', (post) => post.topic?.toLowerCase() === 'sport'],
     ["author=o'brien%00", () => false],
   ])('filters posts by %s', async (filter, holds) => {
@@ -197,11 +197,10 @@ forEachMode('answers from the archive', (mode) => {
   });
 
   test('counts languages, scored or not', async () => {
-    const expected = [undefined, 'en', 'ja'].map((lang) => ({
-      lang: lang ?? null,
-      ...mixOf(posts.filter((post) => post.lang === lang)),
-    }));
-    expect(await get('summaries/languages')).toEqual(expected);
+    expect(await get('summaries/languages')).toEqual([
+      { lang: 'en', detected: 2142, ...mixOf(posts.filter((post) => post.lang !== 'ja')) },
+      { lang: 'ja', detected: 0, ...mixOf(posts.filter((post) => post.lang === 'ja')) },
+    ]);
   });
 
   test('profiles each field', async () => {
