@@ -15,6 +15,8 @@ RUN ln -s /app/dist/cli/main.js /usr/local/bin/tagpulse && install -d -o node -g
 
 # Listening beyond loopback needs TAGPULSE_TOKEN, or the service refuses to start.
 ENV NODE_ENV=production TAGPULSE_HOST=0.0.0.0 TAGPULSE_PORT=3000 TAGPULSE_DATA=/data
+# Hugging Face models and their runtime go on the volume, where they can be written and outlast the container.
+ENV TAGPULSE_HF_HOME=/data/hugging-face
 USER node
 VOLUME /data
 EXPOSE 3000

@@ -5,5 +5,8 @@ export function correctionsOption(): Option {
 }
 
 export function modelOption(): Option {
-  return new Option('--model <name|file>', 'the sentiment model: default, afinn, or a file that `train` wrote');
+  return new Option(
+    '--model <name|file>',
+    'default, afinn, a file that `train` wrote, or a Hugging Face classifier: hf:OWNER/NAME or its folder',
+  );
 }

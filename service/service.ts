@@ -22,6 +22,7 @@ import { sourcesFeature } from './features/sources.ts';
 import { trainingFeature } from './features/training.ts';
 import { createMetrics, meteredLog } from './metrics.ts';
 import { openFiles } from './open-files.ts';
+import { prepareServedModel } from './served-model.ts';
 import type { ServiceSettings } from './settings.ts';
 import { addStorageMetrics } from './storage-metrics.ts';
 
@@ -59,10 +60,11 @@ export async function startService({ config, version, logger, defer }: ServiceOp
   setMaxListeners(100, stopping.signal);
   defer(() => stopping.abort());
   const context = { log, store, files, settings, logger, meters };
+  const model = await prepareServedModel(config, store, logger, stopping.signal);
   const features: RunningFeature[] = [];
   // They stop in reverse order, so each stops before the parts that it feeds.
   for (const feature of [historyFeature, processor, ...LATER_FEATURES]) {
-    const running = await feature({ ...context, config, roles, signal: stopping.signal });
+    const running = await feature({ ...context, config: { ...config, model }, roles, signal: stopping.signal });
     features.push(running);
     defer(() => {
       stopping.abort();

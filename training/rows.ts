@@ -60,7 +60,7 @@ export async function* labelledExamples(
   const { labeller, featureColumns } = options;
   for await (const batch of batches) {
     if (batch.posts.length === 0) continue;
-    yield labeller ? labelWith(labeller, examplesOf(batch, featureColumns)) : withFileLabels(batch, options);
+    yield labeller ? await labelWith(labeller, examplesOf(batch, featureColumns)) : withFileLabels(batch, options);
   }
 }
 
@@ -71,6 +71,7 @@ export async function* predictionCsv(predictor: Predictor, batches: AsyncIterabl
     const examples = examplesOf(batch, predictor.featureColumns);
     if (isFirst) yield predictionHeader(predictor, batch.mapping.columns);
     isFirst = false;
+    await predictor.prepare?.(examples);
     yield examples.map((example, row) => predictionLine(predictor, example, batch.cells[row])).join('');
   }
 }

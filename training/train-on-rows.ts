@@ -19,7 +19,8 @@ export async function trainOnRows(
   progress: Progress,
 ): Promise<Experiment & { notes: string[] }> {
   const { labelKind, labelWith, featureColumns = [], ...options } = { ...TRAIN_DEFAULTS, ...request };
-  const labeller = labelWith === undefined ? undefined : await loadPredictor(labelWith);
+  const labeller =
+    labelWith === undefined ? undefined : await loadPredictor(labelWith, { progress: spanOf(progress, 0, 0) });
   const reading = options.compare || options.folds ? 0.03 : 0.15;
   const batches = watched(read({ keepCells: featureColumns.length > 0 }), 'Reading', spanOf(progress, 0, reading));
   const data = await readDataset(labelledExamples(batches, { featureColumns, labeller }), {

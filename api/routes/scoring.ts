@@ -12,7 +12,7 @@ import {
   scoreResponseSchema,
   type WireCorrection,
 } from '../../core/wire/scoring.ts';
-import { explainText } from '../../sentiment/explain-text.ts';
+import { explainTexts } from '../../sentiment/explain-text.ts';
 import { phraseId, phraseProblem } from '../../sentiment/phrase.ts';
 import type { Routes } from '../app-type.ts';
 
@@ -25,6 +25,7 @@ function allBut(id: string, corrections: Correction[]): Correction[] {
 }
 
 export function scoringRoutes(settings: SettingsStore, scorers: ScorerProvider): Routes {
+  let slowRequests = 0;
   return (app) => {
     app.post(
       '/api/score',
@@ -36,10 +37,19 @@ export function scoringRoutes(settings: SettingsStore, scorers: ScorerProvider):
           response: { 200: scoreResponseSchema },
         },
       },
-      async ({ body: { text, texts = [] } }) => {
+      async ({ body: { text, texts = [text as string], lang } }, reply) => {
+        const gone = new AbortController();
+        reply.raw.once('close', () => gone.abort(new TagpulseError('timeout', 'The client went away.')));
         const { model, corrections } = await settings.read();
         const scorer = await scorers(model, corrections);
-        return text === undefined ? texts.map((each) => explainText(scorer, each)) : explainText(scorer, text);
+        if (scorer.classifier && slowRequests >= SCORING_LIMITS.slowRequests) {
+          throw new TagpulseError('rate_limited', `${scorer.classifier.name} is busy with other texts. Try again.`);
+        }
+        const passages = texts.map((each) => ({ text: each, lang: lang ?? undefined }));
+        const options = { mostExplained: SCORING_LIMITS.slowExplanations, signal: gone.signal };
+        slowRequests++;
+        const answers = await explainTexts(scorer, passages, options).finally(() => slowRequests--);
+        return text === undefined ? answers : answers[0];
       },
     );
 

@@ -6,6 +6,7 @@ import {
   TRAIN_DEFAULTS,
   TRAINING_RANGES,
 } from '../../core/settings/training-options.ts';
+import { modelOption } from '../model-option.ts';
 import { wholeNumber } from '../option-values.ts';
 import { addReaderOptions } from '../reader-options.ts';
 
@@ -26,10 +27,6 @@ function parseSplit(text: string): number {
 function addColumns(text: string, earlier: string[] = []): string[] {
   const names = text.split(',').map((name) => name.trim());
   return [...new Set([...earlier, ...names])].filter(Boolean);
-}
-
-function addModelOption(command: Command): Command {
-  return command.option('--model <name|file>', 'default, afinn, or a file that `train` wrote');
 }
 
 function addReportOptions(command: Command): Command {
@@ -84,7 +81,7 @@ export function addModelCommands(program: Command): void {
     .command('evaluate')
     .description('measure a model on labelled files')
     .argument('<files...>', 'files of posts, or - for standard input');
-  addReaderOptions(addReportOptions(addModelOption(evaluate))).action(async (files, flags) =>
+  addReaderOptions(addReportOptions(evaluate.addOption(modelOption()))).action(async (files, flags) =>
     (await import('../models/run-evaluate.ts')).runEvaluate(files, flags),
   );
 
@@ -93,7 +90,7 @@ export function addModelCommands(program: Command): void {
     .description("print a file's rows as CSV, each with a model's prediction")
     .argument('<file>', 'a file of posts, or - for standard input')
     .option('--out <file>', 'write to this file, not to standard output');
-  addReaderOptions(addModelOption(predict)).action(async (file, flags) =>
+  addReaderOptions(predict.addOption(modelOption())).action(async (file, flags) =>
     (await import('../models/run-predict.ts')).runPredict(file, flags),
   );
 }

@@ -6,10 +6,18 @@ const REDRAW_MS = 100;
 const LOG_LINE_MS = 5000;
 const CLEAR_LINE = '\x1b[K';
 
+/** For loading a model: says nothing unless there is a download, and tells of that at once. */
+export function withDownloadBar<T>(load: (options: { progress: Progress }) => Promise<T>): Promise<T> {
+  return withProgressBar((progress) => load({ progress }), Number.NEGATIVE_INFINITY);
+}
+
 /** Draws on standard error while `work` runs. */
-export async function withProgressBar<T>(work: (progress: Progress) => Promise<T>): Promise<T> {
+export async function withProgressBar<T>(
+  work: (progress: Progress) => Promise<T>,
+  since = performance.now(),
+): Promise<T> {
   const { isTTY } = process.stderr;
-  let drawnAt = performance.now();
+  let drawnAt = since;
   const draw: Progress = (stage, done) => {
     drawnAt = performance.now();
     const bar = '#'.repeat(Math.round(done * WIDTH)).padEnd(WIDTH, '-');
@@ -21,7 +29,7 @@ export async function withProgressBar<T>(work: (progress: Progress) => Promise<T
     const result = await work((stage, done) => {
       if (performance.now() - drawnAt >= (isTTY ? REDRAW_MS : LOG_LINE_MS)) draw(stage, done);
     });
-    draw('Done', 1);
+    if (Number.isFinite(drawnAt)) draw('Done', 1);
     return result;
   } finally {
     if (isTTY) process.stderr.write(CLEAR_LINE);

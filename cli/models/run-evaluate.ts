@@ -1,17 +1,19 @@
 import { basename } from 'node:path';
 import { evaluate } from '../../sentiment/learn/evaluate.ts';
-import { loadPredictor } from '../../sentiment/learn/predictor.ts';
+import { loadPredictor, type Predictor } from '../../sentiment/learn/predictor.ts';
 import { labelledExamples, WITHOUT_TIMES } from '../../training/rows.ts';
 import { type ReaderFlags, readFiles } from '../reader-options.ts';
 import { checkOutputs, printResult, type ReportFlags } from './output.ts';
+import { withDownloadBar } from './progress-bar.ts';
 
 export async function runEvaluate(
   files: string[],
   flags: ReaderFlags & ReportFlags & { model?: string },
 ): Promise<void> {
   checkOutputs([flags.report, flags.rejects], [...files, flags.model, flags.labelWith]);
-  const predictor = await loadPredictor(flags.model);
-  const labeller = flags.labelWith === undefined ? undefined : await loadPredictor(flags.labelWith);
+  const load = (name?: string): Promise<Predictor> => withDownloadBar((options) => loadPredictor(name, options));
+  const predictor = await load(flags.model);
+  const labeller = flags.labelWith === undefined ? undefined : await load(flags.labelWith);
   const { name, target, featureColumns } = predictor;
   // Left to itself the reader would choose a sentiment column, whatever the model predicts.
   const preferredLabelColumn = flags.labelColumn || target.kind === 'sentiment' ? undefined : target.column;

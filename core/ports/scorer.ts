@@ -45,7 +45,7 @@ export interface Classifier {
   /** A verdict for each passage, in order. Takes any number, and stops between batches once `signal` is aborted. */
   classify(passages: readonly Passage[], signal?: AbortSignal): Promise<Verdict[]>;
   /** Offsets are into `passage.text`, which must be in NFC. */
-  explain(passage: Passage): Promise<Contribution[]>;
+  explain(passage: Passage, signal?: AbortSignal): Promise<Contribution[]>;
 }
 
 export interface Correction {

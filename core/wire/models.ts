@@ -67,8 +67,15 @@ export const comparisonSchema = z.object({
 });
 export type Comparison = z.infer<typeof comparisonSchema>;
 
+const downloadSchema = z.object({
+  stage: z.string().describe('What is being fetched, in words'),
+  progress: z.number().describe('Of that, from 0 to 1'),
+  error: z.string().nullable().describe('Why the download ended, or the model cannot be used'),
+});
+export type WireDownload = z.infer<typeof downloadSchema>;
+
 export const modelSchema = z.object({
-  id: z.string().describe('`default`, `afinn`, or the id of the job that trained it'),
+  id: z.string().describe('`default`, `afinn`, `hf:OWNER/NAME`, or the id of the job that trained it'),
   name: z.string(),
   builtIn: z.boolean(),
   active: z.boolean().describe('Whether it scores new posts. None is while `serve --model FILE` decides'),
@@ -76,17 +83,27 @@ export const modelSchema = z.object({
   algorithm: z.enum(ALGORITHMS).nullable(),
   createdAt: isoTimeSchema.nullable(),
   evaluation: evaluationSchema.nullable().describe('On the rows held out from its training'),
+  revision: z.string().optional().describe('The commit of a Hugging Face model that is ready'),
+  download: downloadSchema.optional().describe('While a Hugging Face model is not ready'),
 });
 export type WireModel = z.infer<typeof modelSchema>;
 
 /**
- * GET /api/models: the built-in ones, then the newest first. Announced as `models` and `settings`.
+ * GET /api/models: the built-in ones, then the newest first. Announced as `models`, `hub-models` and `settings`.
  * GET /api/models/:id/file downloads a trained one, and DELETE /api/models/:id removes it unless it is active.
  */
 export const modelListSchema = z.array(modelSchema);
 
-/** PUT /api/models/active, which answers with the list. Null leaves the choice to `serve --model`. */
-export const activeModelSchema = z.object({ id: z.string().nullable() });
+const modelIdSchema = z.string().max(500);
+
+/** POST /api/models starts to download a Hugging Face model, and answers 202 with the list. */
+export const newModelSchema = z.object({ id: modelIdSchema.describe('hf:OWNER/NAME') });
+
+/**
+ * PUT /api/models/active, which answers with the list. Null leaves the choice to `serve --model`.
+ * A Hugging Face model that is new is downloaded first.
+ */
+export const activeModelSchema = z.object({ id: modelIdSchema.nullable() });
 
 export const idParamsSchema = z.object({ id: z.string() });
 

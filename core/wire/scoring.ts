@@ -2,13 +2,23 @@ import { z } from 'zod';
 import { LIMITS } from '../base/limits.ts';
 import { sentimentSchema } from './common.ts';
 
-export const SCORING_LIMITS = { texts: 100, characters: 200_000, corrections: 500 } as const;
+export const SCORING_LIMITS = {
+  texts: 100,
+  characters: 200_000,
+  corrections: 500,
+  slowExplanations: 8,
+  slowRequests: 8,
+} as const;
 
 const textSchema = z.string().max(LIMITS.postTextLength);
 
 /** POST /api/score: `{text}` gives a `scoredTextSchema`, and `{texts}` an array of them in the same order. */
 export const scoreRequestSchema = z
-  .object({ text: textSchema.optional(), texts: z.array(textSchema).max(SCORING_LIMITS.texts).optional() })
+  .object({
+    text: textSchema.optional(),
+    texts: z.array(textSchema).max(SCORING_LIMITS.texts).optional(),
+    lang: z.string().max(LIMITS.postFieldLength).nullish().describe('The language of the texts; detected by default'),
+  })
   .refine(({ text, texts }) => (text === undefined) !== (texts === undefined), 'give either "text" or "texts"')
   .refine(
     ({ texts = [] }) => texts.reduce((sum, text) => sum + text.length, 0) <= SCORING_LIMITS.characters,
@@ -25,9 +35,12 @@ export const scoredWordSchema = z.object({
 export const scoredTextSchema = z.object({
   score: z.number(),
   label: sentimentSchema,
+  lang: z.string().nullable().describe('The language that it was read in; null if that is unknown'),
+  scored: z.boolean().describe('False, with a neutral 0, if the language is not covered or there is nothing to score'),
   model: z.string(),
   text: z.string().describe('The text in Unicode NFC'),
   words: z.array(scoredWordSchema).describe('The spans that moved the score, in text order, never overlapping'),
+  wordsOmitted: z.literal(true).optional().describe('A Hugging Face model explains only the first texts of a request'),
 });
 export type ScoredText = z.infer<typeof scoredTextSchema>;
 

@@ -26,6 +26,7 @@ export async function evaluate(
   for await (const { examples } of batches) {
     rows += examples.length;
     if (rows > mostRows) throw new TagpulseError('too_large', `This model is evaluated on at most ${count(mostRows)}.`);
+    await predictor.prepare?.(examples.filter(({ label }) => label));
     for (const example of examples) {
       if (!example.label) continue;
       const prediction = predictor.predict(example);

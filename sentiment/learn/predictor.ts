@@ -1,11 +1,14 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { TagpulseError } from '../../core/base/errors.ts';
-import { type Scorer, SENTIMENTS } from '../../core/ports/scorer.ts';
-import { hasNothingToScore } from '../../core/text/nothing-to-score.ts';
+import { type Classifier, type Scorer, SENTIMENTS, type Verdict } from '../../core/ports/scorer.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { Tokens } from '../../core/text/tokens.ts';
-import { BUILT_IN_MODELS, loadScorer } from '../load-scorer.ts';
+import { classifyTexts } from '../explain-text.ts';
+import type { LoadOptions } from '../hugging-face/model-files.ts';
+import { languageOf } from '../language/language-of.ts';
+import { BUILT_IN_MODELS, loadScorer, namesClassifier } from '../load-scorer.ts';
+import { scoreTokens } from '../post-scoring.ts';
 import { UNSCORED } from '../verdict.ts';
 import type { Example, ExampleBatch } from './example.ts';
 import type { Target } from './labels/target.ts';
@@ -27,27 +30,53 @@ export interface Predictor {
   target: Target;
   mean: number;
   featureColumns: string[];
+  /** A classifier works in batches, so it must be given the examples before `predict` is. */
+  prepare?(examples: readonly Example[]): Promise<void>;
   /** Undefined if a built-in model does not cover the language. */
   predict(example: Example): Prediction | undefined;
 }
 
-export async function loadPredictor(nameOrFile = 'default'): Promise<Predictor> {
-  if (BUILT_IN_MODELS.includes(nameOrFile) || !existsSync(nameOrFile))
-    return builtInPredictor(await loadScorer(nameOrFile));
+export async function loadPredictor(nameOrFile = 'default', loading: LoadOptions = {}): Promise<Predictor> {
+  if (BUILT_IN_MODELS.includes(nameOrFile) || !existsSync(nameOrFile) || namesClassifier(nameOrFile)) {
+    const scorer = await loadScorer(nameOrFile, loading);
+    return scorer.classifier ? classifierPredictor(scorer.classifier) : builtInPredictor(scorer);
+  }
   return trainedPredictor(basename(nameOrFile), await readModel(nameOrFile));
+}
+
+const OF_SENTIMENT: Omit<Predictor, 'name' | 'predict'> = {
+  target: { kind: 'sentiment', column: 'sentiment', classes: [...SENTIMENTS] },
+  mean: 0,
+  featureColumns: [],
+};
+
+function predictionOf({ score, label }: Verdict): Prediction {
+  return { value: SENTIMENTS.indexOf(label), scores: [-score, -Math.abs(score), score], score };
+}
+
+function classifierPredictor(classifier: Classifier): Predictor {
+  const predictions = new WeakMap<Example, Prediction>();
+  return {
+    ...OF_SENTIMENT,
+    name: classifier.name,
+    async prepare(examples) {
+      for (const [at, answer] of (await classifyTexts(classifier, examples, { mostExplained: 0 })).entries()) {
+        if (answer.lang === null || classifier.covers(answer.lang)) predictions.set(examples[at], predictionOf(answer));
+      }
+    },
+    predict: (example) => predictions.get(example),
+  };
 }
 
 function builtInPredictor(scorer: Scorer): Predictor {
   const tokens = new Tokens();
   return {
+    ...OF_SENTIMENT,
     name: scorer.name,
-    target: { kind: 'sentiment', column: 'sentiment', classes: [...SENTIMENTS] },
-    mean: 0,
-    featureColumns: [],
     predict({ text, lang }) {
-      if (lang && !scorer.covers(lang)) return undefined;
-      const { score, label } = hasNothingToScore(text) ? UNSCORED : scorer.score(tokenize(text, tokens));
-      return { value: SENTIMENTS.indexOf(label), scores: [-score, -Math.abs(score), score], score };
+      const language = languageOf(tokenize(text, tokens), lang);
+      if (language !== undefined && !scorer.covers(language)) return undefined;
+      return predictionOf(scoreTokens(scorer, tokens, language) ?? UNSCORED);
     },
   };
 }
@@ -71,7 +100,7 @@ export function trainedPredictor(name: string, model: Model): Predictor {
 }
 
 /** Replaces each row's label by the predictor's. */
-export function labelWith(predictor: Predictor, examples: Example[]): ExampleBatch {
+export async function labelWith(predictor: Predictor, examples: Example[]): Promise<ExampleBatch> {
   const { name, target, featureColumns } = predictor;
   if (target.kind === 'number' || featureColumns.length > 0) {
     throw new TagpulseError(
@@ -79,6 +108,7 @@ export function labelWith(predictor: Predictor, examples: Example[]): ExampleBat
       `${name} cannot label posts: it must predict a class from the text alone.`,
     );
   }
+  await predictor.prepare?.(examples);
   for (const example of examples) {
     const prediction = predictor.predict(example);
     example.label = prediction && target.classes[prediction.value];

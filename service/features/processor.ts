@@ -27,7 +27,7 @@ function die(logger: Logger, err: Error): never {
   return process.exit(1);
 }
 
-async function startCounting(worker: Worker, { meters, logger }: ServiceContext): Promise<RunningFeature> {
+async function startCounting(worker: Worker, { config, meters, logger }: ServiceContext): Promise<RunningFeature> {
   const send = (message: ToThread): void => worker.postMessage(message);
   const next = <Type extends FromThread['type']>(...types: Type[]): Promise<Answer<Type>> =>
     new Promise((resolve) => {
@@ -42,7 +42,7 @@ async function startCounting(worker: Worker, { meters, logger }: ServiceContext)
     if (message.type === 'rejected') meters.rejected(message.posts);
   });
 
-  send({ type: 'start' });
+  send({ type: 'start', model: config.model });
   const started = await next('ready', 'failed');
   if (started.type === 'failed') throw errorOf(started);
   const ended = next('stopped', 'failed').then((end) => end.type === 'failed' && die(logger, errorOf(end)));

@@ -1,7 +1,9 @@
 import type { ErrorCode } from '../../core/base/errors.ts';
 
 /** All that passes between the threads. The processor's has its own connections, so no post does. */
-export type ToThread = { type: 'start' } | { type: 'check' } | { type: 'stop' };
+export type ToThread =
+  /** `model` takes the place of the thread's own setting, whose commit was not known when the thread was made. */
+  { type: 'start'; model: string | undefined } | { type: 'check' } | { type: 'stop' };
 
 export type FromThread =
   | { type: 'ready' }

@@ -43,7 +43,7 @@ async function count(defer: Defer): Promise<void> {
 }
 
 // Its code is loaded while the main thread opens and upgrades the data.
-await once(port, 'message');
+config.model = (await once(port, 'message'))[0].model;
 await withCleanUps(logger, count).then(
   () => tell({ type: 'stopped' }),
   (error: unknown) => {

@@ -9,6 +9,14 @@ test('scores and explains one text or a batch with the served model, and refuses
   expect(one).toMatchObject({ label: 'negative', model: 'afinn', words: [{ text: 'awful', start: 3, end: 8 }] });
   expect(await service.call('POST', '/api/score', { texts: ['', 'an awful day'] })).toMatchObject([{ score: 0 }, one]);
 
+  const inDutch = await service.call('POST', '/api/score', { text: 'an awful day', lang: 'nl-BE' });
+  expect(inDutch).toMatchObject({ score: 0, label: 'neutral', lang: 'nl', scored: false, words: [] });
+  const texts = ['what an awful day it has been', 'Τι υπέροχη μέρα ήταν σήμερα'];
+  expect(await service.call('POST', '/api/score', { texts })).toMatchObject([
+    { lang: 'en', scored: true },
+    { lang: 'el', scored: false },
+  ]);
+
   const tooMany = Array(SCORING_LIMITS.texts + 1).fill('a');
   const tooLong = Array(10).fill('a'.repeat(30_000));
   for (const body of [{}, { text: 1 }, { text: 'a', texts: [] }, { texts: tooMany }, { texts: tooLong }]) {

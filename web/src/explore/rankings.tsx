@@ -7,7 +7,7 @@ import { Segmented, Select } from '../components/controls.tsx';
 import { Loaded, Panel } from '../components/panel.tsx';
 import { SENTIMENT_FILTERS } from '../components/sentiment.tsx';
 import { TagName } from '../components/tag-name.tsx';
-import { formatCompact, formatShare } from '../format.ts';
+import { formatCompact, formatShare, languageName } from '../format.ts';
 import { TellingWordLists } from '../posts/telling-words.tsx';
 import { tags } from '../state/catalog.ts';
 import { isCountedInFull } from '../state/coverage.ts';
@@ -19,18 +19,6 @@ const AUTHOR_ORDERS = [
   ['posts', 'By posts'],
   ['followers', 'By followers'],
 ] as const;
-
-const LANGUAGE_NAMES = new Intl.DisplayNames(['en'], { type: 'language' });
-
-function languageName(code: string | null): string {
-  if (code === null) return 'Not declared';
-  try {
-    return LANGUAGE_NAMES.of(code) ?? code;
-  } catch {
-    // Files hold all sorts of things in this field.
-    return code;
-  }
-}
 
 export function SharePanel(): JSX.Element {
   const summary = useSummary<ShareOfVoice>('/trends/share', { tag: undefined });
@@ -151,7 +139,7 @@ export function LanguagesPanel(): JSX.Element {
             noun="Language"
             rows={languages}
             empty="No posts in this range."
-            name={({ lang }) => languageName(lang)}
+            name={({ lang }) => (lang === null ? 'Not declared' : languageName(lang))}
             filter={({ lang }) => (lang === null ? undefined : { lang })}
           />
         )}

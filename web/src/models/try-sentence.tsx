@@ -3,16 +3,31 @@ import { useRef, useState } from 'preact/hooks';
 import { LIMITS } from '../../../core/base/limits.ts';
 import type { ScoredText } from '../../../core/wire/scoring.ts';
 import { send } from '../api/client.ts';
-import { Input } from '../components/controls.tsx';
+import { Input, type Options, optionsOf, Select } from '../components/controls.tsx';
 import { Panel, Problem, Skeleton } from '../components/panel.tsx';
 import { Verdict } from '../components/sentiment.tsx';
 import { useDebounced } from '../components/use-debounced.ts';
-import { formatScore } from '../format.ts';
+import { formatScore, languageName } from '../format.ts';
 import { MarkedText } from '../posts/marked-text.tsx';
 import { useResource } from '../state/resource.ts';
 
 const EXAMPLE = 'The crew was wonderful, but the delay was not great';
 const WORDS_SHOWN = 8;
+const LANGUAGES: Options<string> = [
+  ['', 'Detect the language'],
+  ...optionsOf('ar zh nl en fr de el hi id it ja ko pl pt ru es th tr uk vi'.split(' '), languageName),
+];
+
+function readingOf({ scored, lang, model, words }: ScoredText): string {
+  if (!scored) return lang ? `The model in use does not cover ${languageName(lang)}.` : 'There is nothing to score.';
+  const facts = [
+    lang ? `Read as ${languageName(lang)}.` : 'Too short to tell its language.',
+    // It may stand in for a model that does not cover the language.
+    model === 'default' && 'Scored by the default model.',
+    words.length === 0 && 'No word moved the score.',
+  ];
+  return facts.filter(Boolean).join(' ');
+}
 
 function Explanation({ scored }: { scored: ScoredText }): JSX.Element {
   const words = scored.words.toSorted((a, b) => Math.abs(b.weight) - Math.abs(a.weight)).slice(0, WORDS_SHOWN);
@@ -23,9 +38,9 @@ function Explanation({ scored }: { scored: ScoredText }): JSX.Element {
         <p class="post-text" dir="auto">
           <MarkedText scored={scored} />
         </p>
-        <Verdict label={scored.label} score={scored.score} />
+        <Verdict label={scored.scored ? scored.label : null} score={scored.score} />
       </div>
-      {words.length === 0 && <p class="muted">No word moved the score.</p>}
+      <p class="muted small">{readingOf(scored)}</p>
       <ul class="weights" aria-label="How far each word moved the score">
         {words.map(({ text, start, weight }) => (
           <li key={start}>
@@ -47,22 +62,28 @@ function Explanation({ scored }: { scored: ScoredText }): JSX.Element {
 export function TrySentence(): JSX.Element {
   const [text, setText] = useState(EXAMPLE);
   const settled = useDebounced(text);
-  const result = useResource<ScoredText>(settled, (signal) => send('POST', '/api/score', { text: settled }, signal), {
-    on: ['settings'],
-  });
+  const [lang, setLang] = useState('');
+  const result = useResource<ScoredText>(
+    `${lang}\n${settled}`,
+    (signal) => send('POST', '/api/score', { text: settled, lang }, signal),
+    { on: ['settings'] },
+  );
   // The last answer stays while the next one loads, so that the page does not jump with each word.
   const last = useRef<ScoredText>();
   last.current = result.data.value ?? last.current;
   return (
     <Panel title="Try a sentence" subtitle="See how the model in use scores it, and why">
-      <Input
-        label="Sentence"
-        hideLabel
-        placeholder="Type a post"
-        value={text}
-        onValue={setText}
-        maxLength={LIMITS.postTextLength}
-      />
+      <div class="sentence-fields">
+        <Input
+          label="Sentence"
+          hideLabel
+          placeholder="Type a post"
+          value={text}
+          onValue={setText}
+          maxLength={LIMITS.postTextLength}
+        />
+        <Select label="Language" hideLabel value={lang} options={LANGUAGES} onChange={setLang} />
+      </div>
       <Problem>{result.error.value}</Problem>
       {settled.trim() !== '' &&
         (last.current ? <Explanation scored={last.current} /> : !result.error.value && <Skeleton />)}

@@ -1,4 +1,5 @@
 import { signal } from '@preact/signals';
+import type { Passage } from '../../../core/ports/scorer.ts';
 import type { ScoredText } from '../../../core/wire/scoring.ts';
 import { send } from '../api/client.ts';
 
@@ -8,37 +9,51 @@ const BATCH_SIZE = 100;
 const LONGEST_TEXT = 2000;
 
 const known = new Map<string, ScoredText | undefined>();
-/** Texts that have been asked for since the model or a correction last changed. */
+/** What has been asked for since the model or a correction last changed. */
 const asked = new Set<string>();
 const revision = signal(0);
-let waiting: string[] = [];
+const wanted = new Map<string, Passage>();
+let isFetching = false;
 
-async function fetchWaiting(): Promise<void> {
-  const all = waiting;
-  waiting = [];
-  for (let at = 0; at < all.length; at += BATCH_SIZE) {
-    const texts = all.slice(at, at + BATCH_SIZE);
-    // A post reads well without its marks, so a failure goes unreported.
-    const answers = await send<ScoredText[]>('POST', '/api/score', { texts }).catch(() => []);
-    for (const [index, answer] of answers.entries()) known.set(texts[index], answer);
+/**
+ * One request is under way at a time, in one language. Its answer renders the posts again, and those that are still
+ * shown without marks then ask anew, so a slow model spends nothing on posts that are gone.
+ */
+async function fetchWanted(): Promise<void> {
+  const [{ lang }] = wanted.values();
+  const batch = [...wanted].filter(([, passage]) => passage.lang === lang).slice(0, BATCH_SIZE);
+  for (const [key] of batch) {
+    asked.add(key);
+    known.set(key, known.get(key));
   }
-  for (const text of known.keys()) {
+  const texts = batch.map(([, { text }]) => text);
+  // A post reads well without its marks, so a failure goes unreported.
+  const answers = await send<ScoredText[]>('POST', '/api/score', { texts, lang }).catch(() => []);
+  for (const [index, answer] of answers.entries()) {
+    const [key] = batch[index];
+    if (answer.wordsOmitted) asked.delete(key);
+    else known.set(key, answer);
+  }
+  for (const key of known.keys()) {
     if (known.size <= MOST_KEPT) break;
-    known.delete(text);
-    asked.delete(text);
+    known.delete(key);
+    asked.delete(key);
   }
+  wanted.clear();
+  isFetching = false;
   revision.value++;
 }
 
 /** Undefined until it has loaded; the caller is then rendered again. Texts of one render share a request. */
-export function explanationOf(text: string): ScoredText | undefined {
+export function explanationOf(text: string, lang: string | undefined): ScoredText | undefined {
   revision.value;
-  if (!asked.has(text) && text.length <= LONGEST_TEXT) {
-    asked.add(text);
-    known.set(text, known.get(text));
-    if (waiting.push(text) === 1) setTimeout(fetchWaiting);
+  const key = `${lang}\n${text}`;
+  if (!asked.has(key) && text.length <= LONGEST_TEXT) {
+    wanted.set(key, { text, lang });
+    if (!isFetching) setTimeout(fetchWanted);
+    isFetching = true;
   }
-  return known.get(text);
+  return known.get(key);
 }
 
 /** The old marks stay until the new ones are in. */

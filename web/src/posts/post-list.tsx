@@ -5,10 +5,10 @@ import { formatCompact, formatMoment } from '../format.ts';
 import { explanationOf } from './explanations.ts';
 import { MarkedText } from './marked-text.tsx';
 
-type ShownPost = WireSample & { followers?: number };
+type ShownPost = WireSample & { followers?: number; lang?: string; detectedLang?: string };
 
 function PostItem({ post }: { post: ShownPost }): JSX.Element {
-  const scored = post.score === null ? undefined : explanationOf(post.text);
+  const scored = post.score === null ? undefined : explanationOf(post.text, post.detectedLang ?? post.lang);
   return (
     <li class="post">
       <p class="post-text" dir="auto">
