@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { describeInBrowser } from '../support/browser.ts';
 import { csvOf, labelledRows } from '../support/labelled.ts';
+import { startHub, tinyFiles } from '../support/stand-ins/hub.ts';
 import { button, downloadOf, expectText, openDashboard, panel } from './dashboard.ts';
 
 function uploadLabelled(page) {
@@ -13,7 +14,7 @@ describeInBrowser('the Models page', () => {
     const { page } = await openDashboard({ query: 'view=models' });
     const trial = panel(page, 'Try a sentence');
     await page.getByLabel('Sentence', { exact: true }).fill('Terrible Tuesday');
-    await expectText(trial).toMatch(/Terrible Tuesday Negative \S+ Terrible −/);
+    await expectText(trial).toMatch(/Terrible Tuesday Negative \S+ .*default model\. Terrible −/);
 
     await button(page, 'Correct a phrase').click();
     await page.getByLabel('Phrase', { exact: true }).fill('terrible tuesday');
@@ -22,6 +23,29 @@ describeInBrowser('the Models page', () => {
     await expectText(trial).toContain('Terrible Tuesday Positive');
     await button(page, 'Remove the correction of terrible tuesday').click();
     await expectText(trial).toContain('Terrible Tuesday Negative');
+
+    await page.getByLabel('Language', { exact: true }).selectOption('pl');
+    await expectText(trial).toContain('Terrible Tuesday Not scored The model in use does not cover Polish.');
+  });
+
+  it('downloads a model from Hugging Face with progress, shows why another fails, and uses the first', async () => {
+    const hub = await startHub({ 'acme/tiny': tinyFiles(), 'acme/torch': tinyFiles({ 'onnx/model.onnx': undefined }) });
+    const { page } = await openDashboard({ query: 'view=models', env: hub.env });
+    const models = panel(page, 'Models');
+    const finish = hub.stall('onnx/model.onnx');
+    for (const name of ['hf:acme/torch', 'acme/tiny']) {
+      await button(page, 'Add from Hugging Face').click();
+      await page.getByLabel('Model', { exact: true }).fill(name);
+      await button(page, 'Download').click();
+    }
+    await expectText(models).toMatch(/hf:acme\/tiny Downloading onnx\/model.onnx: (49|50)%/);
+    await expectText(models).toMatch(/hf:acme\/torch has no ONNX file.* optimum-cli export onnx/);
+    finish();
+    await button(models.getByRole('listitem').filter({ hasText: 'hf:acme/tiny' }), 'Use for the stream').click();
+    await expectText(models).toContain('hf:acme/tiny In use');
+    await button(page, 'Delete hf:acme/torch').click();
+    await button(page, 'Delete').click();
+    await expectText(models).not.toContain('torch');
   });
 
   it('trains on a file, shows the results, gives the predictions and puts the model to use', async () => {
