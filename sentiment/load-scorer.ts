@@ -60,15 +60,19 @@ export interface ScorerProviderOptions {
 
 /** Keeps only the latest model and corrections, since a service scores with one choice at a time. */
 export function createScorerProvider({ fallback, files }: ScorerProviderOptions): ScorerProvider {
-  let loaded: { model: string | undefined; scorer: Scorer } | undefined;
+  let loaded: { model: string | undefined; scorer: Promise<Scorer> } | undefined;
   let corrected: { base: Scorer; key: string; scorer: Scorer } | undefined;
 
   return async (model, corrections) => {
     if (!loaded || loaded.model !== model) {
       const scorer = model === undefined ? loadScorer(fallback, 'on first use') : loadChosenScorer(model, files);
-      loaded = { model, scorer: await scorer };
+      // Calls that overlap share one load, and so one copy of a classifier. A load that failed is tried again.
+      loaded = { model, scorer };
+      scorer.catch(() => {
+        if (loaded?.scorer === scorer) loaded = undefined;
+      });
     }
-    const base = loaded.scorer;
+    const base = await loaded.scorer;
     if (corrections.length === 0) return base;
     const key = JSON.stringify(corrections);
     if (corrected?.base !== base || corrected.key !== key) {

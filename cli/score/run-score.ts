@@ -45,7 +45,10 @@ function readJsonLine(line: string, usualLang: string | undefined): Line {
 
 function toOutput(answer: ScoredText, error: string | undefined, explain: boolean): string {
   const { score, label, lang, scored } = answer;
-  return `${JSON.stringify(explain ? { ...answer, error } : { score, label, lang, scored, error })}\n`;
+  if (explain || error)
+    return `${JSON.stringify(explain ? { ...answer, error } : { score, label, lang, scored, error })}\n`;
+  // Making an object into JSON is slow beside scoring its text.
+  return `{"score":${score},"label":"${label}","lang":${JSON.stringify(lang)},"scored":${scored}}\n`;
 }
 
 export async function runScore(text: string | undefined, flags: ScoreFlags): Promise<void> {

@@ -36,11 +36,11 @@ export class InferenceProcess {
     this.#plan = plan;
   }
 
-  /** Calls take turns. */
-  logits(texts: string[], options: LoadOptions): Promise<number[][]> {
+  /** Calls take turns. `signal` only gives up the turn: other callers may be waiting for the same download. */
+  logits(texts: string[], signal: AbortSignal | undefined, download: LoadOptions = {}): Promise<number[][]> {
     const turn = this.#lastTurn.then(async () => {
-      options.signal?.throwIfAborted();
-      return this.#ask(this.#child ?? (await this.#start(options)), texts);
+      signal?.throwIfAborted();
+      return this.#ask(this.#child ?? (await this.#start(download)), texts);
     });
     this.#lastTurn = turn.catch(() => undefined);
     return turn;

@@ -35,7 +35,7 @@ export class OnnxClassifier implements Classifier {
 
   /** Downloads and tries the model now, which the first call would otherwise do. */
   async load(options: LoadOptions): Promise<void> {
-    await this.#process.logits(TRIAL_TEXTS, options);
+    await this.#process.logits(TRIAL_TEXTS, options.signal, options);
   }
 
   /** Frees the model's memory until it is used again. */
@@ -52,7 +52,7 @@ export class OnnxClassifier implements Classifier {
       while (turn.length < TURN.texts && (turn.length + 1) * texts[next]?.length <= TURN.characters) {
         turn.push(texts[next++]);
       }
-      const logits = await this.#process.logits(turn, { signal });
+      const logits = await this.#process.logits(turn, signal);
       for (const [at, text] of turn.entries()) verdicts.set(text, verdictOfLogits(logits[at], this.#plan.sentiments));
     }
     return passages.map(({ text }) => verdicts.get(text) as Verdict);

@@ -84,6 +84,12 @@ describe('the provider', () => {
     expect(await provider('default', [{ phrase: 'a', label: 'positive' }])).not.toBe(first);
   });
 
+  test('loads a model once for calls that overlap', async () => {
+    const provider = createScorerProvider({});
+    const [first, second] = await Promise.all([provider('afinn', []), provider('afinn', [])]);
+    expect(first).toBe(second);
+  });
+
   test('names a model that is missing, and takes no path for an id', async () => {
     const provider = createScorerProvider({ files: new FolderFiles(tempDir()) });
     await expect(provider('gone', [])).rejects.toThrow(/no model ".*gone\.model"/);

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { describeInBrowser } from '../support/browser.ts';
 import { csvOf, labelledRows } from '../support/labelled.ts';
 import { startHub, tinyFiles } from '../support/stand-ins/hub.ts';
-import { button, downloadOf, expectText, openDashboard, panel } from './dashboard.ts';
+import { button, card, downloadOf, expectText, FIVE_MINUTES, openDashboard, panel, postsAt } from './dashboard.ts';
 
 function uploadLabelled(page) {
   const file = { name: 'stops.csv', mimeType: 'text/csv', buffer: Buffer.from(csvOf(labelledRows(150))) };
@@ -26,6 +26,15 @@ describeInBrowser('the Models page', () => {
 
     await page.getByLabel('Language', { exact: true }).selectOption('pl');
     await expectText(trial).toContain('Terrible Tuesday Not scored The model in use does not cover Polish.');
+  });
+
+  it('explains each post in its own language', async () => {
+    const posts = [...postsAt(0, 1, 'nicht krass', { lang: 'en' }), ...postsAt(1, 1, 'not krass', { lang: 'en-GB' })];
+    const { page, service } = await openDashboard({ tags: ['krass'], posts, query: FIVE_MINUTES });
+    await service.call('POST', '/api/corrections', { phrase: 'krass', label: 'positive' });
+    await card(page, 'krass').getByTitle('Open the posts').click();
+    const marks = () => page.getByRole('dialog').locator('mark').allInnerTexts();
+    await expect.poll(marks).toEqual(expect.arrayContaining(['krass', 'not krass']));
   });
 
   it('downloads a model from Hugging Face with progress, shows why another fails, and uses the first', async () => {

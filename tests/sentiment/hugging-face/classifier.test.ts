@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { existsSync, mkdirSync, readdirSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -42,10 +42,12 @@ describe('a model in a folder', () => {
   });
 
   test('stops when aborted, and starts again after its process has died', async () => {
+    const spawned = vi.fn();
+    subscribe('child_process', spawned);
+    onTestFinished(() => void unsubscribe('child_process', spawned));
     const classifier = await load(TINY, {});
     await expect(classifier.classify(PYTORCH, AbortSignal.abort(new Error('enough')))).rejects.toThrow('enough');
-    const pid = Number(execFileSync('pgrep', ['-n', '-P', String(process.pid), '-f', 'inference-main']));
-    process.kill(pid, 'SIGKILL');
+    spawned.mock.lastCall[0].process.kill('SIGKILL');
     await expect(classifier.classify(PYTORCH)).rejects.toMatchObject({ code: 'unavailable', canRetry: true });
     expect(await classifier.classify(PYTORCH)).toEqual(EXPECTED);
   });
