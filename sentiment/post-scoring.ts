@@ -49,6 +49,11 @@ export function canScore(model: Pick<Scorer, 'covers'>, text: string, lang: stri
   return (lang === undefined || model.covers(lang)) && !hasNothingToScore(text);
 }
 
+/** Whether such a post goes to the classifier if it matches a tag. */
+export function classifierTakes({ classifier }: Scorer, text: string, lang: string | undefined): boolean {
+  return classifier !== undefined && canScore(classifier, text, lang);
+}
+
 export function scoreTokens(scorer: Scorer, tokens: Tokens, lang: string | undefined): Verdict | undefined {
   return canScore(scorer, tokens.text, lang) ? scorer.score(tokens, lang) : undefined;
 }
@@ -68,7 +73,7 @@ export async function scorePosts(
     const tokens = tokenize(post.text, ownTokens);
     const detectedLang = detectedLangOf(post, tokens);
     const lang = scoringLang(post.lang, detectedLang);
-    if (!classifier || !post.isMatched || !canScore(classifier, tokens.text, lang))
+    if (!classifier || !post.isMatched || !classifierTakes(scorer, tokens.text, lang))
       return { detectedLang, verdict: scoreTokens(scorer, tokens, lang), model: scorer.name };
     passages.set(index, { text: tokens.text, lang });
     return { detectedLang, verdict: undefined, model: classifier.name };

@@ -24,6 +24,9 @@ export function createMetrics(log: PostLog, store: Store): { meters: Meters; reg
     ...named('push_delay_seconds', 'From a post reaching the log to its push'),
     buckets: BUCKETS,
   });
+  const byModel = (name: string, help: string): Counter => new Counter({ ...named(name, help), labelNames: ['model'] });
+  const classified = byModel('classifier_posts_total', 'Posts that a classifier scored for this process');
+  const classifierTime = byModel('classifier_seconds_total', 'Time that counting waited for a classifier');
   const clients = new Gauge(named('websocket_clients', 'Open WebSockets'));
   const fromStore = (name: string, help: string, read: () => Promise<number>): Gauge =>
     new Gauge({
@@ -46,6 +49,10 @@ export function createMetrics(log: PostLog, store: Store): { meters: Meters; reg
       counted.inc(posts);
       duplicates.inc(repeats);
       commits.observe(seconds);
+    },
+    classified(model, posts, seconds) {
+      classified.inc({ model }, posts);
+      classifierTime.inc({ model }, seconds);
     },
     pushed: (seconds) => pushes.observe(seconds),
     clients: (count) => clients.set(count),

@@ -1,14 +1,23 @@
 import { newerFormatError } from '../core/base/errors.ts';
 import { LIMITS } from '../core/base/limits.ts';
+import { sumOf } from '../core/base/lists.ts';
 import type { LogRecord, PostLog } from '../core/ports/log.ts';
-import type { Commit, DeadLetter, StreamStore } from '../core/ports/store.ts';
+import type { Commit, DeadLetter, OffsetMove, StreamStore } from '../core/ports/store.ts';
 import { partitionOf, RECORD_FORMAT } from '../core/posts/log-records.ts';
 import type { Post } from '../core/posts/post.ts';
 import type { SettingsSnapshot } from '../core/settings/settings.ts';
 import { refusalOfStream } from '../core/streams/stream.ts';
 import { BatchBuilder, type BatchRows } from './archiving/batch-builder.ts';
+import type { ClassifierJob } from './classifier-load.ts';
 import type { CountingRules } from './counting-rules.ts';
-import { isOwnRecord, type PostVisitor, readOutsideRecord, readOwnRecord, visitEncoded } from './record-posts.ts';
+import {
+  isOwnRecord,
+  type LineRejecter,
+  type PostVisitor,
+  readOutsideRecord,
+  readOwnRecord,
+  visitEncoded,
+} from './record-posts.ts';
 import type { SeenCache } from './seen-cache.ts';
 import type { SeenIds } from './seen-ids.ts';
 import { StreamTally } from './stream-tally.ts';
@@ -28,12 +37,20 @@ export interface PendingOptions {
   archive: 'all' | 'matched';
   /** Whether the log has a backlog, so that this commit will grow to its full size. */
   catchingUp: boolean;
+  /** How much work may wait for the classifier, if there is one. */
+  quota: number;
+}
+
+/** A place in a partition: `line` lines of the record at `offset` lie before it. */
+export interface Position {
+  offset: number;
+  line: number;
 }
 
 /** All that the records read since the last commit will change. */
 export class PendingCommit {
   readonly #options: PendingOptions;
-  readonly #offsets = new Map<number, { partition: number; from: number; to: number }>();
+  readonly #offsets = new Map<number, OffsetMove>();
   readonly #tallies = new Map<string, StreamTally>();
   readonly #deadLetters: DeadLetter[] = [];
   /** By stream, posts from outside producers that belong in another partition. */
@@ -49,7 +66,22 @@ export class PendingCommit {
     let [bytes, windows] = [0, 0];
     for (const tally of this.#tallies.values())
       [bytes, windows] = [bytes + (tally.rows?.bytes ?? 0), windows + tally.windows];
-    return bytes >= FULL_BYTES || windows >= FULL_WINDOWS || this.#forwardCount >= FULL_FORWARDS;
+    return bytes >= FULL_BYTES || windows >= FULL_WINDOWS || this.#forwardCount >= FULL_FORWARDS || this.hasMetQuota;
+  }
+
+  /** If so, no record may be added. */
+  get hasMetQuota(): boolean {
+    let work = 0;
+    for (const tally of this.#tallies.values()) work += tally.waitingWork;
+    return work >= this.#options.quota;
+  }
+
+  /** What `classify` has to do, if anything. */
+  get classifierJob(): ClassifierJob | undefined {
+    const model = this.#options.rules.scorer.classifier?.name;
+    const posts = sumOf(this.#tallies.values(), (tally) => tally.waitingPosts);
+    if (model === undefined || posts === 0) return undefined;
+    return { model, posts, work: sumOf(this.#tallies.values(), (tally) => tally.waitingWork) };
   }
 
   get snapshot(): SettingsSnapshot {
@@ -64,26 +96,45 @@ export class PendingCommit {
     return new Set([...this.#tallies.values()].flatMap((tally) => [...tally.seen.values()]));
   }
 
-  cover(partition: number, from: number, to: number): void {
-    this.#offsets.set(partition, { partition, from: this.#offsets.get(partition)?.from ?? from, to });
+  cover(partition: number, start: Position, end: Position): void {
+    const { from = start.offset, fromLine = start.line } = this.#offsets.get(partition) ?? {};
+    this.#offsets.set(partition, { partition, from, fromLine, to: end.offset, toLine: end.line });
   }
 
-  async add(partition: number, record: LogRecord): Promise<void> {
+  /**
+   * Counts the record's posts after its first `counted` lines. If it meets the quota on the way, it stops and gives
+   * the number of lines that are counted by then. A record's bad lines are all set aside with its first part.
+   */
+  async add(partition: number, record: LogRecord, counted: number): Promise<number | undefined> {
     const { format, value, offset, unreadable } = record;
-    if (unreadable) return this.#reject(partition, record, unreadable, value);
+    if (unreadable) return void this.#reject(partition, record, unreadable, value);
     // Setting these aside would lose a newer release's posts, so the processor stops and says why.
     if (Number(format) > Number(RECORD_FORMAT))
       throw newerFormatError('A log record', `${format}`, Number(RECORD_FORMAT));
-    if (!isOwnRecord(record)) return this.#addOutside(partition, record);
+    const reject: LineRejecter = (reason, bytes) => counted === 0 && this.#reject(partition, record, reason, bytes);
+    if (!isOwnRecord(record)) return this.#addOutside(partition, record, counted, reject);
     const { stream } = record;
-    if (this.#wasDeleted(stream, partition, offset)) return;
+    if (this.#wasDeleted(stream, partition, offset)) return undefined;
     const tally = this.#opened(stream, partition) ?? (await this.#open(stream, partition));
-    if (typeof tally === 'string') return this.#reject(partition, record, tally, value);
+    if (typeof tally === 'string') return void this.#reject(partition, record, tally, value);
 
     tally.acceptedAt = Math.min(tally.acceptedAt, record.appendedAt);
-    readOwnRecord(record, counterOf(tally, partition, offset), (reason, bytes) =>
-      this.#reject(partition, record, reason, bytes),
-    );
+    const count = counterOf(tally, partition, offset);
+    if (counted === 0 && !this.#options.rules.scorer.classifier) return void readOwnRecord(record, count, reject);
+
+    let stoppedAfter: number | undefined;
+    const countPart: PostVisitor = (post, line, json, start, end) => {
+      if (line > counted && this.hasMetQuota) stoppedAfter ??= line - 1;
+      // After the embedded log was deleted, another record may have the offset of one that was counted in part.
+      else if (line > counted || !tally.seen.get(partition)?.has(post.id)) count(post, line, json, start, end);
+    };
+    readOwnRecord(record, countPart, reject);
+    return stoppedAfter;
+  }
+
+  /** Must come before `finish`. */
+  async classify(signal: AbortSignal): Promise<void> {
+    for (const tally of this.#tallies.values()) await tally.classify(signal);
   }
 
   /** Forwarded posts must be durable before the offset moves past the records that held them. */
@@ -111,12 +162,16 @@ export class PendingCommit {
     return { commit, batches };
   }
 
-  async #addOutside(partition: number, record: LogRecord): Promise<void> {
+  async #addOutside(
+    partition: number,
+    record: LogRecord,
+    counted: number,
+    reject: LineRejecter,
+  ): Promise<number | undefined> {
     const { offset } = record;
-    const posts = readOutsideRecord(partition, record, (reason, bytes) =>
-      this.#reject(partition, record, reason, bytes),
-    );
-    for (const { stream, post, line } of posts) {
+    for (const { stream, post, line } of readOutsideRecord(partition, record, reject)) {
+      if (line <= counted) continue;
+      if (this.hasMetQuota) return line - 1;
       if (this.#wasDeleted(stream, partition, offset)) continue;
       const tally = this.#opened(stream, partition) ?? (await this.#open(stream, partition));
       if (typeof tally === 'string') {
@@ -129,6 +184,7 @@ export class PendingCommit {
         this.#forwardCount++;
       }
     }
+    return undefined;
   }
 
   #opened(stream: string, partition: number): StreamTally | undefined {

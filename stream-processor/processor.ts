@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { childController } from '../core/async/signals.ts';
 import { messageOf } from '../core/base/errors.ts';
 import { sleep } from '../core/base/time.ts';
 import type { SegmentWriter } from '../core/ports/archive.ts';
@@ -12,8 +13,9 @@ import { readProgress } from '../core/streams/progress.ts';
 import { Archiver } from './archiving/archiver.ts';
 import type { BatchRows } from './archiving/batch-builder.ts';
 import { BlockMerger } from './block-merger.ts';
+import { ClassifierLoad } from './classifier-load.ts';
 import { CountingRules, countAlike } from './counting-rules.ts';
-import { PendingCommit } from './pending-commit.ts';
+import { PendingCommit, type Position } from './pending-commit.ts';
 import { SeenCache } from './seen-cache.ts';
 
 /** Commits are spaced out so that each is worth its cost, and further while there is a backlog. */
@@ -27,7 +29,7 @@ export interface ProcessorOptions {
   archive: 'all' | 'matched';
   scorers: ScorerProvider;
   logger: Logger;
-  meters: Pick<Meters, 'committed' | 'rejected'>;
+  meters: Pick<Meters, 'committed' | 'rejected' | 'classified'>;
 }
 
 /** The store holds something else than this processor assumed. Starting over from the store mends it. */
@@ -39,6 +41,7 @@ class RulesChanged extends Outdated {}
 /**
  * Counts the log into the store, exactly once, and archives what it has counted. One commit is in flight while the
  * next is gathered. Whatever goes wrong, it forgets all that is not committed and reads on from the store's offsets.
+ * With a classifier, a commit ends when it holds about a second of work for that, even within a record.
  */
 export class Processor {
   readonly #options: ProcessorOptions;
@@ -46,11 +49,15 @@ export class Processor {
   readonly #seen: SeenCache;
   readonly #merger: BlockMerger;
   readonly #archiver: Archiver;
+  readonly #load: ClassifierLoad;
   /** Commits that have taken their ids from the seen sets, and that the store has not accepted. */
   readonly #unsettled = new Set<Commit>();
   /** Where each partition's next batch must start for the seen ids to be right. */
-  readonly #positions = new Map<number, number>();
+  readonly #positions = new Map<number, Position>();
   #reader: LogReader | undefined;
+  /** The end of a batch, for which the last commit had no room. */
+  #leftOver: LogBatch | undefined;
+  #classifying: { pending: PendingCommit; controller: AbortController } | undefined;
   #current: { snapshot: SettingsSnapshot; rules: CountingRules } | undefined;
   #settingsMayDiffer = true;
   #storeMayDiffer = false;
@@ -67,6 +74,7 @@ export class Processor {
     this.#seen = new SeenCache(options.store, options.log.partitions);
     this.#merger = new BlockMerger(options.store);
     this.#archiver = new Archiver(options);
+    this.#load = new ClassifierLoad(options.store, options.meters);
   }
 
   /** Why posts are not being counted, if they are not. */
@@ -74,7 +82,7 @@ export class Processor {
     return this.#problem ?? this.#reader?.problem();
   }
 
-  /** Runs until the signal aborts, then commits and archives what it has read. */
+  /** Runs until the signal aborts, then commits and archives what it has read, unless that waits for a classifier. */
   async run(signal: AbortSignal, onJoined?: () => void): Promise<void> {
     const { log, store } = this.#options;
     const reader = await log.read(async (partition) => (await store.offsets()).get(partition) ?? 0);
@@ -82,6 +90,7 @@ export class Processor {
     onJoined?.();
     const unsubscribe = store.subscribe((hint) => this.#onHint(hint));
     const merging = this.#merger.run(signal, () => this.#catchingUp);
+    const reporting = this.#load.report(signal);
     const counted = new AbortController();
     const archiving = this.#archiver.run(() => reader.partitions(), counted.signal);
     while (!signal.aborted || this.#pending) {
@@ -91,7 +100,7 @@ export class Processor {
         await this.#startOver(reader, error, signal);
       }
     }
-    await Promise.all([this.#inFlight, merging]);
+    await Promise.all([this.#inFlight, merging, reporting]);
     unsubscribe();
     counted.abort();
     await Promise.all([archiving, reader.close()]);
@@ -101,13 +110,21 @@ export class Processor {
     if (hint.type === 'missed') this.#storeMayDiffer = true;
     const isSettings = hint.type === 'document' ? hint.collection === SETTINGS_COLLECTION : hint.type === 'streams';
     if (isSettings) this.#settingsMayDiffer = true;
+    if (isSettings || hint.type === 'missed') void this.#cancelIfOutdated();
+  }
+
+  /** A classifier may be downloading, or stuck. Choosing another model must not wait for it. */
+  async #cancelIfOutdated(): Promise<void> {
+    const job = this.#classifying;
+    const latest = job && (await this.#settings.read().catch(() => undefined));
+    if (latest && !countAlike(latest, job.pending.snapshot.settings)) job.controller.abort(new RulesChanged());
   }
 
   async #step(reader: LogReader, signal: AbortSignal): Promise<void> {
     const dueAt = (): number =>
       this.#lastCommitAt + COMMIT_INTERVAL_MS[this.#catchingUp || this.#archiver.isBehind ? 'catchingUp' : 'live'];
     const wait = this.#pending ? Math.min(dueAt() - Date.now(), COMMIT_INTERVAL_MS.live) : 500;
-    const batch = signal.aborted ? undefined : await reader.next(wait);
+    const batch = signal.aborted ? undefined : (this.#takeLeftOver(reader) ?? (await reader.next(wait)));
     this.#assertCurrent();
     if (batch) await this.#take(batch);
     else this.#catchingUp = false;
@@ -118,35 +135,57 @@ export class Processor {
     }
   }
 
+  #takeLeftOver(reader: LogReader): LogBatch | undefined {
+    const batch = this.#leftOver;
+    this.#leftOver = undefined;
+    return batch && reader.partitions().includes(batch.partition) ? batch : undefined;
+  }
+
   #assertCurrent(): void {
     if (this.#failure) throw this.#failure;
     if (this.#storeMayDiffer) throw new Outdated();
   }
 
   async #take({ partition, from, to, records }: LogBatch): Promise<void> {
-    if ((this.#positions.get(partition) ?? from) !== from) throw new Outdated();
-    this.#positions.set(partition, from);
+    const start = this.#positions.get(partition) ?? {
+      offset: from,
+      line: await this.#options.store.countedLines(partition),
+    };
+    if (start.offset !== from) throw new Outdated();
+    this.#positions.set(partition, start);
     this.#catchingUp = records.length > 0 && Date.now() - records[0].appendedAt > BACKLOG_AGE_MS;
-    const { log, store, archive } = this.#options;
-    this.#pending ??= new PendingCommit({
-      log,
-      store,
-      archive,
-      seen: this.#seen,
-      catchingUp: this.#catchingUp,
-      ...(await this.#rules()),
-    });
-    this.#pending.cover(partition, from, to);
-    this.#positions.set(partition, to);
+    this.#pending ??= await this.#newCommit();
+    const pending = this.#pending;
+    let end = { offset: to, line: 0 };
     let turnStarted = performance.now();
-    for (const record of records) {
-      await this.#pending.add(partition, record);
+    for (const [index, record] of records.entries()) {
+      const { offset } = record;
+      const line = pending.hasMetQuota ? 0 : await pending.add(partition, record, offset === from ? start.line : 0);
+      if (line !== undefined) {
+        end = { offset, line };
+        this.#leftOver = { partition, from: offset, to, records: records.slice(index) };
+        break;
+      }
       if (performance.now() - turnStarted < 4) continue;
       // Lets the commit in flight, hints and the next fetch have their turn.
       await nextTurn();
       turnStarted = performance.now();
     }
+    pending.cover(partition, start, end);
+    this.#positions.set(partition, end);
     await nextTurn();
+  }
+
+  async #newCommit(): Promise<PendingCommit> {
+    const { log, store, archive } = this.#options;
+    const { snapshot, rules } = await this.#rules();
+    const { classifier } = rules.scorer;
+    return new PendingCommit({
+      ...{ log, store, archive, snapshot, rules },
+      seen: this.#seen,
+      catchingUp: this.#catchingUp && !classifier,
+      quota: this.#load.quotaFor(classifier?.name),
+    });
   }
 
   /** A missed change of settings does no harm: the store refuses the commit. */
@@ -169,6 +208,7 @@ export class Processor {
   }
 
   async #commit(pending: PendingCommit, signal: AbortSignal): Promise<void> {
+    await this.#classify(pending, signal);
     const { commit, batches } = pending.finish();
     this.#unsettled.add(commit);
     await pending.forward();
@@ -181,6 +221,25 @@ export class Processor {
     this.#inFlight = this.#write(pending, commit, batches).catch((error) => {
       this.#failure = error;
     });
+  }
+
+  async #classify(pending: PendingCommit, signal: AbortSignal): Promise<void> {
+    const job = pending.classifierJob;
+    if (!job) return;
+    const controller = childController(signal);
+    this.#classifying = { pending, controller };
+    if (this.#settingsMayDiffer) void this.#cancelIfOutdated();
+    try {
+      await this.#load.time(job, () => pending.classify(controller.signal));
+    } catch (error) {
+      await this.#inFlight;
+      this.#assertCurrent();
+      // On a stop the posts stay in the log, for whoever counts next.
+      throw signal.aborted ? new Outdated() : error;
+    } finally {
+      this.#classifying = undefined;
+      controller.abort();
+    }
   }
 
   async #write({ snapshot, rejected }: PendingCommit, commit: Commit, batches: readonly BatchRows[]): Promise<void> {
@@ -220,12 +279,10 @@ export class Processor {
     if (error instanceof RulesChanged && !this.#storeMayDiffer) {
       const unsettled = [...this.#unsettled];
       this.#seen.rollBack(unsettled);
-      for (const { partition, from } of [
-        ...unsettled.flatMap(({ offsets }) => offsets),
-        ...(this.#pending?.offsets ?? []),
-      ]) {
-        this.#positions.set(partition, Math.min(from, this.#positions.get(partition) ?? from));
-      }
+      const moves = [...unsettled.flatMap(({ offsets }) => offsets), ...(this.#pending?.offsets ?? [])];
+      // Backwards, so that each partition ends at the start of its earliest move.
+      for (const { partition, from, fromLine = 0 } of moves.reverse())
+        this.#positions.set(partition, { offset: from, line: fromLine });
     } else {
       await sleep(isFault ? 500 : 50, signal);
       this.#storeMayDiffer = false;
@@ -236,6 +293,7 @@ export class Processor {
     this.#unsettled.clear();
     this.#failure = undefined;
     this.#pending = undefined;
+    this.#leftOver = undefined;
     this.#settingsMayDiffer = true;
     reader.rewind();
   }

@@ -67,6 +67,14 @@ export class SeenIds {
     return this.#current.slots.byteLength + (this.#previous?.slots.byteLength ?? 0);
   }
 
+  has(id: string): boolean {
+    fingerprint(id, id.length, halves);
+    const [high, low] = halves;
+    const isIn = (table?: FingerprintTable): boolean =>
+      table !== undefined && table.slots[table.slotOf(high, low) + 1] !== 0;
+    return (isIn(this.#current) || isIn(this.#previous)) && !this.#forgotten.has(`${high}:${low}`);
+  }
+
   /** False if the id was seen before. */
   add(id: string): boolean {
     fingerprint(id, id.length, halves);

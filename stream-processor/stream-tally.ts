@@ -1,3 +1,4 @@
+import type { Verdict } from '../core/ports/scorer.ts';
 import type { StreamCommit } from '../core/ports/store.ts';
 import { isStrayTime, type Post } from '../core/posts/post.ts';
 import { CLOCK_SKEW_ALLOWANCE } from '../core/streams/stream.ts';
@@ -6,12 +7,22 @@ import { Tokens } from '../core/text/tokens.ts';
 import type { Step } from '../core/windows/steps.ts';
 import { toSample } from '../core/windows/window.ts';
 import { WindowFold } from '../core/windows/window-fold.ts';
-import { detectedLangOf, scoreTokens, scoringLang } from '../sentiment/post-scoring.ts';
+import { classifierTakes, detectedLangOf, scorePosts, scoreTokens, scoringLang } from '../sentiment/post-scoring.ts';
+import type { UnscoredTally } from '../sentiment/unscored-tally.ts';
 import type { BatchBuilder } from './archiving/batch-builder.ts';
+import { workOf } from './classifier-load.ts';
 import type { CountingRules } from './counting-rules.ts';
 import type { SeenIds } from './seen-ids.ts';
 
 const tokens = new Tokens();
+
+/** A matched post that waits for the classifier. */
+interface WaitingPost {
+  post: Post;
+  matches: readonly number[];
+  /** Where its row comes from, if it is archived. */
+  row: { partition: number; offset: number; line: number; json: Buffer } | undefined;
+}
 
 /** Dedupes, scores, matches and folds one stream's posts until they are committed. */
 export class StreamTally {
@@ -25,6 +36,9 @@ export class StreamTally {
   readonly rows: BatchBuilder | undefined;
   /** The sets that `count` was given, by partition. */
   readonly seen = new Map<number, SeenIds>();
+  readonly #unscored: UnscoredTally | undefined;
+  #waiting: WaitingPost[] = [];
+  #waitingWork = 0;
   #posts = 0;
   #duplicates = 0;
   #firstTime = Infinity;
@@ -32,16 +46,27 @@ export class StreamTally {
   #lastTime = -Infinity;
   acceptedAt = Infinity;
 
-  constructor(stream: string, rules: CountingRules, rows?: BatchBuilder) {
+  /** `unscored` hears of each matched post. */
+  constructor(stream: string, rules: CountingRules, rows?: BatchBuilder, unscored?: UnscoredTally) {
     this.#stream = stream;
     this.#rules = rules;
     this.#series = rules.seriesIn(stream);
     this.#hasAllTags = !this.#series.includes(0);
     this.rows = rows;
+    this.#unscored = unscored;
   }
 
   get windows(): number {
     return this.#fold.size;
+  }
+
+  get waitingPosts(): number {
+    return this.#waiting.length;
+  }
+
+  /** What `classify` has to do, as the sum of `workOf`. */
+  get waitingWork(): number {
+    return this.#waitingWork;
   }
 
   /** The last four arguments are for the archive, and are those of a `PostVisitor`. */
@@ -60,11 +85,15 @@ export class StreamTally {
     if (matches.length === 0 && !isArchived) return;
     const { scorer } = this.#rules;
     const detectedLang = detectedLangOf(post, tokens);
-    const verdict = scoreTokens(scorer, tokens, scoringLang(post.lang, detectedLang));
-    if (matches.length > 0) {
-      const sample = toSample(post, verdict);
-      for (const index of matches) this.#fold.add(series[index], sample);
+    const lang = scoringLang(post.lang, detectedLang);
+    if (matches.length > 0 && classifierTakes(scorer, tokens.text, lang)) {
+      const row = isArchived ? { ...this.rows.record, line, json: json.subarray(start, end) } : undefined;
+      this.#waiting.push({ post, matches, row });
+      this.#waitingWork += workOf(post.text);
+      return;
     }
+    const verdict = scoreTokens(scorer, tokens, lang);
+    if (matches.length > 0) this.#addToWindows(post, matches, detectedLang, verdict);
     if (isArchived)
       this.rows?.add(
         post.time,
@@ -76,6 +105,30 @@ export class StreamTally {
         this.rows.fieldIndexOf(detectedLang, scorer.name),
         matches,
       );
+  }
+
+  /** Scores the posts that wait for the classifier. It must come before `toCommit`. */
+  async classify(signal?: AbortSignal): Promise<void> {
+    const { rows } = this;
+    const posts = this.#waiting.map(({ post }) => ({ ...post, isMatched: true }));
+    const scores = await scorePosts(this.#rules.scorer, posts, signal);
+    for (const [index, { post, matches, row }] of this.#waiting.entries()) {
+      const { detectedLang, verdict, model } = scores[index];
+      this.#addToWindows(post, matches, detectedLang, verdict);
+      if (!rows || !row) continue;
+      rows.enter(row.partition, row.offset);
+      rows.add(
+        post.time,
+        row.line,
+        row.json,
+        0,
+        row.json.length,
+        verdict,
+        rows.fieldIndexOf(detectedLang, model),
+        matches,
+      );
+    }
+    [this.#waiting, this.#waitingWork] = [[], 0];
   }
 
   toCommit(keptFrom?: (step: Step) => number): Omit<StreamCommit, 'pending'> {
@@ -93,6 +146,12 @@ export class StreamTally {
         .map(([partition, seen]) => ({ partition, fingerprints: seen.takeFresh() }))
         .filter(({ fingerprints }) => fingerprints.length > 0),
     };
+  }
+
+  #addToWindows(post: Post, matches: readonly number[], detectedLang: string | undefined, verdict?: Verdict): void {
+    const sample = toSample(post, verdict);
+    for (const index of matches) this.#fold.add(this.#series[index], sample);
+    this.#unscored?.add(post.text, scoringLang(post.lang, detectedLang), verdict !== undefined);
   }
 
   #noteTime(time: number): void {

@@ -1,6 +1,8 @@
 import type { PostLog } from '../../core/ports/log.ts';
-import type { CommitStore } from '../../core/ports/store.ts';
+import type { CommitStore, DocumentStore } from '../../core/ports/store.ts';
+import { ClassifierReports } from '../../core/streams/classifier-report.ts';
 import { readProgress } from '../../core/streams/progress.ts';
+import type { LiveStatus } from '../../core/wire/live.ts';
 
 const MAX_SIGHTINGS = 3600;
 
@@ -8,13 +10,15 @@ const MAX_SIGHTINGS = 3600;
 export class BacklogWatch {
   readonly #log: PostLog;
   readonly #store: CommitStore;
+  readonly #reports: ClassifierReports;
   #sightings: Array<{ time: number; ends: number[] }> = [];
   #looking = false;
-  seconds = 0;
+  status: Pick<LiveStatus, 'behindSeconds' | 'slowModel'> = { behindSeconds: 0 };
 
-  constructor(log: PostLog, store: CommitStore) {
+  constructor(log: PostLog, store: CommitStore & DocumentStore) {
     this.#log = log;
     this.#store = store;
+    this.#reports = new ClassifierReports(store);
   }
 
   async look(): Promise<void> {
@@ -29,7 +33,9 @@ export class BacklogWatch {
         ends.some((end, partition) => progress.counted[partition] < end),
       );
     }
-    this.seconds = Math.round((time - (this.#sightings[0]?.time ?? time)) / 1000);
+    const behindSeconds = Math.round((time - (this.#sightings[0]?.time ?? time)) / 1000);
+    const slowModel = progress && behindSeconds > 0 ? await this.#reports.read().catch(() => undefined) : undefined;
+    this.status = { behindSeconds, slowModel };
     this.#looking = false;
   }
 }

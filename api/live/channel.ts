@@ -77,7 +77,7 @@ export class Channel {
         // Say how far behind things are, and start afresh.
         this.resynchronise();
         this.#hasNews = false;
-        const status = { ...this.#status, behindSeconds: this.#backlog.seconds };
+        const status = { ...this.#status, ...this.#backlog.status };
         for (const viewer of this.viewers) viewer.send(encode({ type: 'status', status, changed: [] }));
       }
       await sleep(MESSAGE_GAP_MS);
@@ -108,7 +108,7 @@ export class Channel {
 
     const [current, stream] = await Promise.all([settings.read(), store.stream(this.stream)]);
     const tags = tagsIn(current.tags, this.stream);
-    const status = { stream: stream ? toWireStream(stream) : null, behindSeconds: this.#backlog.seconds };
+    const status = { stream: stream ? toWireStream(stream) : null, ...this.#backlog.status };
     this.#status = status;
     const windows = following.length > 0 ? await readChanged(this.#view, tags, blocks) : [];
     if (joining.length > 0) {

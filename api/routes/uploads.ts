@@ -1,9 +1,11 @@
 import { z } from 'zod';
-import { TagpulseError } from '../../core/base/errors.ts';
+import { messageOf, TagpulseError } from '../../core/base/errors.ts';
+import { LIMITS } from '../../core/base/limits.ts';
 import { errorSchema } from '../../core/wire/common.ts';
 import {
   idParamsSchema as params,
   previewSchema,
+  type ReadOptions,
   type ReplayOptions,
   readOptionsSchema,
   replayOptionsSchema,
@@ -11,17 +13,33 @@ import {
   replaySchema,
   uploadQuerySchema,
   uploadSchema,
+  type WirePreview,
   type WireReplay,
 } from '../../core/wire/replays.ts';
 import { type ReplayStore, toWireReplay } from '../../producer/replay/replay-store.ts';
 import { streamNameFor } from '../../producer/replay/stream-name.ts';
 import type { Upload, Uploads } from '../../producer/replay/uploads.ts';
+import type { SurveyedPost } from '../../sentiment/unscored-tally.ts';
 import type { App, Routes } from '../app-type.ts';
 import { leaveBodiesUnread, receiveUpload } from './replays-upload-body.ts';
+import type { Survey } from './unscored.ts';
 
 const FILE_BODY = 'The body is the file itself, of any content type, or a multipart form that holds it.';
 
-export function uploadRoutes(uploads: Uploads, replays: ReplayStore): Routes {
+export function uploadRoutes(uploads: Uploads, replays: ReplayStore, survey: Survey): Routes {
+  async function preview(upload: Upload, options: ReadOptions): Promise<WirePreview> {
+    let first: SurveyedPost[] = [];
+    const shown = await uploads.preview(upload, options, (posts) => {
+      first = first.concat(posts.slice(0, LIMITS.surveyedPosts - first.length));
+    });
+    try {
+      return { ...shown, unscored: await survey(first) };
+    } catch (error) {
+      // The file can be replayed all the same, and its posts will wait in the log.
+      return { ...shown, warnings: [...shown.warnings, `The model cannot be loaded: ${messageOf(error)}`] };
+    }
+  }
+
   async function start(upload: Upload, options: ReplayOptions): Promise<WireReplay> {
     const { id, name } = upload;
     const { stream = streamNameFor(name), speed, rate, sendAlerts = false, ...readOptions } = options;
@@ -57,7 +75,7 @@ export function uploadRoutes(uploads: Uploads, replays: ReplayStore): Routes {
       },
       async (request, reply) => {
         const { upload } = await receiveUpload(request.raw, uploads, request.query.name);
-        const shown = await removingOnFailure(upload, () => uploads.preview(upload, {}));
+        const shown = await removingOnFailure(upload, () => preview(upload, {}));
         return reply.status(201).send({ ...upload, stream: streamNameFor(upload.name), preview: shown });
       },
     );
@@ -99,7 +117,7 @@ export function uploadRoutes(uploads: Uploads, replays: ReplayStore): Routes {
           response: { 200: previewSchema, 404: errorSchema },
         },
       },
-      async (request) => uploads.preview(await uploads.require(request.params.id), request.body ?? {}),
+      async (request) => preview(await uploads.require(request.params.id), request.body ?? {}),
     );
 
     app.post(

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { STEPS } from '../../core/windows/steps.ts';
 import type { AnalyzeFlags } from '../analyze/run-analyze.ts';
+import { correctionsOption, modelOption } from '../model-option.ts';
 import { addReaderOptions } from '../reader-options.ts';
 
 export function addAnalyzeCommand(program: Command): void {
@@ -17,7 +18,8 @@ export function addAnalyzeCommand(program: Command): void {
     .addOption(
       new Option('--format <format>', 'how to print the windows').choices(['table', 'jsonl', 'csv']).default('table'),
     )
-    .option('--model <name|file>', 'default, afinn, or a file that train wrote');
+    .addOption(modelOption())
+    .addOption(correctionsOption());
   addReaderOptions(command).action(async (files: string[], flags: AnalyzeFlags) => {
     const { runAnalyze } = await import('../analyze/run-analyze.ts');
     await runAnalyze(files, flags);

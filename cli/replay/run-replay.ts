@@ -11,6 +11,7 @@ import { streamNameFor } from '../../producer/replay/stream-name.ts';
 import { type FileBatch, type ReaderFlags, readFiles } from '../reader-options.ts';
 import { ServiceClient } from '../service-client.ts';
 import { HttpStage } from './http-stage.ts';
+import { surveying } from './survey.ts';
 
 interface ReplayFlags extends ReaderFlags, Pace {
   url: string;
@@ -96,7 +97,7 @@ export async function runReplay(paths: string[], flags: ReplayFlags): Promise<vo
     signal: interrupt.signal,
     onWarning: (warning) => console.error(`warning: ${warning}`),
   });
-  const outcome = await player.play(batches).catch(async (error) => {
+  const outcome = await player.play(surveying(batches, client)).catch(async (error) => {
     await end('failed', messageOf(error).slice(0, 2000));
     throw error;
   });

@@ -7,6 +7,8 @@ export const LIMITS = {
   postFieldLength: 512,
   postHashtags: 100,
   postLanguages: 10,
+  surveyedPosts: 1000,
+  surveyBodyBytes: MB,
   queryLength: 1024,
   queryDepth: 16,
   queryTerms: 100,

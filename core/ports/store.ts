@@ -24,9 +24,19 @@ export interface DeadLetter {
   excerpt: string;
 }
 
+/** A slow model's commits may end within a record. The lines say how much of the record at each offset is counted. */
+export interface OffsetMove {
+  partition: number;
+  from: number;
+  to: number;
+  /** 0 if not given. */
+  fromLine?: number;
+  toLine?: number;
+}
+
 export interface Commit {
   settingsRevision: string | undefined;
-  offsets: Array<{ partition: number; from: number; to: number }>;
+  offsets: OffsetMove[];
   streams: StreamCommit[];
   seenLimit: number;
   deadLetters: DeadLetter[];
@@ -59,6 +69,8 @@ export interface CommitStore {
   commit(commit: Commit): Promise<CommitResult>;
   /** The next offset to read, by partition. A missing partition is at 0. */
   offsets(): Promise<Map<number, number>>;
+  /** How many lines of the record at the partition's offset are counted already. */
+  countedLines(partition: number): Promise<number>;
   /** Oldest first. */
   seenFingerprints(stream: string, partition: number): Promise<Buffer[]>;
   /** Newest first. */

@@ -9,11 +9,19 @@ export const liveQuerySchema = z.object({ stream: streamNameSchema, step: stepSc
 
 export type LiveWindow = WireWindow & { tagId: string };
 
+export interface SlowModel {
+  name: string;
+  /** In one processor. 0 while it loads, or fails. */
+  postsPerSecond: number;
+}
+
 export interface LiveStatus {
   /** Null until the stream exists. */
   stream: WireStream | null;
   /** How long accepted posts have been waiting to be counted; 0 when none wait. */
   behindSeconds: number;
+  /** The classifier that they wait for, if that is the cause. */
+  slowModel?: SlowModel;
 }
 
 interface Update {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { isoTimeSchema, streamNameSchema } from './common.ts';
+import { unscoredSchema } from './unscored.ts';
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
@@ -49,6 +50,7 @@ export const previewSchema = z.object({
   ),
   rejects: z.array(rejectSchema),
   warnings: z.array(z.string()),
+  unscored: unscoredSchema.optional().describe('Of the first posts, by the current model'),
 });
 export type WirePreview = z.infer<typeof previewSchema>;
 

@@ -11,7 +11,7 @@ import type { DocumentStore } from '../../core/ports/store.ts';
 import type { WirePreview } from '../../core/wire/replays.ts';
 import { openInput } from '../files/input.ts';
 import type { ReaderOptions } from '../files/read-posts.ts';
-import { previewFile } from './preview.ts';
+import { type PostsListener, previewFile } from './preview.ts';
 import { clearScratch, withScratchFile } from './scratch.ts';
 
 export interface Upload {
@@ -117,10 +117,14 @@ export class Uploads {
     return this.#files.hold([this.#prefix + id + SET_ASIDE], signal);
   }
 
-  async preview({ id, name }: Upload, options: ReaderOptions): Promise<WirePreview> {
+  async preview({ id, name }: Upload, options: ReaderOptions, onPosts?: PostsListener): Promise<WirePreview> {
     const held = await this.hold(id);
     try {
-      return await previewFile(await openInput(held.paths[0], name), { ...options, unpackedLimit: this.unpackedLimit });
+      return await previewFile(
+        await openInput(held.paths[0], name),
+        { ...options, unpackedLimit: this.unpackedLimit },
+        onPosts,
+      );
     } finally {
       held.release();
     }

@@ -39,6 +39,7 @@ async function startCounting(worker: Worker, { config, meters, logger }: Service
     });
   worker.on('message', (message: FromThread) => {
     if (message.type === 'committed') meters.committed(message.posts, message.duplicates, message.seconds);
+    if (message.type === 'classified') meters.classified(message.model, message.posts, message.seconds);
     if (message.type === 'rejected') meters.rejected(message.posts);
   });
 

@@ -9,6 +9,7 @@ export type FromThread =
   | { type: 'ready' }
   | { type: 'failed'; code: ErrorCode; message: string; stack: string | undefined }
   | { type: 'committed'; posts: number; duplicates: number; seconds: number }
+  | { type: 'classified'; model: string; posts: number; seconds: number }
   | { type: 'rejected'; posts: number }
   /** Answers `check`. */
   | { type: 'status'; problem: string | undefined }

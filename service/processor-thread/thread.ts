@@ -31,6 +31,7 @@ async function count(defer: Defer): Promise<void> {
     archive: config.history.archive,
     meters: {
       committed: (posts, duplicates, seconds) => tell({ type: 'committed', posts, duplicates, seconds }),
+      classified: (model, posts, seconds) => tell({ type: 'classified', model, posts, seconds }),
       rejected: (posts) => posts > 0 && tell({ type: 'rejected', posts }),
     },
   });

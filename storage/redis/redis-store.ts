@@ -3,6 +3,7 @@ import type { CatalogChange, Deletion, PendingBatch, PendingTotal, Segment } fro
 import type { Commit, CommitResult, DeadLetter, Hint, Store } from '../../core/ports/store.ts';
 import type { StreamKind, StreamRecord } from '../../core/streams/stream.ts';
 import { STEPS } from '../../core/windows/steps.ts';
+import { linesKey } from '../stored-offsets.ts';
 import { RedisConnection, type RedisSettings } from './redis-connection.ts';
 import { pairsOf, RedisWindows } from './redis-windows.ts';
 import { catalogArguments, commitArguments, list } from './script-arguments.ts';
@@ -20,7 +21,12 @@ export class RedisStore extends RedisWindows implements Store {
 
   async offsets(): Promise<Map<number, number>> {
     const offsets = await this.connection.run((redis) => redis.hgetall(this.key('offsets')));
-    return new Map(Object.entries(offsets).map(([partition, offset]) => [Number(partition), Number(offset)]));
+    const entries = Object.entries(offsets).map(([key, offset]) => [Number(key), Number(offset)] as const);
+    return new Map(entries.filter(([key]) => key >= 0));
+  }
+
+  async countedLines(partition: number): Promise<number> {
+    return Number(await this.connection.run((redis) => redis.hget(this.key('offsets'), String(linesKey(partition)))));
   }
 
   seenFingerprints(stream: string, partition: number): Promise<Buffer[]> {

@@ -2,6 +2,7 @@ import { LIMITS } from '../../core/base/limits.ts';
 import type { CatalogChange } from '../../core/ports/catalog.ts';
 import type { Commit, Hint } from '../../core/ports/store.ts';
 import type { Chunk, LooseSheet, Reference, WindowChanges } from '../../core/ports/windows.ts';
+import { storedMoves } from '../stored-offsets.ts';
 
 // The arguments of the larger scripts, in the order in which scripts/ takes them.
 
@@ -12,8 +13,9 @@ export function list(items: readonly string[]): Argument[] {
 }
 
 export function commitArguments({ settingsRevision, offsets, streams, seenLimit, deadLetters }: Commit): Argument[] {
-  const args: Argument[] = [offsets.length];
-  for (const { partition, from, to } of offsets) args.push(partition, from, to);
+  const moves = storedMoves(offsets);
+  const args: Argument[] = [moves.length];
+  for (const { key, from, to } of moves) args.push(key, from, to);
   args.push(settingsRevision ?? '', Date.now(), seenLimit, streams.length);
   for (const { stream, posts, duplicates, firstTime, lastTime, seen, pending, windows } of streams) {
     args.push(stream, posts, duplicates, firstTime ?? '', lastTime ?? '', seen.length);

@@ -2,6 +2,7 @@ import type { CatalogChange, Deletion, PendingBatch, PendingTotal, Segment } fro
 import type { Commit, CommitResult, DeadLetter, Hint, Store } from '../../core/ports/store.ts';
 import { SETTINGS_COLLECTION, SETTINGS_KEY } from '../../core/settings/settings.ts';
 import type { StreamKind, StreamRecord } from '../../core/streams/stream.ts';
+import { linesKey } from '../stored-offsets.ts';
 import { Database } from './database.ts';
 import { STORE_MIGRATIONS } from './schema.ts';
 import { SqliteWindows } from './sqlite-windows.ts';
@@ -29,7 +30,11 @@ export class SqliteStore extends SqliteWindows implements Store {
   }
 
   async offsets(): Promise<Map<number, number>> {
-    return new Map(this.db.rows<[number, number]>('SELECT part, next_offset FROM offsets'));
+    return new Map(this.db.rows<[number, number]>('SELECT part, next_offset FROM offsets WHERE part >= 0'));
+  }
+
+  async countedLines(partition: number): Promise<number> {
+    return this.db.row<[number]>('SELECT next_offset FROM offsets WHERE part = ?', linesKey(partition))?.[0] ?? 0;
   }
 
   async seenFingerprints(stream: string, partition: number): Promise<Buffer[]> {

@@ -3,16 +3,17 @@ import type { CatalogChange } from '../../core/ports/catalog.ts';
 import type { Commit, StreamCommit } from '../../core/ports/store.ts';
 import { isStrayTime } from '../../core/posts/post.ts';
 import type { StreamKind } from '../../core/streams/stream.ts';
+import { storedMoves } from '../stored-offsets.ts';
 import type { Database } from './database.ts';
 import { writeWindows } from './sqlite-windows.ts';
 
 // The statements of the multi-row writes. Each runs inside a transaction that false rolls back.
 
 export function moveOffsets(db: Database, offsets: Commit['offsets']): boolean {
-  for (const { partition, from, to } of offsets) {
-    const stored = db.row<[number]>('SELECT next_offset FROM offsets WHERE part = ?', partition)?.[0] ?? 0;
+  for (const { key, from, to } of storedMoves(offsets)) {
+    const stored = db.row<[number]>('SELECT next_offset FROM offsets WHERE part = ?', key)?.[0] ?? 0;
     if (stored !== from) return false; // offset check
-    db.run('REPLACE INTO offsets VALUES (?, ?)', partition, to);
+    db.run('REPLACE INTO offsets VALUES (?, ?)', key, to);
   }
   return true;
 }

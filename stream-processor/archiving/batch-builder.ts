@@ -49,6 +49,10 @@ export class BatchBuilder {
     return this.#lines.length;
   }
 
+  get record(): { partition: number; offset: number } {
+    return { partition: this.#partition, offset: this.#offset };
+  }
+
   /** Says which record the next posts are from. */
   enter(partition: number, offset: number): void {
     if (partition !== this.#partition || offset !== this.#offset) this.#nextLine = 0;

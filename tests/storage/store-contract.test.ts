@@ -47,6 +47,17 @@ function commitOf(
 forEachMode('the store', (mode) => {
   const open = async () => (await openAdapters(mode, { partitions: 1 })).store;
 
+  it('moves an offset within a record, and refuses whoever missed that', async () => {
+    const { store } = await openAdapters(mode);
+    const move = (offsets) =>
+      store.commit({ ...commitOf(0, [1]), streams: [], offsets: [{ partition: 0, ...offsets }] });
+    expect(await move({ from: 0, to: 3, toLine: 40 })).toBe('committed');
+    expect(await move({ from: 3, to: 4 })).toBe('offsets');
+    expect([await store.offsets(), await store.countedLines(0)]).toEqual([new Map([[0, 3]]), 40]);
+    expect(await move({ from: 3, fromLine: 40, to: 4 })).toBe('committed');
+    expect([await store.countedLines(0), await store.countedLines(1)]).toEqual([0, 0]);
+  });
+
   it('commits windows, ids, rows and the offset together, and only from the stored offset', async () => {
     const store = await open();
     const hints = [];

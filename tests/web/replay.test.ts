@@ -1,10 +1,12 @@
 import { expect, it } from 'vitest';
 import { describeInBrowser } from '../support/browser.ts';
 import { csvOf } from '../support/labelled.ts';
+import { POLISH } from '../support/languages.ts';
 import {
   addressOf,
   addTag,
   button,
+  card,
   expectPosts,
   expectText,
   GLAD,
@@ -42,6 +44,16 @@ describeInBrowser('replays in the page', () => {
     await button(page, 'Delete stream').click();
     await button(page, 'Delete').click();
     await page.getByText('No posts yet').waitFor();
+  });
+
+  it('says what share is not scored, in the preview and on the card', async () => {
+    const { page } = await openDashboard({ tags: ['#tea'] });
+    const buffer = Buffer.from(csvOf([...postsAt(0, 3, GLAD), ...postsAt(5, 1, `${POLISH} #tea`)]));
+    await page.getByLabel('Upload a file to replay').setInputFiles({ name: 'cafe.csv', mimeType: 'text/csv', buffer });
+    await expectText(page.getByRole('dialog')).toContain('not scored: 25% of the first 4 posts (1 in Polish)');
+    await page.getByLabel('Speed').selectOption('max');
+    await button(page, 'Start replay').click();
+    await expectText(card(page, '#tea')).toContain('25% not scored');
   });
 
   it('joins a title and a body, and lets the user part them or join another column', async () => {

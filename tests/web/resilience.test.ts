@@ -96,6 +96,9 @@ describeInBrowser('the page in bad weather', () => {
     const { page } = await openDashboard({ prepare: board.prepare });
     board.rewrite = (message) => ({ ...message, status: { ...message.status, behindSeconds: 42 } });
     await expectText(page.getByRole('status')).toContain('Counting is 42 seconds behind');
+    const slowModel = { name: 'hf:a/b', postsPerSecond: 49.98 };
+    board.rewrite = (message) => ({ ...message, status: { ...message.status, behindSeconds: 42, slowModel } });
+    await expectText(page.getByRole('status')).toContain('the model hf:a/b, which scores 50 posts/s');
     board.rewrite = (message) => message;
     await expectText(page.getByRole('status')).not.toContain('behind');
   });

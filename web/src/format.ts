@@ -92,14 +92,3 @@ export function formatSpan(from: number, to: number): string {
   const needsSeconds = (from % MINUTE !== 0 || to % MINUTE !== 0) && to - from < HOUR;
   return TIME_FORMATS[needsSeconds ? 'dateSecond' : 'dateMinute'].formatRange(from, to);
 }
-
-const LANGUAGE_NAMES = new Intl.DisplayNames(['en'], { type: 'language' });
-
-export function languageName(code: string): string {
-  try {
-    return LANGUAGE_NAMES.of(code) ?? code;
-  } catch {
-    // Files hold all sorts of things in this field.
-    return code;
-  }
-}

@@ -1,13 +1,15 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Sentiment } from '../../../core/ports/scorer.ts';
+import { describeShare } from '../../../core/text/describe-unscored.ts';
+import { languageName } from '../../../core/text/language-name.ts';
 import type { AuthorSummary, LanguageSummary, TopicSummary } from '../../../core/wire/summaries.ts';
 import type { HashtagTrends, ShareOfVoice, TellingWords } from '../../../core/wire/trends.ts';
 import { Segmented, Select } from '../components/controls.tsx';
 import { Loaded, Panel } from '../components/panel.tsx';
 import { SENTIMENT_FILTERS } from '../components/sentiment.tsx';
 import { TagName } from '../components/tag-name.tsx';
-import { formatCompact, formatShare, languageName } from '../format.ts';
+import { formatCompact, formatShare, NO_VALUE } from '../format.ts';
 import { TellingWordLists } from '../posts/telling-words.tsx';
 import { tags } from '../state/catalog.ts';
 import { isCountedInFull } from '../state/coverage.ts';
@@ -139,7 +141,12 @@ export function LanguagesPanel(): JSX.Element {
             noun="Language"
             rows={languages}
             empty="No posts in this range."
-            name={({ lang }) => (lang === null ? 'Not declared' : languageName(lang))}
+            name={({ lang }) => (lang === null ? 'Unknown' : languageName(lang))}
+            extra={{
+              title: 'Detected',
+              class: 'number',
+              cell: ({ lang, detected, count }) => (lang === null ? NO_VALUE : describeShare(detected, count)),
+            }}
             filter={({ lang }) => (lang === null ? undefined : { lang })}
           />
         )}

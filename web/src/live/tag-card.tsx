@@ -1,6 +1,7 @@
 import { ArrowDown, ArrowUp, EyeOff, Pencil, X } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
+import { describeShare } from '../../../core/text/describe-unscored.ts';
 import type { WireTag } from '../../../core/wire/tags.ts';
 import { pointAt } from '../charts/time-charts.tsx';
 import { IconButton } from '../components/controls.tsx';
@@ -105,6 +106,11 @@ function Figures({ tag, summary, unknown, share }: FiguresProps): JSX.Element {
               {share === undefined ? 'Share unknown' : `${formatShare(share)} share`}
             </span>
           )}
+        </p>
+      )}
+      {mix.scored < mix.count && (
+        <p class="card-footer" title="In a language that the model does not cover, or with nothing to score">
+          {describeShare(mix.count - mix.scored, mix.count)} not scored
         </p>
       )}
     </>

@@ -1,13 +1,14 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { LIMITS } from '../../../core/base/limits.ts';
+import { languageName } from '../../../core/text/language-name.ts';
 import type { ScoredText } from '../../../core/wire/scoring.ts';
 import { send } from '../api/client.ts';
 import { Input, type Options, optionsOf, Select } from '../components/controls.tsx';
 import { Panel, Problem, Skeleton } from '../components/panel.tsx';
 import { Verdict } from '../components/sentiment.tsx';
 import { useDebounced } from '../components/use-debounced.ts';
-import { formatScore, languageName } from '../format.ts';
+import { formatScore } from '../format.ts';
 import { MarkedText } from '../posts/marked-text.tsx';
 import { useResource } from '../state/resource.ts';
 

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { describeUnscored } from '../../../core/text/describe-unscored.ts';
 import type { Pace, ReadOptions, WirePreview, WireReplay, WireUpload } from '../../../core/wire/replays.ts';
 import { send } from '../api/client.ts';
 import { Input, type Options, Segmented, Select, Switch } from '../components/controls.tsx';
@@ -8,7 +9,7 @@ import { FormDialog } from '../components/dialog.tsx';
 import { Notes, Problem } from '../components/panel.tsx';
 import { UploadDialog } from '../components/upload-dialog.tsx';
 import { useDebounced } from '../components/use-debounced.ts';
-import { NO_VALUE, TIME_FORMATS } from '../format.ts';
+import { NO_VALUE, plural, TIME_FORMATS } from '../format.ts';
 import { replays, streams } from '../state/catalog.ts';
 import { useResource } from '../state/resource.ts';
 import { showStream } from '../state/view.ts';
@@ -32,6 +33,11 @@ const POST_COLUMNS: Column<WirePreview['posts'][number]>[] = [
 
 export function rejectNotes(rejects: WirePreview['rejects']): string[] {
   return rejects.map(({ line, reason }) => `Line ${line}: ${reason}`);
+}
+
+function unscoredNotes({ unscored }: WirePreview): string[] {
+  const note = unscored && describeUnscored(unscored, `the first ${plural(unscored.posts, 'post')}`);
+  return note ? [note] : [];
 }
 
 function PreviewTable({ preview: { mapping, posts, rows } }: { preview: WirePreview }): JSX.Element | null {
@@ -113,7 +119,9 @@ function ReplayForm({ uploaded, onClose }: { uploaded: WireUpload; onClose(): vo
       />
       <Problem>{problem}</Problem>
       <PreviewTable preview={preview} />
-      <Notes notes={[...preview.warnings, ...rejectNotes(preview.rejects.slice(0, ROWS_SHOWN))]} />
+      <Notes
+        notes={[...unscoredNotes(preview), ...preview.warnings, ...rejectNotes(preview.rejects.slice(0, ROWS_SHOWN))]}
+      />
       <div class="field-grid divided">
         <Input label="Stream name" value={stream} onValue={setStream} required />
         <Select label="Speed" value={pace} options={PACES} onChange={setPace} />

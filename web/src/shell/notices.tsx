@@ -1,8 +1,9 @@
 import { Hourglass, WifiOff, X } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { SECOND } from '../../../core/base/time.ts';
+import type { SlowModel } from '../../../core/wire/live.ts';
 import { IconButton } from '../components/controls.tsx';
-import { formatDuration } from '../format.ts';
+import { formatDuration, formatRate } from '../format.ts';
 import { connection } from '../state/connection.ts';
 import { liveStatus } from '../state/timeframe.ts';
 import { attempt, dismiss, toasts } from '../state/toasts.ts';
@@ -10,8 +11,14 @@ import { attempt, dismiss, toasts } from '../state/toasts.ts';
 /** Less than one window behind does not show in a chart. */
 const NOTICEABLY_BEHIND = 5 * SECOND;
 
+function describeSlowModel({ name, postsPerSecond }: SlowModel): string {
+  if (postsPerSecond === 0) return `They wait for the model ${name}, which is loading or failing.`;
+  return `They wait for the model ${name}, which scores ${formatRate(postsPerSecond)}. Choose a faster one, or narrower tags.`;
+}
+
 export function Banners(): JSX.Element {
   const behind = (liveStatus.value?.behindSeconds ?? 0) * SECOND;
+  const slowModel = liveStatus.value?.slowModel;
   return (
     <div class="banners" role="status">
       {connection.value === 'lost' && (
@@ -22,7 +29,7 @@ export function Banners(): JSX.Element {
       {connection.value === 'open' && behind >= NOTICEABLY_BEHIND && (
         <p class="banner">
           <Hourglass size={15} /> Counting is {formatDuration(behind)} behind. The newest posts are stored, but not in
-          the charts yet.
+          the charts yet. {slowModel && describeSlowModel(slowModel)}
         </p>
       )}
     </div>
