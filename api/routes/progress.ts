@@ -1,5 +1,5 @@
 import { toIso } from '../../core/base/time.ts';
-import { countUnarchived, readProgress } from '../../core/streams/progress.ts';
+import { countUnarchived, readFineProgress } from '../../core/streams/progress.ts';
 import { deadLetterListSchema, progressSchema } from '../../core/wire/streams.ts';
 import type { Routes } from '../app-type.ts';
 import type { ApiContext } from '../context.ts';
@@ -10,7 +10,7 @@ export function progressRoutes({ log, store }: ApiContext): Routes {
       '/api/progress',
       { schema: { summary: 'How far counting and archiving have got', response: { 200: progressSchema } } },
       async () => {
-        const progress = await readProgress(log, store);
+        const progress = await readFineProgress(log, store);
         return { ...progress, unarchived: await countUnarchived(store) };
       },
     );

@@ -21,6 +21,19 @@ export async function readProgress(log: Pick<PostLog, 'ends'>, store: CommitStor
   };
 }
 
+/** With `countedLines`, which shows movement where a slow model takes a minute over one record. */
+export async function readFineProgress(
+  log: Pick<PostLog, 'ends'>,
+  store: CommitStore,
+): Promise<LogProgress & { countedLines: number }> {
+  const progress = await readProgress(log, store);
+  const lagging = [...progress.appended.keys()].filter(
+    (partition) => progress.counted[partition] < progress.appended[partition],
+  );
+  const lines = await Promise.all(lagging.map((partition) => store.countedLines(partition)));
+  return { ...progress, countedLines: sumOf(lines, (count) => count) };
+}
+
 /** Posts that are counted but not yet in the archive. */
 export async function countUnarchived(store: Pick<Catalog, 'pendingTotals'>): Promise<number> {
   return sumOf(await store.pendingTotals(), ({ rows }) => rows);

@@ -30,6 +30,7 @@ export const progressSchema = z.object({
   lag: z.number().describe('Log records that are accepted but not yet counted'),
   appended: z.array(z.number()).describe("Each partition's end offset"),
   counted: z.array(z.number()).describe("Each partition's committed offset"),
+  countedLines: z.number().describe('Of the records at those offsets, which a slow model counts in parts'),
   unarchived: z.number().describe('Posts that are counted but not yet in the archive'),
 });
 export type WireProgress = z.infer<typeof progressSchema>;

@@ -5,7 +5,7 @@ import type { Store } from '../../core/ports/store.ts';
 import type { Post } from '../../core/posts/post.ts';
 import type { SettingsStore } from '../../core/settings/settings.ts';
 import { keepDeleted } from '../../core/streams/delete-stream.ts';
-import { readProgress } from '../../core/streams/progress.ts';
+import { readFineProgress } from '../../core/streams/progress.ts';
 import { isActive } from '../../core/wire/replays.ts';
 import { openInput } from '../files/input.ts';
 import { PostReader } from '../files/read-posts.ts';
@@ -53,7 +53,7 @@ function logStage(
       await keepDeleted(stream, log, store, settings);
     },
     report: async (update) => void (await replays.report(id, update)),
-    offsets: () => readProgress(log, store),
+    offsets: () => readFineProgress(log, store),
   };
 }
 

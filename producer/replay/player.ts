@@ -23,7 +23,7 @@ export interface Stage extends MarkShelf {
   /** Resolves once the posts are durable, which is the back-pressure. */
   send(posts: Post[]): Promise<void>;
   report(update: Update): Promise<void>;
-  offsets(): Promise<Pick<WireProgress, 'appended' | 'counted'>>;
+  offsets(): Promise<Pick<WireProgress, 'appended' | 'counted' | 'countedLines'>>;
 }
 
 export type ReadBatch = PostBatch & { tally: Tally; fraction: number };
@@ -246,11 +246,12 @@ export class Player {
   async #waitUntilCounted(): Promise<boolean> {
     const { appended } = await this.#stage.offsets();
     let least = Infinity;
+    let lines = 0;
     for (let movedAt = performance.now(); performance.now() - movedAt < COUNTING_PATIENCE; ) {
-      const { counted } = await this.#stage.offsets();
+      const { counted, countedLines } = await this.#stage.offsets();
       const left = appended.reduce((sum, end, partition) => sum + Math.max(0, end - counted[partition]), 0);
       if (left === 0) return true;
-      if (left < least) [least, movedAt] = [left, performance.now()];
+      if (left < least || countedLines > lines) [least, lines, movedAt] = [left, countedLines, performance.now()];
       await sleep(SHORTEST_WAIT);
       await this.#waitWhilePaused();
     }

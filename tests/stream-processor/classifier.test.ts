@@ -7,6 +7,7 @@ import { sleep } from '../../core/base/time.ts';
 import { silentLogger } from '../../core/ports/logger.ts';
 import { noMeters } from '../../core/ports/meters.ts';
 import { createTag } from '../../core/settings/tags.ts';
+import { readFineProgress } from '../../core/streams/progress.ts';
 import { loadScorer } from '../../sentiment/load-scorer.ts';
 import { createClient } from '../../storage/kafka/kafka-client.ts';
 import { KafkaLog } from '../../storage/kafka/kafka-log.ts';
@@ -78,6 +79,8 @@ forEachMode('a classifier', (mode) => {
     await first.stop();
     expect(await adapters.counted()).toBeLessThan(600);
     expect(first.processor.problem()).toBeUndefined();
+    const { posts: counted, duplicates } = await store.stream('s');
+    expect(await readFineProgress(log, store)).toMatchObject({ lag: 1, countedLines: counted + duplicates });
 
     const working = withClassifier();
     let metered = 0;

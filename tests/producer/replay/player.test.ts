@@ -89,6 +89,17 @@ describe('pacing', () => {
     await sentAfter(31_000);
     expect(await outcome).toBe('uncounted');
   });
+
+  test('a replay waits while a slow model moves on within one record', async () => {
+    const { stage, sentAfter, outcome } = play([0], { speed: 'max' });
+    stage.offsets = async () => ({
+      appended: [1],
+      counted: [Date.now() < 50_000 ? 0 : 1],
+      countedLines: Date.now() >> 10,
+    });
+    await sentAfter(51_000);
+    expect(await outcome).toBe('finished');
+  });
 });
 
 test('sorting on disk gives every post once, in time order', async () => {
