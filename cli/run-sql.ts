@@ -16,6 +16,7 @@ const WHAT_IS_LACKING: Record<Lack, string> = {
   expired: 'some posts were not in the archive when a tag was made or changed',
   unmatched: 'the archive kept only the posts that match a tag',
   elsewhere: 'a tag does not count in this stream',
+  rescoring: 'the past is being scored again, so old and new scores are mixed',
 };
 
 interface SqlFlags {

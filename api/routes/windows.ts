@@ -9,6 +9,7 @@ import { readSampledWindows } from '../../core/windows/sample-reader.ts';
 import { toWireWindow } from '../../core/windows/to-wire.ts';
 import type { Window } from '../../core/windows/window.ts';
 import { errorSchema, streamParamsSchema } from '../../core/wire/common.ts';
+import type { Lack } from '../../core/wire/storage.ts';
 import { windowsPageSchema, windowsQuerySchema } from '../../core/wire/windows.ts';
 import type { Routes } from '../app-type.ts';
 import type { ApiContext } from '../context.ts';
@@ -39,10 +40,13 @@ export function windowRoutes({ store, files, settings }: ApiContext): Routes {
         const record = stream === LIVE_STREAM ? await store.stream(stream) : await requireStream(store, stream);
         const range = { from: cursor ?? from, to };
         let unknown: Period[] = [{ from: -Infinity, to: to ?? Date.now(), reason: 'elsewhere' }];
+        let lacks: Lack[] = ['elsewhere'];
         let windows: Window[] = [];
         if (tag) {
           // Before the windows, so that a backfill which ends between the two cannot pass half of them for all.
-          unknown = record ? (await Coverage.read(store, record)).unknown(tag.series, range) : [];
+          const coverage = record && (await Coverage.read(store, record));
+          unknown = coverage?.unknown(tag.series, range) ?? [];
+          lacks = coverage?.lacks([tag], range) ?? [];
           const timeline = { stream, series: tag.series, step };
           const reading = samples
             ? readSampledWindows({ store, files }, timeline, range, limit + 1)
@@ -56,10 +60,7 @@ export function windowRoutes({ store, files, settings }: ApiContext): Routes {
           windows: windows.slice(0, limit).map(toWireWindow),
           next: windows.length > limit ? toIso(windows[limit].start) : null,
           unknown: unknown.length > 0 ? unknown.map(toWirePeriod) : undefined,
-          ...markIncomplete(
-            reply,
-            unknown.map(({ reason }) => reason),
-          ),
+          ...markIncomplete(reply, lacks),
         };
       },
     );

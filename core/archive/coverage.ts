@@ -1,4 +1,5 @@
 import { Collection } from '../documents/collection.ts';
+import { isRunning, readRescoring } from '../documents/rescoring-records.ts';
 import type { Catalog, PendingTotal, Segment } from '../ports/catalog.ts';
 import type { DocumentStore } from '../ports/store.ts';
 import type { StreamRecord } from '../streams/stream.ts';
@@ -59,10 +60,19 @@ export class Coverage {
   readonly losses: Losses;
   readonly segments: readonly Segment[];
   readonly pending: readonly PendingTotal[];
+  /** Its counts are then whole, but old and new scores are mixed. */
+  readonly isRescoring: boolean;
   readonly #stream: StreamRecord;
 
-  private constructor(stream: StreamRecord, pending: PendingTotal[], segments: Segment[], losses: Losses) {
+  private constructor(
+    stream: StreamRecord,
+    pending: PendingTotal[],
+    segments: Segment[],
+    losses: Losses,
+    isRescoring: boolean,
+  ) {
     this.#stream = stream;
+    this.isRescoring = isRescoring;
     this.pending = pending.filter((total) => total.stream === stream.name);
     this.segments = segments.filter((segment) => segment.stream === stream.name);
     this.losses = losses;
@@ -70,9 +80,11 @@ export class Coverage {
 
   /** Posts move from pending batches to segments and then out, so reading in that order misses none. */
   static async read(store: Catalog & DocumentStore, stream: StreamRecord): Promise<Coverage> {
+    // First, so that a rescoring which ends meanwhile cannot pass its replaced segments for current.
+    const isRescoring = isRunning(await readRescoring(store, stream));
     const pending = await store.pendingTotals();
     const segments = await store.segments();
-    return new Coverage(stream, pending, segments, await readLosses(store, stream));
+    return new Coverage(stream, pending, segments, await readLosses(store, stream), isRescoring);
   }
 
   /** A series cannot be counted in full before this time. Without an argument, one that is yet to be made. */
@@ -81,9 +93,10 @@ export class Coverage {
     return Math.max(-Infinity, ...missed.map(({ before }) => before));
   }
 
-  /** Why any of these tags was not counted in full in the range. A reason may be repeated. */
+  /** Why any of these tags has windows in the range that are not final. A reason may be repeated. */
   lacks(tags: ReadonlyArray<{ series: number }>, range: { from?: number; to?: number }): Lack[] {
-    return tags.flatMap(({ series }) => this.unknown(series, range)).map(({ reason }) => reason);
+    const reasons = tags.flatMap(({ series }) => this.unknown(series, range)).map(({ reason }) => reason);
+    return this.isRescoring ? [...reasons, 'rescoring'] : reasons;
   }
 
   /** The periods that overlap the range. One for a backfill spans all that it has yet to do. */

@@ -36,6 +36,10 @@ export interface SegmentWriter {
   write(batches: readonly PendingBatch[], lines: readonly Buffer[], matches: Matches): Promise<Segment>;
 }
 
+export interface RescoredRow extends Pick<ArchivedPost, 'score' | 'sentiment' | 'model' | 'detectedLang'> {
+  row: number;
+}
+
 export interface Rewrite {
   /** The stream's tags, whose ids the new file lists. */
   tags: readonly Tag[];
@@ -46,6 +50,9 @@ export interface Rewrite {
   without?: RowMask;
   /** Posts from X before this time lose their text. */
   xTextBefore?: number;
+  /** For a single segment: new values for some rows, and matches in place of those beside it. */
+  rescored?: readonly RescoredRow[];
+  matches?: Matches;
 }
 
 export interface SweepResult {
@@ -60,6 +67,8 @@ export interface ArchiveEditor {
   /** In row order. */
   scan(segment: Segment, rows?: RowMask): AsyncIterable<ScannedPost[]>;
   matchesOf(segment: Segment): Promise<Matches>;
+  /** The name of each row's model. */
+  modelsOf(segment: Segment): Promise<string[]>;
   /** Stores more matches beside the segment, and gives its entry with them. */
   addMatches(segment: Segment, matches: Matches): Promise<Segment>;
   /** What the file itself says: its size, and the matches in its `tags` column as far as these tags explain them. */

@@ -42,6 +42,8 @@ export interface Segment {
   tagVersion: number;
   /** A backfill that is under way: its first `rows` rows are done up to this later version. */
   filling?: { tagVersion: number; rows: number };
+  /** The stream's rescoring has yet to take the rows from this one on through its current pass. */
+  rescoreFrom?: number;
   /** Which rows match which series; see matches.ts. Like `fileBytes`, it is undefined until format 1 is upgraded. */
   matches?: string[];
   fileBytes?: number;
@@ -62,8 +64,10 @@ export interface CatalogChange {
   removeSegments?: readonly Segment[];
   /** One may have the name of a removed one, which changes that entry. */
   addSegments?: readonly Segment[];
-  /** Backfilled windows, which must land together with the entry that says so. */
+  /** Backfilled or rescored windows, which must land together with the entry that says so. */
   windows?: WindowChanges;
+  /** A job's record of its progress. Refused unless the stored one still has this revision. */
+  document?: { collection: string; key: string; json: string; revision: string };
 }
 
 export interface Catalog {

@@ -33,6 +33,8 @@ export interface Settings {
   corrections: Correction[];
   /** The model chosen in the dashboard; undefined leaves it to `serve --model`. */
   model?: string;
+  /** Rises whenever the model or the corrections change. Undefined until they first do. */
+  scoringVersion?: number;
   /** The log's end offsets when each stream was deleted: its records below them are skipped. */
   deletedStreams: Array<{ name: string; ends: number[] }>;
   streamDeletions: number;
@@ -63,6 +65,12 @@ function withDefaults(stored: Settings | undefined): Settings {
   return { ...stored, removedTags: [], tags: stored.tags.map((tag) => ({ ...tag, accents: 'exact', streams: null })) };
 }
 
+function withScoringVersion(current: Settings, next: Settings | undefined): Settings | undefined {
+  const scoringOf = ({ model, corrections }: Settings): string => JSON.stringify([model, corrections]);
+  if (!next || scoringOf(next) === scoringOf(current)) return next;
+  return { ...next, scoringVersion: (current.scoringVersion ?? 0) + 1 };
+}
+
 export class SettingsStore {
   readonly #store: DocumentStore;
   readonly #collection: Collection<Settings>;
@@ -90,7 +98,11 @@ export class SettingsStore {
   }
 
   async update(change: (current: Settings) => Settings | undefined): Promise<Settings> {
-    return withDefaults(await this.#collection.update(SETTINGS_KEY, (current) => change(withDefaults(current))));
+    const updated = await this.#collection.update(SETTINGS_KEY, (stored) => {
+      const current = withDefaults(stored);
+      return withScoringVersion(current, change(current));
+    });
+    return withDefaults(updated);
   }
 
   /** Rewrites settings of format 1, once. A process of that release then stops counting. */

@@ -18,7 +18,7 @@ type WindowRow<Row> = [number, number, number, number, number, number, ...Row[]]
 const idPrefix = crypto.getRandomValues(new BigUint64Array(1))[0].toString(36);
 let chunksMade = 0;
 
-export function sampleKey({ time, id }: Sample): string {
+export function sampleKey({ time, id }: Pick<Sample, 'time' | 'id'>): string {
   return `${time.toString(36)}${JSON.stringify(id)}`;
 }
 
@@ -148,4 +148,9 @@ export function mergeChunks(chunks: readonly Chunk[], withSamples = true): Windo
     }
   }
   return [...merged.values()].sort((a, b) => a.start - b.start);
+}
+
+/** The windows that all the chunks of some blocks give a reader. Rescoring may have taken every post out of one. */
+export function windowsOf(chunks: readonly Chunk[], withSamples = true): Window[] {
+  return mergeChunks(chunks, withSamples).filter(({ count }) => count > 0);
 }

@@ -1,6 +1,6 @@
 import type { Chunk, Timeline, WindowStore } from '../ports/windows.ts';
 import { EARLIEST_TIME, LATEST_TIME } from '../posts/post.ts';
-import { mergeChunks } from './chunk-codec.ts';
+import { windowsOf } from './chunk-codec.ts';
 import { blockOf, windowStart } from './steps.ts';
 import type { Window } from './window.ts';
 
@@ -48,7 +48,7 @@ export async function* readWindows(
   range: TimeRange = {},
 ): AsyncGenerator<Window[]> {
   for await (const chunks of readBlocks(store, timeline, range)) {
-    const windows = mergeChunks(chunks, false).filter(within(timeline, range));
+    const windows = windowsOf(chunks, false).filter(within(timeline, range));
     if (windows.length > 0) yield windows;
   }
 }

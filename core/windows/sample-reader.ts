@@ -3,7 +3,7 @@ import { groupBy } from '../base/lists.ts';
 import type { DeletionStore } from '../ports/catalog.ts';
 import type { Chunk, Timeline, WindowStore } from '../ports/windows.ts';
 import { deletionsOf, isDeleted } from '../posts/deletions.ts';
-import { loadBody, mergeChunks, sampleKey } from './chunk-codec.ts';
+import { loadBody, sampleKey, windowsOf } from './chunk-codec.ts';
 import { readBlocks, type TimeRange, within } from './read-windows.ts';
 import { offerSamples, type PackFiles, readPack } from './sample-packs.ts';
 import type { Window } from './window.ts';
@@ -52,16 +52,16 @@ export async function withSamples(
   if (chunks.length === 0) return [];
   const { store } = source;
   const [first, last] = [chunks[0].block, chunks[chunks.length - 1].block];
-  let windows = choose(mergeChunks(chunks));
+  let windows = choose(windowsOf(chunks));
   for (let attempt = 1; !(await loadBodies(store, timeline.stream, windows)) && attempt < ATTEMPTS; attempt++) {
-    windows = choose(mergeChunks(await store.readChunks(timeline, first, last)));
+    windows = choose(windowsOf(await store.readChunks(timeline, first, last)));
   }
   await loadPacks(source, timeline, windows);
   const ids = windows.flatMap((window) => window.samples().flatMap((sample) => deletionsOf(sample.id)));
   const deleted = await store.deletedAmong(timeline.stream, ids);
   for (const window of windows) {
     window.lacksSamples ||= window.samples().some(({ text }) => text === undefined);
-    if (deleted.size > 0) window.keepSamples(({ id }) => !isDeleted(id, deleted));
+    if (deleted.size > 0) window.reviseSamples((sample) => (isDeleted(sample.id, deleted) ? undefined : sample));
   }
   return windows;
 }

@@ -20,7 +20,11 @@ export class WindowFold {
   size = 0;
 
   add(series: number, sample: Sample): void {
-    const number = Math.floor(sample.time / FINEST_MS);
+    this.windowAt(series, sample.time).add(sample);
+  }
+
+  windowAt(series: number, time: number): Window {
+    const number = Math.floor(time / FINEST_MS);
     const start = number * FINEST_MS;
     let fold = this.#series.get(series);
     if (fold?.newest.start !== start) {
@@ -34,7 +38,7 @@ export class WindowFold {
       }
       (fold as SeriesFold).newest = window;
     }
-    (fold as SeriesFold).newest.add(sample);
+    return (fold as SeriesFold).newest;
   }
 
   /** `keptFrom` gives the time before which a step's blocks have expired, and are left out. */

@@ -63,14 +63,18 @@ export class Window {
 
   /** Counts a post. One whose text has expired is not made a sample. */
   add(sample: Sample): void {
-    this.count++;
-    if (sample.score !== null) {
-      this.scoreSum += Math.round(sample.score * SCORE_SCALE);
-      if (sample.sentiment === 'positive') this.positive++;
-      else if (sample.sentiment === 'negative') this.negative++;
-      else this.neutral++;
-    }
+    this.tally(sample, 1);
     if (sample.text !== undefined) this.offer(sample);
+  }
+
+  /** Changes only the numbers. With -1 it takes back a post that another chunk of the window has counted. */
+  tally({ score, sentiment }: Pick<Sample, 'score' | 'sentiment'>, sign: 1 | -1): void {
+    this.count += sign;
+    if (score === null) return;
+    this.scoreSum += sign * Math.round(score * SCORE_SCALE);
+    if (sentiment === 'positive') this.positive += sign;
+    else if (sentiment === 'negative') this.negative += sign;
+    else this.neutral += sign;
   }
 
   merge(other: Window): void {
@@ -114,9 +118,9 @@ export class Window {
     return samples;
   }
 
-  /** Drops the samples that fail the test. Counts stay. */
-  keepSamples(keep: (sample: Sample) => boolean): void {
-    const kept = this.samples().filter(keep);
+  /** Replaces each sample by what `revise` gives, if anything. Counts stay. */
+  reviseSamples(revise: (sample: Sample) => Sample | undefined): void {
+    const kept = this.samples().flatMap((sample) => revise(sample) ?? []);
     this.first = this.last = this.highest = this.lowest = undefined;
     for (const sample of kept) this.offer(sample);
   }

@@ -1,5 +1,6 @@
 import { historyRoutes } from '../../api/routes/history/index.ts';
 import { upgradeDemoTags } from '../../producer/demo/demo-tags.ts';
+import { createScorerProvider } from '../../sentiment/load-scorer.ts';
 import { openArchive } from '../../storage/archive/open-archive.ts';
 import { ArchiveLeader } from '../../stream-processor/history/archive-leader.ts';
 import { upgradeArchive } from '../../stream-processor/history/upgrade.ts';
@@ -12,7 +13,8 @@ export const historyFeature: Feature = async (context) => {
   const isAlone = !config.cluster;
   const { dataDir } = config;
   const { editor, close, ...reading } = await openArchive({ dataDir, files, store, logger, sqlLimits, isAlone });
-  const leading = { store, files, log, settings, editor, retention, eraseWithinMs, logger, signal };
+  const scorers = createScorerProvider({ fallback: config.model, files });
+  const leading = { store, files, log, settings, editor, scorers, retention, eraseWithinMs, logger, signal };
   await upgradeDemoTags(store, settings);
   if (roles.has('processor') || roles.has('api')) await upgradeArchive(leading);
   const leader = roles.has('processor') && ArchiveLeader.run(leading);

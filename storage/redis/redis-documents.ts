@@ -1,6 +1,6 @@
 import type { DocumentStore, Lease, LeaseStore, StoredDocument } from '../../core/ports/store.ts';
-import { documentHint } from '../hint-listeners.ts';
 import type { RedisConnection } from './redis-connection.ts';
+import { hintFor } from './script-arguments.ts';
 
 export class RedisDocuments implements DocumentStore, LeaseStore {
   protected readonly connection: RedisConnection;
@@ -53,8 +53,4 @@ export class RedisDocuments implements DocumentStore, LeaseStore {
   protected key(...parts: Array<string | number>): string {
     return this.connection.prefix + parts.join(':');
   }
-}
-
-function hintFor(collection: string): string {
-  return JSON.stringify(documentHint(collection)) ?? '';
 }

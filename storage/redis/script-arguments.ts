@@ -2,6 +2,7 @@ import { LIMITS } from '../../core/base/limits.ts';
 import type { CatalogChange } from '../../core/ports/catalog.ts';
 import type { Commit, Hint } from '../../core/ports/store.ts';
 import type { Chunk, LooseSheet, Reference, WindowChanges } from '../../core/ports/windows.ts';
+import { documentHint } from '../hint-listeners.ts';
 import { storedMoves } from '../stored-offsets.ts';
 
 // The arguments of the larger scripts, in the order in which scripts/ takes them.
@@ -30,12 +31,23 @@ export function commitArguments({ settingsRevision, offsets, streams, seenLimit,
 export function catalogArguments(change: CatalogChange): Argument[] {
   const { stream, settingsRevision = '', removeBatches = [], removeSegments = [], addSegments = [], windows } = change;
   const old = removeSegments.flatMap((segment) => [segment.name, JSON.stringify(segment)]);
-  const args = [stream, settingsRevision, ...list(removeBatches), ...list(old), addSegments.length];
+  const args = [stream, settingsRevision, ...list(removeBatches), ...list(old), ...list(documentArguments(change))];
+  args.push(addSegments.length);
   for (const segment of addSegments) args.push(segment.name, JSON.stringify(segment));
   args.push(windows ? 1 : 0);
   if (windows) pushWindows(args, windows);
   args.push(JSON.stringify({ type: 'catalog', stream } satisfies Hint));
   return args;
+}
+
+function documentArguments({ document }: CatalogChange): string[] {
+  if (!document) return [];
+  const { collection, key, json, revision } = document;
+  return [collection, key, json, revision, crypto.randomUUID(), hintFor(collection)];
+}
+
+export function hintFor(collection: string): string {
+  return JSON.stringify(documentHint(collection)) ?? '';
 }
 
 export function pushChunks(args: Argument[], chunks: readonly Chunk[]): void {

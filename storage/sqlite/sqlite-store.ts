@@ -113,9 +113,12 @@ export class SqliteStore extends SqliteWindows implements Store {
   }
 
   async changeCatalog(change: CatalogChange): Promise<boolean> {
-    const { stream, settingsRevision, windows } = change;
+    const { stream, settingsRevision, windows, document } = change;
     const isCurrent = (): boolean => settingsRevision === undefined || settingsRevision === this.#settingsRevision();
-    if (!this.db.transaction(() => isCurrent() && writeCatalogChange(this.db, change))) return false;
+    const writeRecord = (): boolean =>
+      !document || this.writeDocument(document.collection, document.key, document.json, document.revision);
+    if (!this.db.transaction(() => isCurrent() && writeRecord() && writeCatalogChange(this.db, change))) return false;
+    if (document) this.announce(document.collection);
     if (windows) this.hints.tell(windows.hint);
     this.hints.tell({ type: 'catalog', stream });
     return true;

@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { WorkNotice } from '../../core/async/signals.ts';
 import { HOUR, MINUTE, SECOND, sleep } from '../../core/base/time.ts';
 import { type Alert, DEFAULT_RULE, ruleCollection } from '../../core/documents/alert-records.ts';
 import { Collection } from '../../core/documents/collection.ts';
+import { isRunning, readRescoring } from '../../core/documents/rescoring-records.ts';
 import { type Gap, SourceRecords } from '../../core/documents/source-records.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Hint } from '../../core/ports/store.ts';
@@ -12,7 +14,7 @@ import { STEP_MS, windowStart } from '../../core/windows/steps.ts';
 import type { AlertRule } from '../../core/wire/alerts.ts';
 import type { AlertStore } from './alert-store.ts';
 import type { Finding, Watch } from './detector.ts';
-import { StreamWatcher, type WatchProgress } from './stream-watcher.ts';
+import { type Rescored, StreamWatcher, type WatchProgress } from './stream-watcher.ts';
 import type { WebhookSender, WebhookSenderOptions } from './webhook-sender.ts';
 
 const CHECK_EVERY_MS = SECOND;
@@ -152,7 +154,10 @@ export class AlertMonitor {
     const { tags, tagVersion } = await settings.read();
     const ruleOf = (tag: Tag): AlertRule => ({ ...DEFAULT_RULE, ...rules.get(tag.id) });
     const subject = { stream: stream.name, streamCreatedAt: stream.createdAt };
+    const rescored = await this.#rescored(stream);
     const fire = async (tag: Tag, finding: Finding): Promise<void> => {
+      // Windows were rescored under this check. The next one reads them again, and finds what is real.
+      if (!isDeepStrictEqual(await this.#rescored(stream), rescored)) return;
       const isSent = this.#options.webhooks.length > 0 && ruleOf(tag).webhook && isNews(stream, replay, finding);
       const delivery: Alert['delivery'] = isSent ? 'pending' : 'none';
       const about = { ...subject, series: tag.series, tagId: tag.id, tagName: tag.name };
@@ -167,12 +172,18 @@ export class AlertMonitor {
       tags: tagsIn(tags, stream.name),
       tagVersion,
       gaps: joinGaps(await new SourceRecords(store).gaps(stream, Date.now())),
+      rescored,
       signal,
       ruleOf,
       lastAlertsOf: ({ series }) => this.#alerts.lastAlerts({ ...subject, series }),
       fire,
     });
     await this.#progress.set(stream.name, progress);
+  }
+
+  async #rescored(stream: StreamRecord): Promise<Rescored> {
+    const run = await readRescoring(this.#options.store, stream);
+    return { until: run?.changedUntil ?? -Infinity, isUnderWay: isRunning(run) };
   }
 
   async #watcherOf({ name, createdAt }: StreamRecord): Promise<StreamWatcher> {

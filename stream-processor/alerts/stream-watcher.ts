@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { MINUTE } from '../../core/base/time.ts';
 import type { Tag } from '../../core/settings/settings.ts';
 import type { StreamRecord } from '../../core/streams/stream.ts';
@@ -22,6 +23,13 @@ export interface WatchProgress {
   arrivals: Array<{ after: number; upTo: number; time: number }>;
 }
 
+/** A change of scores is no change of mood, so rescored windows raise no alert, and are no baseline until all are done. */
+export interface Rescored {
+  /** The end of the newest window that a rescoring has changed. */
+  until: number;
+  isUnderWay: boolean;
+}
+
 export interface Check {
   stream: StreamRecord;
   /** The time of the newest post that is surely counted. */
@@ -31,6 +39,7 @@ export interface Check {
   tags: Tag[];
   tagVersion: number;
   gaps: Watch['gaps'];
+  rescored: Rescored;
   signal: AbortSignal;
   ruleOf(tag: Tag): AlertRule;
   lastAlertsOf(tag: Tag): Watch['lastAlerts'];
@@ -48,6 +57,7 @@ export class StreamWatcher {
   readonly #changed = new Map<number, Range>();
   readonly #series = new Map<number, { history: History; checkedUntil: number }>();
   #allChanged = true;
+  #rescored: Rescored | undefined;
   /** Where a tag that has not been read yet begins to be checked. */
   #resumeAt: number | undefined;
   progress: WatchProgress | undefined;
@@ -71,10 +81,12 @@ export class StreamWatcher {
   }
 
   async check(check: Check): Promise<WatchProgress> {
-    const { stream, until, tags, tagVersion, signal } = check;
+    const { stream, until, tags, tagVersion, rescored, signal } = check;
     const arrivals = [...(this.progress?.arrivals ?? [])];
     const known = this.progress?.tagVersion ?? tagVersion;
     if (tagVersion > known) arrivals.push({ after: known, upTo: tagVersion, time: check.clock });
+    this.#allChanged ||= !isDeepStrictEqual(rescored, this.#rescored);
+    this.#rescored = rescored;
     if (this.#allChanged) {
       this.#allChanged = false;
       for (const { series } of tags) this.#markChanged(series, { from: -Infinity, to: Date.now() + 2 * MINUTE });
@@ -108,18 +120,25 @@ export class StreamWatcher {
   }
 
   async #checkTag(check: Check, tag: Tag, changedFrom: number, since: number): Promise<void> {
-    const { stream, until, gaps, signal } = check;
+    const { stream, until, gaps, rescored, signal } = check;
     const cached = this.#series.get(tag.series);
     const history = cached?.history ?? new History();
     const checkFrom = Math.max(changedFrom, since, (cached?.checkedUntil ?? this.#resumeAt ?? since) - LATE_MS);
     const from = Math.max(cached ? changedFrom : since, checkFrom - LOOKBACK_MS);
-    const watch: Watch = { history, since, gaps, rule: check.ruleOf(tag), lastAlerts: check.lastAlertsOf(tag) };
+    const comparableFrom = rescored.isUnderWay ? Math.max(since, rescored.until) : since;
+    const watch: Watch = {
+      history,
+      since: comparableFrom,
+      gaps,
+      rule: check.ruleOf(tag),
+      lastAlerts: check.lastAlertsOf(tag),
+    };
     const timeline = { stream: stream.name, series: tag.series, step: '5s' } as const;
     for await (const windows of readWindows(this.#store, timeline, { from, to: until + 1 })) {
       signal.throwIfAborted();
       for (const window of windows) {
         history.put(window);
-        if (window.start + WINDOW_MS <= checkFrom) continue;
+        if (window.start + WINDOW_MS <= Math.max(checkFrom, rescored.until)) continue;
         for (const finding of detect(watch, window.start + WINDOW_MS)) {
           await check.fire(tag, finding);
           watch.lastAlerts = check.lastAlertsOf(tag);

@@ -6,6 +6,7 @@ import { runAsLeader } from '../../core/async/leader.ts';
 import { WorkNotice } from '../../core/async/signals.ts';
 import { ignoringOutage, messageOf } from '../../core/base/errors.ts';
 import { MINUTE, SECOND, sleep } from '../../core/base/time.ts';
+import { RESCORING_COLLECTION } from '../../core/documents/rescoring-records.ts';
 import type { Segment } from '../../core/ports/catalog.ts';
 import type { Hint } from '../../core/ports/store.ts';
 import { SETTINGS_COLLECTION } from '../../core/settings/settings.ts';
@@ -82,8 +83,9 @@ export class ArchiveLeader {
     const { maintenance, publishing, sweep } = this.#notices;
     if (hint.type === 'catalog' || hint.type === 'streams') publishing.notify();
     if (hint.type === 'streams') sweep.notify();
-    if (hint.type === 'missed' || (hint.type === 'document' && hint.collection === SETTINGS_COLLECTION))
-      maintenance.notify();
+    const bringsWork =
+      hint.type === 'document' && [SETTINGS_COLLECTION, RESCORING_COLLECTION].includes(hint.collection);
+    if (hint.type === 'missed' || bringsWork) maintenance.notify();
   }
 
   /** `step` gives how long to wait before the next, unless a notice comes. */

@@ -2,24 +2,14 @@ import { matchRows } from '../../core/archive/match-rows.ts';
 import { RowMask } from '../../core/archive/row-mask.ts';
 import type { ScannedPost } from '../../core/ports/archive.ts';
 import type { Segment } from '../../core/ports/catalog.ts';
-import { expiryTime } from '../../core/streams/retention.ts';
-import { type Sample, toSample } from '../../core/windows/window.ts';
+import type { Sample } from '../../core/windows/window.ts';
 import { detectedLangOf } from '../../sentiment/post-scoring.ts';
 import type { BlockMerger } from '../block-merger.ts';
-import { BackfillWindows } from './backfill-windows.ts';
 import { type Job, type LeaderContext, replaceSegments, type StreamState } from './leader-context.ts';
+import { SegmentWindows, sampleOf } from './segment-windows.ts';
 
-/** Storing windows holds the store, so a segment that gives more than this is done in pieces. */
-const BYTES_PER_PIECE = 6 * 1024 * 1024;
 /** One segment is matched on this thread while DuckDB reads the other. */
 const SEGMENTS_AT_ONCE = 2;
-
-function sampleOf(post: ScannedPost): Sample {
-  const { id, time, text, author, source, score, sentiment } = post;
-  const verdict = score !== null && sentiment !== null ? { score, label: sentiment } : undefined;
-  const sample = toSample({ id, time, text, author, source }, verdict);
-  return post.textExpired ? { ...sample, text: undefined } : sample;
-}
 
 /**
  * Counts one segment, or its next piece, for the tags that are newer than it. The windows land in the same write
@@ -34,17 +24,17 @@ async function fill(context: LeaderContext, merger: BlockMerger, state: StreamSt
   for (const skipped of [RowMask.all(done), await editor.deletedRows(segment, await deletions.read(stream.name))]) {
     if (skipped) rows.remove(skipped);
   }
-  const windows = new BackfillWindows(stream.name, (step) => expiryTime(stream, retention.windows[step], Date.now()));
+  const windows = new SegmentWindows(stream, retention);
   let sample: { post: ScannedPost; sample: Sample } | undefined;
   const { matches, stoppedAt } = await matchRows(
     editor.scan(segment, done > 0 || rows.count() < segment.rows ? rows : undefined),
     tags,
     detectedLangOf,
     {
-      shouldStop: () => signal.aborted || windows.bytes >= BYTES_PER_PIECE,
+      shouldStop: () => signal.aborted || windows.isFull,
       onMatch(series, post) {
         if (sample?.post !== post) sample = { post, sample: sampleOf(post) };
-        windows.add(series, sample.sample);
+        windows.windowAt(series, post.time).add(sample.sample);
       },
     },
   );

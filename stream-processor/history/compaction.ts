@@ -13,7 +13,7 @@ function isFull(segments: readonly Segment[]): boolean {
   return rows >= SEGMENT_LIMITS.rows / 2 || bytes >= SEGMENT_LIMITS.bytes / 2;
 }
 
-/** The segments of one stream to merge next, if any. Those that wait for a backfill are left to it. */
+/** The segments of one stream to merge next, if any. Those that wait for a backfill or a rescoring are left to it. */
 export function chooseMerge(
   segments: readonly Segment[],
   waits: (segment: Segment) => boolean,
@@ -30,7 +30,8 @@ export function chooseMerge(
 
 export function compaction(context: LeaderContext): Job {
   return async (state) => {
-    const chosen = chooseMerge(state.readable, (segment) => state.needsBackfill(segment), Date.now());
+    const waits = (segment: Segment): boolean => state.needsBackfill(segment) || segment.rescoreFrom !== undefined;
+    const chosen = chooseMerge(state.readable, waits, Date.now());
     if (chosen) await rewriteSegments(context, state, chosen, { tagVersion: state.tagVersion });
     return chosen !== undefined;
   };

@@ -5,31 +5,22 @@ import type { Segment } from '../../core/ports/catalog.ts';
 import { isDeleted } from '../../core/posts/deletions.ts';
 import { ErasureSchedule, type PassPlan } from './erasure-schedule.ts';
 import { type Job, type LeaderContext, rewriteSegments, StreamState } from './leader-context.ts';
+import { type LongWork, TURN_MS, takeTurn, untilCountedAreArchived } from './long-work.ts';
 import { noteMissedDeletions } from './repair.ts';
 import { eraseSamples } from './sheet-rewriting.ts';
 
 /** A deletion can overtake its post, which a source may still hold unsent. It is kept at least this long. */
 const SOURCE_DELAY_MS = MINUTE;
-/** After this, the other jobs get their turn. */
-const TURN_MS = 300;
-
-/** Gives false while it has to wait, and true after each piece of work. */
-type Pass = AsyncGenerator<boolean, void, void>;
 
 /** Waits until every post that was accepted before the call is in a segment. */
-async function* untilArchived({ store, log }: LeaderContext, stream: string): Pass {
+async function* untilArchived({ store, log }: LeaderContext, stream: string): LongWork {
   const ends = await log.ends();
   const isCounted = async (): Promise<boolean> => {
     const offsets = await store.offsets();
     return ends.every((end, partition) => (offsets.get(partition) ?? 0) >= end);
   };
   while (!(await isCounted())) yield false;
-  const waiting = async (): Promise<string[]> =>
-    (await store.pendingBatches(Number.MAX_SAFE_INTEGER))
-      .filter((batch) => batch.stream === stream)
-      .map(({ id }) => id);
-  const batches = new Set(await waiting());
-  while ((await waiting()).some((id) => batches.has(id))) yield false;
+  yield* untilCountedAreArchived(store, stream);
 }
 
 /** Gives the segments that are now known to be clean. */
@@ -52,7 +43,7 @@ async function clean(
  * Other jobs replace segments between its turns, so it goes on until all that are listed have been found clean.
  * Only then are the deletions forgotten; after a crash the next pass simply finds less to do.
  */
-async function* pass(context: LeaderContext, first: StreamState, { withTags }: PassPlan): Pass {
+async function* pass(context: LeaderContext, first: StreamState, { withTags }: PassPlan): LongWork {
   const { store, logger } = context;
   const { name } = first.stream;
   const settledBefore = Date.now() - SOURCE_DELAY_MS;
@@ -91,7 +82,7 @@ async function* pass(context: LeaderContext, first: StreamState, { withTags }: P
 
 export function erasure(context: LeaderContext, stream: string): Job {
   const schedule = new ErasureSchedule(context, stream, SOURCE_DELAY_MS);
-  let running: { plan: PassPlan; steps: Pass; busyMs: number } | undefined;
+  let running: { plan: PassPlan; steps: LongWork; busyMs: number } | undefined;
   return async (state) => {
     const plan = running ? undefined : await schedule.planIfDue(state);
     if (plan) running = { plan, steps: pass(context, state, plan), busyMs: 0 };
@@ -100,8 +91,7 @@ export function erasure(context: LeaderContext, stream: string): Job {
     // A pass that fails is begun again.
     running = undefined;
     const started = performance.now();
-    let step = await current.steps.next();
-    while (step.value && performance.now() - started < TURN_MS) step = await current.steps.next();
+    const step = await takeTurn(current.steps);
     current.busyMs += performance.now() - started;
     if (step.done) await schedule.notePass(current.plan, current.busyMs);
     else running = current;

@@ -4,8 +4,9 @@ import type { CatalogChange, Segment } from '../../core/ports/catalog.ts';
 import type { Files } from '../../core/ports/files.ts';
 import type { PostLog } from '../../core/ports/log.ts';
 import type { Logger } from '../../core/ports/logger.ts';
+import type { ScorerProvider } from '../../core/ports/scorer.ts';
 import type { Store } from '../../core/ports/store.ts';
-import type { SettingsSnapshot, SettingsStore, Tag } from '../../core/settings/settings.ts';
+import type { Settings, SettingsSnapshot, SettingsStore, Tag } from '../../core/settings/settings.ts';
 import { countedTags, tagsIn } from '../../core/settings/tag-scope.ts';
 import type { Retention } from '../../core/streams/retention.ts';
 import type { StreamRecord } from '../../core/streams/stream.ts';
@@ -16,6 +17,7 @@ export interface LeaderOptions {
   log: Pick<PostLog, 'ends'>;
   settings: SettingsStore;
   editor: ArchiveEditor;
+  scorers: ScorerProvider;
   retention: Retention;
   /** The longest that deleted posts and outdated `tags` lists stay in the files. */
   eraseWithinMs: number;
@@ -35,6 +37,7 @@ export class StreamState {
   readonly damaged: Segment[];
   readonly tagVersion: number;
   readonly settingsRevision: string | undefined;
+  readonly scoring: Pick<Settings, 'model' | 'corrections' | 'scoringVersion'>;
   readonly tags: Tag[];
   /** With the removed tags that can still be restored. */
   readonly counted: Tag[];
@@ -47,6 +50,7 @@ export class StreamState {
     this.damaged = own.filter(({ damage }) => damage);
     this.tagVersion = settings.tagVersion;
     this.settingsRevision = revision;
+    this.scoring = settings;
     this.tags = tagsIn(settings.tags, stream.name);
     this.counted = tagsIn(countedTags(settings), stream.name);
   }
@@ -75,16 +79,25 @@ export function replaceSegments(
   return store.changeCatalog({ stream: stream.name, settingsRevision, removeSegments, addSegments, windows });
 }
 
-/** Replaces segments by one new file, which also gets today's `tags` column. Gives what became of them, if it was listed. */
+/** One new file with the segments' rows and today's `tags` column. It is not listed yet. */
+export function writeReplacement(
+  { editor }: LeaderOptions,
+  { counted, tags }: StreamState,
+  segments: readonly Segment[],
+  changes: Partial<Rewrite>,
+): Promise<Segment | undefined> {
+  const series = counted.map((tag) => tag.series);
+  return editor.rewrite(segments, { tags, series, tagVersion: segments[0].tagVersion, ...changes });
+}
+
+/** Replaces segments by one new file. Gives what became of them, if it was listed. */
 export async function rewriteSegments(
   context: LeaderOptions,
   state: StreamState,
   segments: readonly Segment[],
   changes: Partial<Rewrite> = {},
 ): Promise<Segment[] | undefined> {
-  const series = state.counted.map((tag) => tag.series);
-  const rewrite = { tags: state.tags, series, tagVersion: segments[0].tagVersion, ...changes };
-  const rewritten = await context.editor.rewrite(segments, rewrite);
+  const rewritten = await writeReplacement(context, state, segments, changes);
   if (!(await replaceSegments(context, state, segments, rewritten))) return undefined;
   return rewritten ? [rewritten] : [];
 }

@@ -2,6 +2,7 @@ import { lossCollection } from '../../core/archive/coverage.ts';
 import { DamageError, setAside } from '../../core/archive/damage.ts';
 import { messageOf } from '../../core/base/errors.ts';
 import { SECOND } from '../../core/base/time.ts';
+import { rescoringCollection } from '../../core/documents/rescoring-records.ts';
 import { forgetRemovedTags } from '../../core/settings/removed-tags.ts';
 import type { StreamRecord } from '../../core/streams/stream.ts';
 import type { BlockMerger } from '../block-merger.ts';
@@ -12,6 +13,7 @@ import { erasureCollection } from './erasure-schedule.ts';
 import { expiry } from './expiry.ts';
 import { type Job, type LeaderContext, resting, StreamState } from './leader-context.ts';
 import { repair } from './repair.ts';
+import { rescoring } from './rescoring/rescoring.ts';
 import { packing } from './sheet-rewriting.ts';
 import { seriesCleanUp } from './window-expiry.ts';
 
@@ -80,6 +82,7 @@ export class Maintenance {
     const context = this.#context;
     const jobs = {
       backfill: backfill(context, this.#merger),
+      rescoring: rescoring(context, this.#merger),
       expiry: expiry(context),
       erasure: erasure(context, stream),
       compaction: compaction(context),
@@ -94,7 +97,7 @@ export class Maintenance {
   /** Records are read before streams, so one without a stream is surely that of a deleted one. */
   async #forgetDeletedStreams(): Promise<void> {
     const { store } = this.#context;
-    for (const records of [lossCollection(store), erasureCollection(store)]) {
+    for (const records of [lossCollection(store), erasureCollection(store), rescoringCollection(store)]) {
       const orphans = new Set((await records.all()).keys());
       for (const { name } of await store.streams()) orphans.delete(name);
       for (const name of orphans) await records.delete(name);

@@ -25,7 +25,8 @@ const LEAST_SAMPLES = 64;
 const SHEETS_PER_TURN = 8;
 
 type Context = Pick<LeaderOptions, 'store' | 'files' | 'signal'>;
-export type SampleTest = (sample: Sample) => boolean;
+/** Gives the same sample if it is right, another in its place, or undefined to drop it. */
+type Revision = (sample: Sample, series: number) => Sample | undefined;
 
 interface Sheet {
   chunks: Chunk[];
@@ -59,12 +60,12 @@ async function writeSheet(
   timeline: Timeline,
   sheet: Sheet,
   mayPack: boolean,
-  isErased?: SampleTest,
+  revise?: Revision,
 ): Promise<boolean> {
-  const { stream, step } = timeline;
+  const { stream, series, step } = timeline;
   const windows = mergeChunks(sheet.chunks);
   offerSamples(windows, step, sheet.packed);
-  if (isErased) for (const window of windows) window.keepSamples((sample) => !isErased(sample));
+  if (revise) for (const window of windows) window.reviseSamples((sample) => revise(sample, series));
   const samples = windows.flatMap((window) => window.samples());
   let pack: string | undefined;
   if (mayPack && sheet.isWhole && PACKED_STEPS.includes(step) && samples.length >= LEAST_SAMPLES) {
@@ -94,11 +95,20 @@ export async function* sheetsOf(store: ChunkSource, timeline: Timeline, range: T
   }
 }
 
-/** Takes samples out of all the stream's windows in the range. It yields after each sheet. */
-export async function* eraseSamples(
+export function eraseSamples(
   context: Context,
   stream: string,
-  isErased: SampleTest,
+  isErased: (sample: Sample) => boolean,
+  range?: TimeRange,
+): AsyncGenerator<void> {
+  return reviseSamples(context, stream, (sample) => (isErased(sample) ? undefined : sample), range);
+}
+
+/** Goes through the samples of all the stream's windows in the range. It yields after each sheet. */
+export async function* reviseSamples(
+  context: Context,
+  stream: string,
+  revise: Revision,
   range?: TimeRange,
 ): AsyncGenerator<void> {
   for (const series of await context.store.seriesIn(stream)) {
@@ -109,8 +119,8 @@ export async function* eraseSamples(
           await nextTurn();
           context.signal.throwIfAborted();
           const sheet = await readSheet(context, timeline, number);
-          const isClean = !sheet.loose.some(isErased) && !sheet.packed.some(isErased);
-          isDone = isClean || (await writeSheet(context, timeline, sheet, sheet.packed.length > 0, isErased));
+          const isClean = [...sheet.loose, ...sheet.packed].every((sample) => revise(sample, series) === sample);
+          isDone = isClean || (await writeSheet(context, timeline, sheet, sheet.packed.length > 0, revise));
         }
         yield;
       }

@@ -10,6 +10,7 @@ import { calmThenSpike } from '../support/alerts.ts';
 import { runCli, spawnCli } from '../support/cli.ts';
 import { madeUpPosts, outsideQuery, START } from '../support/history.ts';
 import { csvOf, labelledRows } from '../support/labelled.ts';
+import { expectSameStreams } from '../support/same-streams.ts';
 import { startService } from '../support/service.ts';
 import { startJetstream } from '../support/stand-ins/jetstream.ts';
 
@@ -21,6 +22,12 @@ const POSTS = {
   uncounted: madeUpPosts(100, { first: 1200 }),
 };
 const ALL = Object.values(POSTS).flat();
+/** Two are in Dutch, which the release did not detect, and scored as English. */
+const UNDECLARED = [
+  'Deze thee is echt heerlijk, ik ben er heel blij mee',
+  'Wat een vreselijke dag, de trein was weer te laat',
+  'The ferry was late again and I am not happy about it',
+].map((text, index) => ({ id: `nl${index}`, time: START + index * 7000, text }));
 const KEPT = ['/api/alerts', '/api/alert-rules', '/api/replays', '/api/models', '/api/corrections'];
 
 /** Leaves an installation of the release as a kill would, with every kind of work half done. */
@@ -35,6 +42,9 @@ async function makeInstallation(dist, mode) {
   const old = await startService({ bin, like: demo, args: ['--source', 'bluesky', '--bluesky-url', jetstream.url] });
   for (const name of ['tea', 'twin']) await old.createTag(name === 'tea' ? 'tea' : 'coffee', name);
   await old.call('PATCH', '/api/alert-rules/tea', { sensitivity: 'high' });
+  await old.createTag('lang:nl', 'dutch');
+  await old.createTag('(thee OR trein OR ferry) -lang:nl', 'other');
+  await old.send('world', [...UNDECLARED, ...POSTS.uncounted]);
   await old.send('alarm', Object.values(calmThenSpike()).flat());
   const upload = await old.call('POST', '/api/uploads?name=soup.csv', 'id,time,text\n1,2024-01-01T00:00:00Z,soup\n');
   await old.call('POST', `/api/uploads/${upload.id}/replay`, { stream: 'soup', rate: 100 });
@@ -88,6 +98,18 @@ async function makeInstallation(dist, mode) {
   return { old, bin, kept, modelId: job.id };
 }
 
+/** Scores the release's posts again, and compares them with the same posts as this build counts them. */
+async function expectRescoredAsFresh(service) {
+  const countOf = async (tagId) => (await service.get(`/api/streams/world/posts?tag=${tagId}`)).total;
+  expect([await countOf('dutch'), await countOf('other')]).toEqual([0, 3]);
+  await service.call('POST', '/api/streams/world/rescore');
+  await service.send('fresh', [...UNDECLARED, ...POSTS.uncounted]);
+  await expect.poll(() => service.get('/api/streams/world/rescore')).toMatchObject({ state: 'done', rescored: 103 });
+  await service.archived();
+  expect([await countOf('dutch'), await countOf('other')]).toEqual([2, 1]);
+  await expectSameStreams(service, 'world', 'fresh', ['dutch', 'other', 'tea']);
+}
+
 describe.skipIf(!hasCommit(RELEASE_1))("data that the first release's own build wrote", () => {
   let dist;
   beforeAll(async () => {
@@ -129,6 +151,7 @@ describe.skipIf(!hasCommit(RELEASE_1))("data that the first release's own build 
       expect(await service.get('/api/streams/shop/coverage')).toMatchObject({ tags: [], damaged: [] });
       expect(await Promise.all(KEPT.map(service.get))).toMatchObject(kept);
       await service.call('PUT', '/api/models/active', { id: modelId });
+      await expectRescoredAsFresh(service);
       const streamsOf = Object.fromEntries((await service.get('/api/tags')).map(({ id, streams }) => [id, streams]));
       expect(streamsOf).toMatchObject({ aerolume: ['demo'], nimbrel: null, tea: null });
 

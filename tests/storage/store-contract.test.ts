@@ -169,6 +169,13 @@ forEachMode('the store', (mode) => {
       store.changeCatalog({ stream: 's', removeSegments, addSegments: [{ ...segment, tagVersion }] });
     expect([await edit(1), await edit(2)]).toEqual([true, false]);
     expect(await store.segments()).toMatchObject([{ tagVersion: 1 }]);
+
+    await store.putDocument('jobs', 's', '1', undefined);
+    const { revision } = await store.document('jobs', 's');
+    const record = (json, more = {}) =>
+      store.changeCatalog({ stream: 's', document: { collection: 'jobs', key: 's', json, revision }, ...more });
+    expect([await record('2', { removeSegments }), await record('3'), await record('4')]).toEqual([false, true, false]);
+    expect(await store.document('jobs', 's')).toMatchObject({ json: '3' });
   });
 
   it('frees all of a deleted stream, and nothing of another', async () => {

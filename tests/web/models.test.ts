@@ -1,8 +1,18 @@
 import { expect, it } from 'vitest';
-import { describeInBrowser } from '../support/browser.ts';
+import { describeInBrowser, openPage } from '../support/browser.ts';
 import { csvOf, labelledRows } from '../support/labelled.ts';
 import { startHub, tinyFiles } from '../support/stand-ins/hub.ts';
-import { button, card, downloadOf, expectText, FIVE_MINUTES, openDashboard, panel, postsAt } from './dashboard.ts';
+import {
+  button,
+  card,
+  downloadOf,
+  expectText,
+  FIVE_MINUTES,
+  GLAD,
+  openDashboard,
+  panel,
+  postsAt,
+} from './dashboard.ts';
 
 function uploadLabelled(page) {
   const file = { name: 'stops.csv', mimeType: 'text/csv', buffer: Buffer.from(csvOf(labelledRows(150))) };
@@ -55,6 +65,19 @@ describeInBrowser('the Models page', () => {
     await button(page, 'Delete hf:acme/torch').click();
     await button(page, 'Delete').click();
     await expectText(models).not.toContain('torch');
+  });
+
+  it('scores the past again, and a page that is open elsewhere shows the new scores', async () => {
+    const posts = postsAt(10, 3, GLAD);
+    const { page, service } = await openDashboard({ tags: ['#tea'], posts, query: 'view=models&stream=shop' });
+    const explore = await openPage(`${service.url}/?view=explore&stream=shop`);
+    const days = explore.getByRole('region', { name: /day/i }).first();
+    await days.getByText('Table', { exact: true }).click();
+    await expectText(days.getByRole('row').last()).toContain(' 3 0 0 3 ');
+    await service.call('POST', '/api/corrections', { phrase: GLAD, label: 'negative' });
+    await button(page, 'Score the past again').click();
+    await expectText(panel(page, 'Past posts')).toMatch(/3 posts scored again with \S+, and 3 changed/);
+    await expectText(days.getByRole('row').last()).toContain(' 3 3 0 0 ');
   });
 
   it('trains on a file, shows the results, gives the predictions and puts the model to use', async () => {

@@ -5,6 +5,7 @@ import type { Routes } from '../../app-type.ts';
 import type { HistoryOptions } from './context.ts';
 import { addExportRoutes } from './exports.ts';
 import { addPostRoutes } from './posts.ts';
+import { addRescoringRoutes } from './rescoring.ts';
 import { addRetentionRoute } from './retention.ts';
 import { addSqlRoutes } from './sql.ts';
 import { addStorageRoutes } from './storage.ts';
@@ -23,6 +24,7 @@ export function historyRoutes(options: HistoryOptions): Routes {
       addSummaryRoutes,
       addExportRoutes,
       addSqlRoutes,
+      addRescoringRoutes,
       addRetentionRoute,
       addStorageRoutes,
     ]) {

@@ -59,6 +59,7 @@ export async function selectIn(
       to <= expiredBefore ||
       (tag && coverage.countableFrom(tag.series) > Math.max(from, expiredBefore)),
     unmatched: !tag && Math.max(from, expiredBefore) < unmatchedBefore,
+    rescoring: coverage.isRescoring,
   };
   const lacks = (Object.keys(lacking) as Lack[]).filter((lack) => lacking[lack]);
   return { selection: { ...selection, segments }, lacks };

@@ -1,14 +1,25 @@
+import { writeFile } from 'node:fs/promises';
 import { type Matches, MatchesBuilder } from '../../../core/archive/matches.ts';
 import { RowMask } from '../../../core/archive/row-mask.ts';
 import { sumOf } from '../../../core/base/lists.ts';
 import type { ArchiveEditor, Rewrite } from '../../../core/ports/archive.ts';
 import type { Segment } from '../../../core/ports/catalog.ts';
 import type { Tag } from '../../../core/settings/settings.ts';
-import { copyToParquet, postsIn, timeLiteral } from '../columns.ts';
+import { COLUMNS, copyToParquet, jsonLinesIn, postsIn, timeLiteral } from '../columns.ts';
 import { postsSql, SegmentSource, type Slice } from '../segment-source.ts';
 import { FileSweeper, type FileSweeperOptions } from './file-sweeper.ts';
 import { publish } from './publish.ts';
 import { extentOf, HAS_X_TEXT, SegmentFiles, type SegmentFilesOptions } from './segment-files.ts';
+
+const RESCORED_COLUMNS = COLUMNS.filter(({ name }) => ['score', 'sentiment', 'model', 'detectedLang'].includes(name));
+
+/** The query's rows in their order, with the values that a file of `RescoredRow`s has for them. It must give `row`. */
+function withRescored(select: string, file: string): string {
+  const rescored = jsonLinesIn(file, [{ name: 'row', type: 'BIGINT' }, ...RESCORED_COLUMNS]);
+  const values = RESCORED_COLUMNS.map(({ name }) => `if(b.row IS NULL, a.${name}, b.${name}) AS ${name}`);
+  return `SELECT a.* EXCLUDE (row) REPLACE (${values}) FROM (${select}) a LEFT JOIN ${rescored} b ON a.row = b.row
+    ORDER BY a.row`;
+}
 
 /** For each row, how many before it are kept. The last item is how many are kept in all. */
 function keptBefore({ segment, rows }: Slice): Int32Array {
@@ -24,18 +35,20 @@ export function segmentEditor(options: SegmentFilesOptions & FileSweeperOptions)
   const sweeper = new FileSweeper(options);
 
   async function rewrite(segments: readonly Segment[], rewrite: Rewrite): Promise<Segment | undefined> {
-    const { tagVersion, without, xTextBefore } = rewrite;
+    const { tagVersion, without, xTextBefore, rescored = [] } = rewrite;
     // A series that is only partly matched stays out of the column, or its later rows would seem to be in it.
     const tags = rewrite.tags.filter(({ series }) => series <= tagVersion);
     const slices = segments.map((segment) => ({
       segment,
       tags,
+      matches: rewrite.matches,
       rows: without && RowMask.all(segment.rows).remove(without),
     }));
     const renumbered = new MatchesBuilder();
-    let [rows, filling] = [0, segments.length === 1 ? segments[0].filling : undefined];
+    let { filling, rescoreFrom }: Partial<Segment> = segments.length === 1 ? segments[0] : {};
+    let rows = 0;
     for (const slice of slices) {
-      const [before, matches] = [keptBefore(slice), await source.matches.of(slice.segment)];
+      const [before, matches] = [keptBefore(slice), slice.matches ?? (await source.matches.of(slice.segment))];
       for (const series of rewrite.series) {
         matches.forEachRow(series, (row) => {
           if (before[row + 1] > before[row]) renumbered.add(series, rows + before[row]);
@@ -43,6 +56,7 @@ export function segmentEditor(options: SegmentFilesOptions & FileSweeperOptions)
       }
       rows += before[slice.segment.rows];
       filling &&= { ...filling, rows: before[filling.rows] };
+      rescoreFrom &&= before[rescoreFrom];
     }
     if (rows === 0) return undefined;
 
@@ -53,12 +67,20 @@ export function segmentEditor(options: SegmentFilesOptions & FileSweeperOptions)
       xTextBefore === undefined ? 'text' : `if(${HAS_X_TEXT} AND time < ${timeLiteral(xTextBefore)}, NULL, text)`;
     const columns = `* REPLACE (${await source.tagsSql(slices)} AS tags, ${text} AS text)`;
     return segmentFiles.create(
-      { stream, createdAt, tagVersion, filling, rows, bytes },
+      { stream, createdAt, tagVersion, filling, rescoreFrom, rows, bytes },
       renumbered.build((series) => ids.get(series)),
-      (output) =>
-        source.reading(slices, undefined, (paths) =>
-          engine.run({ sql: copyToParquet(`SELECT ${columns} FROM ${postsSql(slices, paths)}`, output), files: paths }),
-        ),
+      async (output) => {
+        const values = `${output}.lines`;
+        if (rescored.length > 0) await writeFile(values, rescored.map((row) => JSON.stringify(row)).join('\n'));
+        await source.reading(slices, undefined, (paths) => {
+          const posts = postsSql(slices, paths);
+          const select =
+            rescored.length > 0
+              ? withRescored(`SELECT ${columns}, file_row_number AS row FROM ${posts}`, values)
+              : `SELECT ${columns} FROM ${posts}`;
+          return engine.run({ sql: copyToParquet(select, output), files: paths });
+        });
+      },
     );
   }
 
@@ -76,6 +98,16 @@ export function segmentEditor(options: SegmentFilesOptions & FileSweeperOptions)
     });
   }
 
+  function modelsOf(segment: Segment): Promise<string[]> {
+    return source.reading([{ segment }], undefined, async (paths) => {
+      const sql = `SELECT model, list(file_row_number::INTEGER) AS rows FROM ${postsIn(paths)} GROUP BY model`;
+      const models = new Array<string>(segment.rows).fill('');
+      for (const { model, rows } of await engine.rows<{ model: string; rows: number[] }>({ sql, files: paths }))
+        for (const row of rows) models[row] = model;
+      return models;
+    });
+  }
+
   function rowsBefore(segment: Segment, time: number): Promise<RowMask> {
     return source.reading([{ segment }], undefined, async (paths) => {
       const sql = `SELECT list(file_row_number) AS rows FROM ${postsIn(paths)} WHERE time < ${timeLiteral(time)}`;
@@ -89,6 +121,7 @@ export function segmentEditor(options: SegmentFilesOptions & FileSweeperOptions)
   return {
     rewrite,
     describe,
+    modelsOf,
     rowsBefore,
     scan: (segment, rows) => source.scan({ segment, rows }),
     matchesOf: (segment) => source.matches.of(segment),

@@ -61,6 +61,8 @@ return 1`);
 
 export const changeCatalog = freeing(`
 local stream, revision, ids, old = take(), take(), list(), list()
+local collection, key, json, expected, newRevision, documentHint = unpack(list())
+if collection and redis.call('HGET', prefix .. 'revisions:' .. collection, key) ~= expected then return 0 end
 if revision ~= '' and revision ~= settingsRevision() then return 0 end
 if redis.call('SISMEMBER', prefix .. 'streams', stream) == 0 then return 0 end
 local batches = {}
@@ -73,6 +75,11 @@ for i = 1, #old, 2 do if redis.call('HGET', prefix .. 'parts', old[i]) ~= old[i 
 for _, record in ipairs(batches) do removePending(cjson.decode(record)) end
 for i = 1, #old, 2 do redis.call('HDEL', prefix .. 'parts', old[i]) end
 for _ = 1, count() do redis.call('HSET', prefix .. 'parts', take(), take()) end
+if collection then
+  redis.call('HSET', prefix .. 'documents:' .. collection, key, json)
+  redis.call('HSET', prefix .. 'revisions:' .. collection, key, newRevision)
+  hint(documentHint)
+end
 if count() == 1 then writeWindows(stream) end
 hint(take())
 return 1`);

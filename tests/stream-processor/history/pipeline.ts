@@ -9,6 +9,7 @@ import { tagsIn } from '../../../core/settings/tag-scope.ts';
 import { requireTag } from '../../../core/settings/tags.ts';
 import { parseWindowRetention } from '../../../core/streams/retention.ts';
 import { ensureStream } from '../../../core/streams/stream.ts';
+import { loadScorer } from '../../../sentiment/load-scorer.ts';
 import { openArchive } from '../../../storage/archive/open-archive.ts';
 import { ArchiveLeader } from '../../../stream-processor/history/archive-leader.ts';
 import { StreamState } from '../../../stream-processor/history/leader-context.ts';
@@ -24,7 +25,10 @@ import {
 export const FOR_EVER = { windows: parseWindowRetention('forever'), archive: Infinity, xText: Infinity };
 
 /** A processor and an archive on real adapters. The test decides when a leader runs. Nothing here hides deleted posts. */
-export async function openPipeline(mode, { graceMs = undefined, subfolder = '' } = {}) {
+export async function openPipeline(
+  mode,
+  { graceMs = undefined, subfolder = '', scorers = (_model, _corrections) => loadScorer('afinn') } = {},
+) {
   const adapters = await openAdapters(mode, { partitions: 2, subfolder });
   const { log, store, files, settings, dataDir } = adapters;
   const folder = join(dataDir, 'archive');
@@ -36,7 +40,7 @@ export async function openPipeline(mode, { graceMs = undefined, subfolder = '' }
   };
   const archive = await openAnother();
   const { editor } = archive;
-  startProcessor(adapters);
+  startProcessor(adapters, { scorers });
   const signal = new AbortController().signal;
   const options = {
     log,
@@ -45,6 +49,7 @@ export async function openPipeline(mode, { graceMs = undefined, subfolder = '' }
     settings,
     editor,
     signal,
+    scorers,
     logger: silentLogger,
     retention: FOR_EVER,
     eraseWithinMs: DAY,

@@ -4,6 +4,7 @@ import type { WireModel } from '../../../core/wire/models.ts';
 import { type Resource, useGet } from '../state/resource.ts';
 import { CorrectionsPanel } from './corrections-panel.tsx';
 import { ModelList } from './model-list.tsx';
+import { RescoringPanel } from './rescoring-panel.tsx';
 import { TrainingPanel } from './training-panel.tsx';
 import { TrySentence } from './try-sentence.tsx';
 
@@ -23,6 +24,7 @@ export function ModelsPage(): JSX.Element {
       <div class="stack">
         <ModelList models={models} />
         <CorrectionsPanel />
+        <RescoringPanel />
       </div>
     </div>
   );

@@ -41,7 +41,7 @@ export function CorrectionDialog({ suggested }: { suggested: string }): JSX.Elem
     >
       <p class="muted">
         For words that mean something else to you, such as a product called “Killer Deal”. Posts that are already
-        counted keep their scores.
+        counted keep their scores until you score the past again, on the Models page.
       </p>
       <Input label="Phrase" value={phrase} onValue={setPhrase} maxLength={LONGEST_PHRASE} required autofocus />
       <Select label="Counts as" value={label} options={SENTIMENT_OPTIONS} onChange={setLabel} />

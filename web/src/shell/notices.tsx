@@ -1,10 +1,11 @@
-import { Hourglass, WifiOff, X } from 'lucide-preact';
+import { History, Hourglass, WifiOff, X } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { SECOND } from '../../../core/base/time.ts';
 import type { SlowModel } from '../../../core/wire/live.ts';
 import { IconButton } from '../components/controls.tsx';
 import { formatDuration, formatRate } from '../format.ts';
 import { connection } from '../state/connection.ts';
+import { rescoring } from '../state/rescoring.ts';
 import { liveStatus } from '../state/timeframe.ts';
 import { attempt, dismiss, toasts } from '../state/toasts.ts';
 
@@ -30,6 +31,11 @@ export function Banners(): JSX.Element {
         <p class="banner">
           <Hourglass size={15} /> Counting is {formatDuration(behind)} behind. The newest posts are stored, but not in
           the charts yet. {slowModel && describeSlowModel(slowModel)}
+        </p>
+      )}
+      {rescoring.value?.data.value?.state === 'running' && (
+        <p class="banner">
+          <History size={15} /> The past is being scored again. Until that ends, old and new scores are mixed.
         </p>
       )}
     </div>

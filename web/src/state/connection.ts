@@ -4,6 +4,7 @@ import type { LiveMessage } from '../../../core/wire/live.ts';
 import { openLiveSocket } from '../api/live-socket.ts';
 import { backfills, cardTags, session, streamName, streams } from './catalog.ts';
 import { startCoverage } from './coverage.ts';
+import { startRescoring } from './rescoring.ts';
 import { announce, reloadAnnounced } from './resource.ts';
 import type { Scope } from './tag-feed.ts';
 import { liveStatus, rangeChoice, scopeKey, timeframe } from './timeframe.ts';
@@ -83,5 +84,6 @@ export function startConnection(): void {
   });
   refreshAfterBackfills();
   startCoverage();
+  startRescoring();
   setInterval(recheckSamples, SAMPLE_CHECK_INTERVAL);
 }

@@ -4,6 +4,7 @@ import type { LiveStatus } from '../../../core/wire/live.ts';
 import { get, lacksOf, type Params, streamPath, withParams } from '../api/client.ts';
 import { defaultPreset, type RangeChoice, toTimeframe } from '../timeline/range.ts';
 import { isReplaying, replays, retention, streamName, streams } from './catalog.ts';
+import { rescoringsEnded } from './rescoring.ts';
 import { type Resource, type ResourceOptions, useResource } from './resource.ts';
 import { view } from './view.ts';
 
@@ -67,6 +68,7 @@ export function useRanged<T>(route: string, params: Params, options: ResourceOpt
   const canChange = (): boolean =>
     (slides && isMoving.value) || mayHaveGrownSince(loadedAt) || lacksOf(resource.data.peek()).includes('unarchived');
   const when = (): boolean => canChange() && (options.when?.() ?? true);
-  const resource = useResource(scopeKey.value + withParams(route, params) + version, load, { ...options, when });
+  const key = scopeKey.value + withParams(route, params) + version + rescoringsEnded.value;
+  const resource = useResource(key, load, { ...options, when });
   return resource;
 }

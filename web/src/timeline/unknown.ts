@@ -13,6 +13,7 @@ export const WHY_UNKNOWN: Record<Lack, string> = {
   expired: 'the archive lacked posts when the tag was made or changed',
   unmatched: 'the archive kept only the posts that matched a tag',
   elsewhere: 'the tag does not count in this stream',
+  rescoring: 'the past is being scored again',
 };
 
 export function overlaps(a: Span, b: Span): boolean {
