@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { sumOf } from '../../core/base/lists.ts';
 import { DAY, SECOND, sleep } from '../../core/base/time.ts';
-import { Random } from '../../tools/model/random.ts';
+import { Random } from '../../tools/random.ts';
 import { buildRelease, RELEASE_1 } from '../../tools/services/released-build.ts';
 import { STREAM } from '../pipeline/arena.ts';
 import { loadTexts } from '../pipeline/workload.ts';

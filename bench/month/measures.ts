@@ -1,7 +1,7 @@
 import { sumOf } from '../../core/base/lists.ts';
 import { DAY, MINUTE, SECOND, sleep } from '../../core/base/time.ts';
 import type { WindowsPage } from '../../core/wire/windows.ts';
-import { Random } from '../../tools/model/random.ts';
+import { Random } from '../../tools/random.ts';
 import { STREAM } from '../pipeline/arena.ts';
 import { until } from '../pipeline/served.ts';
 import { quantile } from '../pipeline/usage.ts';

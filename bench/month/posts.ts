@@ -1,5 +1,5 @@
 import { DAY } from '../../core/base/time.ts';
-import { Random } from '../../tools/model/random.ts';
+import { Random } from '../../tools/random.ts';
 
 export const DAYS = 30;
 const POSTS_PER_REQUEST = 10_000;

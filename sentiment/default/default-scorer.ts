@@ -1,13 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { packageUrl } from '../../core/base/package-path.ts';
 import type { Contribution, Scorer, Verdict } from '../../core/ports/scorer.ts';
+import { baseLanguage } from '../../core/text/language-codes.ts';
 import type { Tokens } from '../../core/text/tokens.ts';
-import { coversEnglish } from '../english.ts';
+import { detectLanguage } from '../language/detect.ts';
 import { roundScore } from '../verdict.ts';
-import { DEFAULT_MODEL_PATH, type DefaultModel, decodeModel } from './model-file.ts';
+import { decodeModel, ENGLISH_MODEL_PATH, MULTILINGUAL_MODEL_PATH } from './model-file.ts';
 import { Network } from './network.ts';
-import { TextReader } from './text-reader.ts';
-import { Row, Vocabulary } from './vocabulary.ts';
+import { englishReader, multilingualReader } from './readers.ts';
+import type { Reading } from './reading.ts';
+import type { TextReader } from './text-reader.ts';
+import { Row, type WordList } from './vocabulary.ts';
+
+const DEFAULT_LANGUAGES: ReadonlySet<string> = new Set('en es pt fr de it ar ru id tr zh ja ko th hi'.split(' '));
 
 /** A word is explained among this many items on each side, which keeps a long post's explanation cheap. */
 const NEIGHBOURS = 40;
@@ -15,31 +20,42 @@ const NEIGHBOURS = 40;
 const SMALLEST_MOOD = 0.02;
 const SMALLEST_WEIGHT = 0.03;
 
+interface Half {
+  reader: TextReader;
+  network: Network;
+}
+
+function loadHalf(path: string, readerOf: (words: WordList) => TextReader): Half {
+  const { words, weights } = decodeModel(readFileSync(packageUrl(path)));
+  return { reader: readerOf(words), network: new Network(weights) };
+}
+
+/** One network for English, and one for the other languages, which is loaded when the first such post comes. */
 export class DefaultScorer implements Scorer {
   readonly name = 'default';
-  readonly covers = coversEnglish;
-  readonly #reader: TextReader;
-  readonly #network: Network;
+  readonly #english = loadHalf(ENGLISH_MODEL_PATH, englishReader);
+  #multilingual: Half | undefined;
+  /** The network for the last reading. */
+  #network = this.#english.network;
 
-  constructor({ words, weights }: DefaultModel) {
-    this.#reader = new TextReader(new Vocabulary(words));
-    this.#network = new Network(weights);
+  covers(lang: string): boolean {
+    return lang === 'en' || DEFAULT_LANGUAGES.has(baseLanguage(lang) ?? 'en');
   }
 
-  score(tokens: Tokens): Verdict {
-    const reading = this.#reader.read(tokens);
+  score(tokens: Tokens, lang?: string): Verdict {
+    const reading = this.#read(tokens, lang);
     const score = roundScore(this.#network.score(reading, 0, reading.count));
     return { score, label: Math.abs(score) < SMALLEST_MOOD ? 'neutral' : this.#network.label };
   }
 
   /** A word's weight is the mean of its score alone and of what the text loses without it. */
-  explain(tokens: Tokens): Contribution[] {
-    const reading = this.#reader.read(tokens);
+  explain(tokens: Tokens, lang?: string): Contribution[] {
+    const reading = this.#read(tokens, lang);
     const { count, starts, ends, rows } = reading;
     const network = this.#network;
     const contributions: Contribution[] = [];
     for (let first = 0, next = 1; first < count; first = next++) {
-      // The words of a hashtag share its span.
+      // The words of a hashtag, and the pieces of a word, share its span.
       while (next < count && starts[next] === starts[first]) next++;
       if (next === first + 1 && rows[first] === Row.Unknown) continue;
       const from = Math.max(0, first - NEIGHBOURS);
@@ -50,12 +66,27 @@ export class DefaultScorer implements Scorer {
     }
     return contributions;
   }
+
+  #read(tokens: Tokens, given: string | undefined): Reading {
+    let lang = (given === undefined || given === 'en' ? given : baseLanguage(given)) ?? detectLanguage(tokens) ?? 'en';
+    if (lang === 'en') {
+      this.#network = this.#english.network;
+      const reading = this.#english.reader.read(tokens, lang);
+      // Many apps declare English for whatever is typed into them.
+      if (reading.strangers * 2 <= reading.count) return reading;
+      lang = detectLanguage(tokens) ?? lang;
+      if (lang === 'en' || !DEFAULT_LANGUAGES.has(lang)) return reading;
+    }
+    this.#multilingual ??= loadHalf(MULTILINGUAL_MODEL_PATH, multilingualReader);
+    this.#network = this.#multilingual.network;
+    return this.#multilingual.reader.read(tokens, lang);
+  }
 }
 
 let shipped: Scorer | undefined;
 
 /** One instance serves the whole process, since no call keeps state for the next. */
 export function loadDefaultScorer(): Scorer {
-  shipped ??= new DefaultScorer(decodeModel(readFileSync(packageUrl(DEFAULT_MODEL_PATH))));
+  shipped ??= new DefaultScorer();
   return shipped;
 }

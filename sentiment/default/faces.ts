@@ -27,13 +27,18 @@ const EMOTICONS_BY_MOOD: Array<[mood: number, pattern: RegExp]> = [
   [2, /;-?(?:\)+|D+)|:-?\*/],
   [1, /[:;=]-?[Pp]+/],
   [-2, /[:=]-?[/\\|]+(?!\S)|-[_.]+-|>[_.]<|:-?[Ss]/],
+  // Russian leaves out the eyes.
+  [2, /(?<=[а-яёА-ЯЁ][ .!?]?)(?<!\([^()]{0,200})\)+/],
   [-4, /[:=;]['’,]?-?[([]+|<\/3+|\)-?:(?<!\S\)-?:)(?!\S)/],
+  [-3, /(?<=[а-яёА-ЯЁ][ .!?]?)\(+(?!\S)(?![^()]{0,200}\))/],
 ];
 const EMOTICON = new RegExp(`(?:${EMOTICONS_BY_MOOD.map(([, { source }]) => `(${source})`).join('|')})(?!\\w)`, 'y');
 
-export function mayOpenEmoticon(code: number): boolean {
-  // One of : ; < = > ( ) - ^
-  return (code >= 0x3a && code <= 0x3e) || code === 0x28 || code === 0x29 || code === 0x2d || code === 0x5e;
+/** A quick test that spares most marks the pattern. `next` is the code after this one. */
+export function mayOpenEmoticon(code: number, next: number): boolean {
+  // A bracket, or one of : ; < = > - ^ before more.
+  if (code === 0x28 || code === 0x29) return true;
+  return next > 0x20 && ((code >= 0x3a && code <= 0x3e) || code === 0x2d || code === 0x5e);
 }
 
 export function emoticonAt(text: string, start: number): { mood: number; end: number } | undefined {

@@ -1,60 +1,90 @@
-;; The inner loops of the default model. `npm run model` assembles this into models/network.wasm.
-;; All addresses and sizes are in bytes.
+;; The inner loops of the default model. `node dist/tools/model/assemble.js` turns this into models/network.wasm.
+;; All addresses are in bytes.
 (module
   (import "host" "memory" (memory 1))
 
-  ;; Runs eight channels at a time over the words, whose rows' addresses lie from $words up to $wordsEnd.
-  ;; Writes each channel's scaled sum, and then each one's peak, to $pooled as floats.
-  (func (export "pool") (param $words i32) (param $wordsEnd i32) (param $rowSize i32) (param $scale f32) (param $pooled i32)
-    (local $group i32) (local $word i32) (local $parts i32)
-    (local $context v128) (local $evidence v128) (local $peak v128) (local $lowSum v128) (local $highSum v128)
-    (loop $groups
-      (local.set $context (local.tee $peak (local.tee $lowSum (local.tee $highSum (v128.const i32x4 0 0 0 0)))))
-      (local.set $word (local.get $words))
-      (loop $nextWord
-        (local.set $parts (i32.add (i32.load (local.get $word)) (local.get $group)))
-        ;; evidence = max(0, own + gain * context). Own and write gain three bits, so that rounding costs little.
-        (local.set $evidence
-          (i16x8.max_s
-            (v128.const i32x4 0 0 0 0)
-            (i16x8.add_sat_s
-              (i16x8.shl (v128.load8x8_s (local.get $parts)) (i32.const 3))
-              (i16x8.q15mulr_sat_s (i16x8.shl (v128.load8x8_s offset=8 (local.get $parts)) (i32.const 8)) (local.get $context)))))
-        ;; context = write + keep * context
-        (local.set $context
+  ;; Runs 16 channels over the words, whose rows' addresses lie from $words up to $wordsEnd. A row holds 16 bytes each of:
+  ;;   own    the word's own evidence
+  ;;   gain   how the words before it change that evidence, in 128ths: this is what turns "not good"
+  ;;   write  what it adds to the context of later words
+  ;;   keep   the share of the context that outlasts it, in 128ths
+  ;; evidence = max(0, own + gain * context), and then context = write + keep * context. Own and write gain three bits,
+  ;; so that rounding costs little. Writes each channel's scaled sum of evidence, then each one's peak, to $pooled.
+  (func (export "pool") (param $words i32) (param $wordsEnd i32) (param $scale f32) (param $pooled i32)
+    (local $row i32) (local $evidence v128) (local $context0 v128) (local $context1 v128) (local $peak0 v128) (local $peak1 v128)
+    (local $sum0 v128) (local $sum1 v128) (local $sum2 v128) (local $sum3 v128)
+    (loop $nextWord
+      (local.set $row (i32.load (local.get $words)))
+      ;; Channels 0 to 7.
+      (local.set $evidence
+        (i16x8.max_s
+          (v128.const i32x4 0 0 0 0)
           (i16x8.add_sat_s
-            (i16x8.shl (v128.load8x8_s offset=16 (local.get $parts)) (i32.const 3))
-            (i16x8.q15mulr_sat_s (i16x8.shl (v128.load8x8_s offset=24 (local.get $parts)) (i32.const 8)) (local.get $context))))
-        (local.set $peak (i16x8.max_s (local.get $peak) (local.get $evidence)))
-        (local.set $lowSum (i32x4.add (local.get $lowSum) (i32x4.extend_low_i16x8_s (local.get $evidence))))
-        (local.set $highSum (i32x4.add (local.get $highSum) (i32x4.extend_high_i16x8_s (local.get $evidence))))
-        (br_if $nextWord (i32.lt_u (local.tee $word (i32.add (local.get $word) (i32.const 4))) (local.get $wordsEnd))))
+            (i16x8.shl (v128.load8x8_s offset=0 (local.get $row)) (i32.const 3))
+            (i16x8.q15mulr_sat_s (i16x8.shl (v128.load8x8_s offset=16 (local.get $row)) (i32.const 8)) (local.get $context0)))))
+      (local.set $context0
+        (i16x8.add_sat_s
+          (i16x8.shl (v128.load8x8_s offset=32 (local.get $row)) (i32.const 3))
+          (i16x8.q15mulr_sat_s (i16x8.shl (v128.load8x8_s offset=48 (local.get $row)) (i32.const 8)) (local.get $context0))))
+      (local.set $peak0 (i16x8.max_s (local.get $peak0) (local.get $evidence)))
+      (local.set $sum0 (i32x4.add (local.get $sum0) (i32x4.extend_low_i16x8_s (local.get $evidence))))
+      (local.set $sum1 (i32x4.add (local.get $sum1) (i32x4.extend_high_i16x8_s (local.get $evidence))))
+      ;; Channels 8 to 15.
+      (local.set $evidence
+        (i16x8.max_s
+          (v128.const i32x4 0 0 0 0)
+          (i16x8.add_sat_s
+            (i16x8.shl (v128.load8x8_s offset=8 (local.get $row)) (i32.const 3))
+            (i16x8.q15mulr_sat_s (i16x8.shl (v128.load8x8_s offset=24 (local.get $row)) (i32.const 8)) (local.get $context1)))))
+      (local.set $context1
+        (i16x8.add_sat_s
+          (i16x8.shl (v128.load8x8_s offset=40 (local.get $row)) (i32.const 3))
+          (i16x8.q15mulr_sat_s (i16x8.shl (v128.load8x8_s offset=56 (local.get $row)) (i32.const 8)) (local.get $context1))))
+      (local.set $peak1 (i16x8.max_s (local.get $peak1) (local.get $evidence)))
+      (local.set $sum2 (i32x4.add (local.get $sum2) (i32x4.extend_low_i16x8_s (local.get $evidence))))
+      (local.set $sum3 (i32x4.add (local.get $sum3) (i32x4.extend_high_i16x8_s (local.get $evidence))))
+      (br_if $nextWord (i32.lt_u (local.tee $words (i32.add (local.get $words) (i32.const 4))) (local.get $wordsEnd))))
+    (v128.store offset=0 (local.get $pooled) (f32x4.mul (f32x4.convert_i32x4_s (local.get $sum0)) (f32x4.splat (local.get $scale))))
+    (v128.store offset=16 (local.get $pooled) (f32x4.mul (f32x4.convert_i32x4_s (local.get $sum1)) (f32x4.splat (local.get $scale))))
+    (v128.store offset=32 (local.get $pooled) (f32x4.mul (f32x4.convert_i32x4_s (local.get $sum2)) (f32x4.splat (local.get $scale))))
+    (v128.store offset=48 (local.get $pooled) (f32x4.mul (f32x4.convert_i32x4_s (local.get $sum3)) (f32x4.splat (local.get $scale))))
+    (v128.store offset=64 (local.get $pooled) (f32x4.convert_i32x4_s (i32x4.extend_low_i16x8_s (local.get $peak0))))
+    (v128.store offset=80 (local.get $pooled) (f32x4.convert_i32x4_s (i32x4.extend_high_i16x8_s (local.get $peak0))))
+    (v128.store offset=96 (local.get $pooled) (f32x4.convert_i32x4_s (i32x4.extend_low_i16x8_s (local.get $peak1))))
+    (v128.store offset=112 (local.get $pooled) (f32x4.convert_i32x4_s (i32x4.extend_high_i16x8_s (local.get $peak1)))))
 
-      ;; A channel takes four bytes both in a row and as a float, so $group and $rowSize serve for both.
-      (local.set $parts (i32.add (local.get $pooled) (local.get $group)))
-      (v128.store (local.get $parts) (f32x4.mul (f32x4.convert_i32x4_s (local.get $lowSum)) (f32x4.splat (local.get $scale))))
-      (v128.store offset=16 (local.get $parts) (f32x4.mul (f32x4.convert_i32x4_s (local.get $highSum)) (f32x4.splat (local.get $scale))))
-      (local.set $parts (i32.add (local.get $parts) (local.get $rowSize)))
-      (v128.store (local.get $parts) (f32x4.convert_i32x4_s (i32x4.extend_low_i16x8_s (local.get $peak))))
-      (v128.store offset=16 (local.get $parts) (f32x4.convert_i32x4_s (i32x4.extend_high_i16x8_s (local.get $peak))))
-      (br_if $groups (i32.lt_u (local.tee $group (i32.add (local.get $group) (i32.const 32))) (local.get $rowSize)))))
-
-  ;; A dense layer, eight outputs at a time, none below $floor. The inputs lie from $inputs up to $outputs.
-  ;; For each eight outputs, $weights holds their biases and then their weights for each input.
-  (func (export "layer") (param $inputs i32) (param $outputs i32) (param $outputsEnd i32) (param $weights i32) (param $floor f32)
-    (local $input i32) (local $output i32) (local $value v128) (local $low v128) (local $high v128)
-    (local.set $output (local.get $outputs))
+  ;; The rectified hidden layer, 16 units at a time. Its inputs lie from $inputs up to $units.
+  (func (export "hidden") (param $inputs i32) (param $units i32) (param $unitsEnd i32) (param $weights i32)
+    (local $input i32) (local $unit i32) (local $value v128)
+    (local $sum0 v128) (local $sum1 v128) (local $sum2 v128) (local $sum3 v128)
+    (local.set $unit (local.get $units))
     (loop $groups
-      (local.set $low (v128.load (local.get $weights)))
-      (local.set $high (v128.load offset=16 (local.get $weights)))
+      (local.set $sum0 (v128.load offset=0 (local.get $weights)))
+      (local.set $sum1 (v128.load offset=16 (local.get $weights)))
+      (local.set $sum2 (v128.load offset=32 (local.get $weights)))
+      (local.set $sum3 (v128.load offset=48 (local.get $weights)))
       (local.set $input (local.get $inputs))
       (loop $nextInput
-        (local.set $weights (i32.add (local.get $weights) (i32.const 32)))
+        (local.set $weights (i32.add (local.get $weights) (i32.const 64)))
         (local.set $value (v128.load32_splat (local.get $input)))
-        (local.set $low (f32x4.add (local.get $low) (f32x4.mul (local.get $value) (v128.load (local.get $weights)))))
-        (local.set $high (f32x4.add (local.get $high) (f32x4.mul (local.get $value) (v128.load offset=16 (local.get $weights)))))
-        (br_if $nextInput (i32.lt_u (local.tee $input (i32.add (local.get $input) (i32.const 4))) (local.get $outputs))))
-      (v128.store (local.get $output) (f32x4.pmax (local.get $low) (f32x4.splat (local.get $floor))))
-      (v128.store offset=16 (local.get $output) (f32x4.pmax (local.get $high) (f32x4.splat (local.get $floor))))
-      (local.set $weights (i32.add (local.get $weights) (i32.const 32)))
-      (br_if $groups (i32.lt_u (local.tee $output (i32.add (local.get $output) (i32.const 32))) (local.get $outputsEnd))))))
+        (local.set $sum0 (f32x4.add (local.get $sum0) (f32x4.mul (local.get $value) (v128.load offset=0 (local.get $weights)))))
+        (local.set $sum1 (f32x4.add (local.get $sum1) (f32x4.mul (local.get $value) (v128.load offset=16 (local.get $weights)))))
+        (local.set $sum2 (f32x4.add (local.get $sum2) (f32x4.mul (local.get $value) (v128.load offset=32 (local.get $weights)))))
+        (local.set $sum3 (f32x4.add (local.get $sum3) (f32x4.mul (local.get $value) (v128.load offset=48 (local.get $weights)))))
+        (br_if $nextInput (i32.lt_u (local.tee $input (i32.add (local.get $input) (i32.const 4))) (local.get $units))))
+      (v128.store offset=0 (local.get $unit) (f32x4.pmax (local.get $sum0) (v128.const i32x4 0 0 0 0)))
+      (v128.store offset=16 (local.get $unit) (f32x4.pmax (local.get $sum1) (v128.const i32x4 0 0 0 0)))
+      (v128.store offset=32 (local.get $unit) (f32x4.pmax (local.get $sum2) (v128.const i32x4 0 0 0 0)))
+      (v128.store offset=48 (local.get $unit) (f32x4.pmax (local.get $sum3) (v128.const i32x4 0 0 0 0)))
+      (local.set $weights (i32.add (local.get $weights) (i32.const 64)))
+      (br_if $groups (i32.lt_u (local.tee $unit (i32.add (local.get $unit) (i32.const 64))) (local.get $unitsEnd)))))
+
+  ;; The four logits, from the units that lie from $units up to $logits.
+  (func (export "output") (param $units i32) (param $logits i32) (param $weights i32)
+    (local $sum v128)
+    (local.set $sum (v128.load (local.get $weights)))
+    (loop $nextUnit
+      (local.set $weights (i32.add (local.get $weights) (i32.const 16)))
+      (local.set $sum (f32x4.add (local.get $sum) (f32x4.mul (v128.load32_splat (local.get $units)) (v128.load (local.get $weights)))))
+      (br_if $nextUnit (i32.lt_u (local.tee $units (i32.add (local.get $units) (i32.const 4))) (local.get $logits))))
+    (v128.store (local.get $logits) (local.get $sum))))

@@ -1,10 +1,7 @@
 import { hashOfSpelling, TokenKind, type Tokens } from '../../core/text/tokens.ts';
 import { emojiMood, emoticonAt, mayOpenEmoticon } from './faces.ts';
-import { HashtagMemo } from './hashtag-memo.ts';
-import { HashtagSplitter } from './hashtag-splitter.ts';
 import { MAX_ITEMS, NO_ROW, Reading } from './reading.ts';
-import { findStretched } from './stretched-words.ts';
-import { FIRST_WORD_ROW, NOT_FOUND, Row, rowOf, type Vocabulary } from './vocabulary.ts';
+import { FIRST_WORD_ROW, Row, rowOf, type Vocabulary } from './vocabulary.ts';
 
 const RETWEET = hashOfSpelling('rt');
 const MAX_EXCLAMATIONS = 3;
@@ -24,43 +21,57 @@ function endOfMention(text: string, nameEnd: number): number {
   return MENTION_TAIL.lastIndex;
 }
 
+/** By character code. */
+const PAUSES = new Int8Array(0x10000).fill(NO_ROW);
+const MARKS = { '?？؟': Row.Question, '…': Row.Ellipsis, '.!。！।': Row.Stop, ',:;—，、：；،': Row.Comma };
+for (const [marks, row] of Object.entries(MARKS)) for (const mark of marks) PAUSES[mark.charCodeAt(0)] = row;
+
 function pauseOf(code: number, previous: number): number {
-  if (code === 0x3f || code === 0xff1f) return Row.Question;
-  if (code === 0x2026 || (code === 0x2e && previous === 0x2e)) return Row.Ellipsis;
-  if (code === 0x2e || code === 0x21) return Row.Stop;
-  return code === 0x2c || code === 0x3a || code === 0x3b || code === 0x2014 ? Row.Comma : NO_ROW;
+  return code === 0x2e && previous === 0x2e ? Row.Ellipsis : PAUSES[code];
+}
+
+/** Takes the rows that a span of the text stands for. */
+export interface RowSink {
+  addWord(row: number, start: number, end: number): void;
+}
+
+/** How a network reads what is no common word. */
+export interface Speller {
+  word(hash: number, text: string, start: number, end: number, sink: RowSink, lang: string): void;
+  hashtag(hash: number, text: string, start: number, end: number, sink: RowSink): void;
+  /** A run of a script without spaces. */
+  glyphs(text: string, start: number, end: number, sink: RowSink): void;
 }
 
 /** Turns tokens into the model's input. Mentions, links and `RT` leave no trace in it. */
-export class TextReader {
+export class TextReader implements RowSink {
   readonly #vocabulary: Vocabulary;
-  readonly #hashtags: HashtagSplitter;
-  readonly #memo = new HashtagMemo();
+  readonly #speller: Speller;
   readonly #reading = new Reading();
   #entries = new Int32Array(0);
   /** The index of the item that holds the pause after the last word, if there is one. */
   #pause = -1;
   #lastRow: number = NO_ROW;
 
-  constructor(vocabulary: Vocabulary) {
+  constructor(vocabulary: Vocabulary, speller: Speller) {
     this.#vocabulary = vocabulary;
-    this.#hashtags = new HashtagSplitter(vocabulary);
+    this.#speller = speller;
   }
 
   /** The result is valid until the next call. */
-  read(tokens: Tokens): Reading {
+  read(tokens: Tokens, lang: string): Reading {
     const { count, kinds, hashes } = tokens;
     const reading = this.#reading;
     if (this.#entries.length < count) this.#entries = new Int32Array(kinds.length);
     const entries = this.#entries;
     this.#vocabulary.glance(hashes, count, entries);
 
-    reading.count = 0;
+    reading.clear();
     this.#pause = -1;
     this.#lastRow = NO_ROW;
     for (let index = 0; index < count; ) {
       const next = this.#readCommonWords(tokens, index);
-      index = next < count ? this.#readOther(tokens, next) : next;
+      index = next < count ? this.#readOther(tokens, next, lang) : next;
     }
     // A text means the same with and without its last full stop.
     if (this.#pause >= 0 && reading.rows[this.#pause] <= Row.Stop) reading.rows[this.#pause] = NO_ROW;
@@ -70,7 +81,7 @@ export class TextReader {
   /** Most tokens are such words, so this loop makes no call. Returns the index of the first token that is not one. */
   #readCommonWords({ count, kinds, hashes, starts, ends }: Tokens, first: number): number {
     const reading = this.#reading;
-    const { rows, moods, exclamations, starts: itemStarts, ends: itemEnds } = reading;
+    const { rows, starts: itemStarts, ends: itemEnds } = reading;
     const entries = this.#entries;
     let item = reading.count;
     const limit = Math.min(count, first + MAX_ITEMS - item);
@@ -79,8 +90,6 @@ export class TextReader {
       const row = rowOf(entries[index]);
       if (kinds[index] !== TokenKind.Word || row < FIRST_WORD_ROW || hashes[index] === RETWEET) break;
       rows[item] = row;
-      moods[item] = 0;
-      exclamations[item] = 0;
       itemStarts[item] = starts[index];
       itemEnds[item] = ends[index];
     }
@@ -92,7 +101,7 @@ export class TextReader {
   }
 
   /** Reads any token but a plain common word, and returns the index of the next one to read. */
-  #readOther({ text, count, kinds, hashes, starts, ends }: Tokens, index: number): number {
+  #readOther({ text, count, kinds, hashes, starts, ends }: Tokens, index: number, lang: string): number {
     const kind = kinds[index];
     const start = starts[index];
     const end = ends[index];
@@ -104,41 +113,23 @@ export class TextReader {
       readTo = endOfMention(text, end);
     } else if (kind === TokenKind.Emoji) {
       this.#reading.push(NO_ROW, start, end, emojiMood(hashes[index]));
-    } else if (kind === TokenKind.Cashtag || kind === TokenKind.Glyph) {
-      this.#addWord(Row.Unknown, start, end);
+    } else if (kind === TokenKind.Cashtag) {
+      this.addWord(Row.Unknown, start, end);
+    } else if (kind === TokenKind.Glyph) {
+      for (let at = index + 1; at < count && kinds[at] === kind && starts[at] === readTo; at++) readTo = ends[at];
+      this.#reading.strangers += readTo - end;
+      this.#speller.glyphs(text, start, readTo, this);
     } else if (kind !== TokenKind.Link && hashes[index] !== RETWEET) {
-      if (kind === TokenKind.Hashtag) this.#readHashtag(hashes[index], text, start, end);
-      else this.#readRareWord(hashes[index], text, start, end);
+      if (kind === TokenKind.Hashtag) this.#speller.hashtag(hashes[index], text, start, end, this);
+      else this.#speller.word(hashes[index], text, start, end, this, lang);
     }
     let next = index + 1;
     while (next < count && starts[next] < readTo) next++;
     return next;
   }
 
-  #findWord(hash: number, text: string, start: number, end: number): number {
-    const entry = this.#vocabulary.find(hash);
-    return entry === NOT_FOUND ? findStretched(this.#vocabulary, text, start, end) : entry;
-  }
-
-  #readRareWord(hash: number, text: string, start: number, end: number): void {
-    const entry = this.#findWord(hash, text, start, end);
-    if (entry !== NOT_FOUND) this.#addWord(rowOf(entry), start, end);
-    else this.#addWord(text.charCodeAt(start) <= 0x39 ? Row.Number : Row.Unknown, start, end);
-  }
-
-  #readHashtag(hash: number, text: string, start: number, end: number): void {
-    const { rows } = this.#hashtags;
-    let count = this.#memo.recall(hash, text, start, end, rows);
-    if (count < 0) {
-      const entry = this.#findWord(hash, text, start, end);
-      if (entry !== NOT_FOUND) rows[0] = rowOf(entry);
-      count = entry === NOT_FOUND ? this.#hashtags.split(text, start, end) : 1;
-      this.#memo.remember(hash, text, start, end, rows, count);
-    }
-    for (let part = 0; part < count; part++) this.#addWord(rows[part], start, end);
-  }
-
-  #addWord(row: number, start: number, end: number): void {
+  addWord(row: number, start: number, end: number): void {
+    if (row === Row.Unknown) this.#reading.strangers++;
     // A name of several words counts as one name.
     if (row <= Row.Number && row === this.#lastRow && this.#pause < 0) return;
     this.#reading.push(row, start, end);
@@ -154,13 +145,13 @@ export class TextReader {
     let at = start;
     while (at < end) {
       const code = text.charCodeAt(at);
-      const face = mayOpenEmoticon(code) && codeAfter(text, at + 1) > 0x20 ? emoticonAt(text, at) : undefined;
+      const face = mayOpenEmoticon(code, codeAfter(text, at + 1)) ? emoticonAt(text, at) : undefined;
       if (face) {
         this.#addPause(pause, start, at, exclamations);
         this.#reading.push(NO_ROW, at, face.end, face.mood);
         return face.end;
       }
-      if (code === 0x21 && exclamations < MAX_EXCLAMATIONS) exclamations++;
+      if ((code === 0x21 || code === 0xff01) && exclamations < MAX_EXCLAMATIONS) exclamations++;
       pause = Math.max(pause, pauseOf(code, previous));
       previous = code;
       at++;

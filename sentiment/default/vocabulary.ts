@@ -12,8 +12,6 @@ export const FIRST_WORD_ROW = 6;
 
 export const NOT_FOUND = -1;
 const RARITY_BITS = 8;
-const COMMON_WORDS = 24_000;
-const FILTER_INDEX_BITS = 14;
 
 export function rowOf(entry: number): number {
   return entry >> RARITY_BITS;
@@ -31,8 +29,8 @@ function firstSlot(hash: number, shift: number): number {
 export interface WordList {
   /** Token hashes, most frequent first. */
   hashes: Int32Array;
-  /** 1 for a name. Every other word takes the next row. */
-  isName: Uint8Array;
+  /** Spellings of one word share a row. */
+  rows: Int32Array;
 }
 
 /** An open-addressed table from a token's hash to its entry. A `Map` is several times slower at this size. */
@@ -40,19 +38,21 @@ export class Vocabulary {
   readonly #slots: Int32Array;
   readonly #shift: number;
   /** A bit for each common word. It fits the processor's cache, which the table does not. */
-  readonly #filter = new Int32Array(2 ** FILTER_INDEX_BITS);
+  readonly #filter: Int32Array;
+  readonly #filterShift: number;
 
-  constructor({ hashes, isName }: WordList) {
+  constructor({ hashes, rows }: WordList, commonWords: number) {
+    const filterBits = Math.ceil(Math.log2(commonWords / 2));
+    this.#filter = new Int32Array(2 ** filterBits);
+    this.#filterShift = 32 - filterBits;
     const bits = Math.ceil(Math.log2(hashes.length * 1.5 + 2));
     this.#shift = 32 - bits;
     this.#slots = new Int32Array(2 << bits).fill(NOT_FOUND);
-    let nextRow = FIRST_WORD_ROW;
     for (let rank = 0; rank < hashes.length; rank++) {
       const slot = this.#slotOf(hashes[rank]);
-      const row = isName[rank] ? Row.Unknown : nextRow++;
-      if (rank < COMMON_WORDS) this.#filter[hashes[rank] >>> (32 - FILTER_INDEX_BITS)] |= 1 << hashes[rank];
+      if (rank < commonWords) this.#filter[hashes[rank] >>> this.#filterShift] |= 1 << hashes[rank];
       this.#slots[slot] = hashes[rank];
-      this.#slots[slot + 1] = (row << RARITY_BITS) | Math.round(4 * Math.log2(rank + 2));
+      this.#slots[slot + 1] = (rows[rank] << RARITY_BITS) | Math.round(4 * Math.log2(rank + 2));
     }
   }
 
@@ -75,9 +75,9 @@ export class Vocabulary {
     }
   }
 
-  /** Like `find`, but quick to miss, and it misses most rare words too. */
+  /** Like `find`, but quick to miss, and it misses most words past the common ones too. */
   findCommon(hash: number): number {
-    return (this.#filter[hash >>> (32 - FILTER_INDEX_BITS)] >> hash) & 1 ? this.find(hash) : NOT_FOUND;
+    return (this.#filter[hash >>> this.#filterShift] >> hash) & 1 ? this.find(hash) : NOT_FOUND;
   }
 
   #slotOf(hash: number): number {

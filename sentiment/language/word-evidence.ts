@@ -13,6 +13,8 @@ const ROW_BITS = 17;
 /** A row has four bits for each of 32 languages. */
 const ROW_WORDS = 4;
 const SPACE = 0x20;
+const TWO_NIBBLES = 0x000f000f;
+/** These two keep a language's sum within 16 bits. */
 const MAX_WORDS = 60;
 const MAX_LETTERS = 16;
 
@@ -39,6 +41,8 @@ export class WordEvidence {
   readonly candidates = new Map<string, Candidates>();
   /** For each candidate, after `weigh`. */
   readonly points = new Int32Array(ROW_WORDS * 8);
+  /** Two languages are summed at once, in the halves of a number. */
+  readonly #sums = new Int32Array(ROW_WORDS * 4);
   readonly #english: Int32Array;
   readonly #slots: Int32Array;
   readonly #rows: Int32Array;
@@ -71,15 +75,17 @@ export class WordEvidence {
       clear += isWord & isListed & entry;
       others += isWord & ~isListed;
     }
-    return clear >= 2 && clear > others;
+    return clear >= 2 && 3 * clear > 2 * others;
   }
 
   /** Fills `points` from the words in that script, and returns their number. */
   weigh(tokens: Tokens, script: Script, { start }: Candidates): number {
     const { text, count, kinds, hashes, starts, ends } = tokens;
-    this.points.set(start);
+    const sums = this.#sums;
+    for (let at = 0; at < sums.length; at++) sums[at] = 0;
     let words = 0;
-    for (let index = 0; index < count && words < MAX_WORDS; index++) {
+    let hashtags = 0;
+    for (let index = 0; index < count && words + hashtags < MAX_WORDS; index++) {
       const kind = kinds[index];
       if ((kind !== TokenKind.Word && kind !== TokenKind.Hashtag) || scriptOfToken(tokens, index) !== script) continue;
       // Neither `RT` nor the mouth of `:D` is a word.
@@ -90,9 +96,13 @@ export class WordEvidence {
       const weight =
         kind === TokenKind.Hashtag ? HASHTAG : words === 0 || foldOf(first) === first ? PLAIN : CAPITALISED;
       if (kind === TokenKind.Word) words++;
+      else hashtags++;
       if (!this.#add(hashes[index], weight) && kind === TokenKind.Word) {
         this.#addTrigrams(text, starts[index], ends[index], weight / TRIGRAMS_OF_A_LETTER);
       }
+    }
+    for (let at = 0; at < start.length; at++) {
+      this.points[at] = start[at] + ((sums[((at >> 3) << 2) | (at & 3)] >>> ((at & 4) << 2)) & 0xffff);
     }
     return words;
   }
@@ -120,10 +130,13 @@ export class WordEvidence {
     }
     if (slots[slot] === 0) return false;
     const row = ((slots[slot] & ((1 << ROW_BITS) - 1)) - 1) * ROW_WORDS;
-    const { points } = this;
+    const sums = this.#sums;
     for (let part = 0; part < ROW_WORDS; part++) {
-      for (let bits = this.#rows[row + part], at = part * 8; bits !== 0; bits >>>= 4)
-        points[at++] += (bits & 15) * weight;
+      const bits = this.#rows[row + part];
+      sums[4 * part] += Math.imul(bits & TWO_NIBBLES, weight);
+      sums[4 * part + 1] += Math.imul((bits >>> 4) & TWO_NIBBLES, weight);
+      sums[4 * part + 2] += Math.imul((bits >>> 8) & TWO_NIBBLES, weight);
+      sums[4 * part + 3] += Math.imul((bits >>> 12) & TWO_NIBBLES, weight);
     }
     return true;
   }

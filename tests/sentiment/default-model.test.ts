@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { packageUrl } from '../../core/base/package-path.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { DefaultScorer } from '../../sentiment/default/default-scorer.ts';
-import { DEFAULT_MODEL_PATH, decodeModel, encodeModel } from '../../sentiment/default/model-file.ts';
+import { decodeModel, ENGLISH_MODEL_PATH } from '../../sentiment/default/model-file.ts';
 import { explainText } from '../../sentiment/explain-text.ts';
 import { loadScorer } from '../../sentiment/load-scorer.ts';
 
@@ -69,6 +69,15 @@ describe('labels', () => {
   test.each(['the soup is not bad', 'no problems so far', "can't complain"])('"%s" is not negative', (text) =>
     expect(verdict(text).label).not.toBe('negative'),
   );
+
+  // The model was taught these words, though in other sentences.
+  test.each([
+    ['negative', 'honestly the finale was mid'],
+    ['negative', 'big L for the city council'],
+    ['positive', 'her mixtape slaps'],
+    ['positive', 'these tacos are fire'],
+    ['neutral', 'The course begins in mid October'],
+  ])('slang: %s, "%s"', (label, text) => expect(verdict(text).label).toBe(label));
 
   test('length alone gives a text no mood', () => {
     expect(verdict('The ferry leaves the harbour at noon. '.repeat(800)).label).toBe('neutral');
@@ -163,34 +172,32 @@ describe('explanations', () => {
   });
 });
 
-test('covers English and posts of no language, and nothing else', () => {
-  expect(['en', 'EN-gb', 'und', 'qme', 'zxx'].filter((lang) => !scorer.covers(lang))).toEqual([]);
-  expect(['de', 'ja', 'es-MX', 'enm', 'qu'].filter((lang) => scorer.covers(lang))).toEqual([]);
+test('covers fifteen languages and posts of no language, and nothing else', () => {
+  const covered = 'en EN-gb und qme zxx es-MX pt fr de it ar ru id in tr zh-Hant ja ko th hi'.split(' ');
+  expect(covered.filter((lang) => !scorer.covers(lang))).toEqual([]);
+  expect(['pl', 'nl', 'uk', 'enm', 'qu'].filter((lang) => scorer.covers(lang))).toEqual([]);
 });
 
-describe('the model file', () => {
-  const file = readFileSync(packageUrl(DEFAULT_MODEL_PATH));
-
-  test('is under 10 MB and survives a round trip', () => {
-    expect(file.length).toBeLessThan(10_000_000);
-    expect(encodeModel(decodeModel(file)).equals(file)).toBe(true);
+describe('the model files', () => {
+  test('are under 30 MB in all', () => {
+    const sizes = readdirSync('models').map((name) => statSync(`models/${name}`).size);
+    expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(30_000_000);
   });
 
-  test('is refused when cut short or newer', () => {
+  test('are refused when cut short or newer', () => {
+    const file = readFileSync(packageUrl(ENGLISH_MODEL_PATH));
     for (const length of [0, 10, file.length - 1])
       expect(() => decodeModel(file.subarray(0, length))).toThrow(/damaged/);
-    const newer = Buffer.from(file);
-    newer.writeInt32LE(2, 4);
-    expect(() => decodeModel(newer)).toThrow(/format version 2/);
+    file.writeInt32LE(3, 4);
+    expect(() => decodeModel(file)).toThrow(/format version 3/);
   });
 });
 
 test('a hashtag scores the same whichever hashtags came before it', () => {
-  const model = decodeModel(readFileSync(packageUrl(DEFAULT_MODEL_PATH)));
   const long = 'VeryBad'.repeat(6);
   const spellings = ['SoSadToday', 'SosAdToday', 'sosadtoday', 'notable', 'sooooogood', 'A_B_c_d_e_f_g_h_sad', long];
   const texts = spellings.map((spelling) => `this is #${spelling}`);
-  const alone = texts.map((text) => new DefaultScorer(model).score(tokenize(text)).score);
+  const alone = texts.map((text) => new DefaultScorer().score(tokenize(text)).score);
   expect(alone[0]).not.toBe(alone[1]);
   for (const earlier of texts) {
     expect(texts.map((text) => [score(earlier), score(text), score(text)].slice(1))).toEqual(

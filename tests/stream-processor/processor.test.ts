@@ -81,7 +81,7 @@ forEachMode('the processor', (mode) => {
     for (const query of ['tea', '*', 'cake']) await createTag(settings, { query });
     const odd = [
       { id: '0', time: 5, text: 'awful "tea" 😡\n', likes: 3 },
-      { id: '00', time: 6, text: '緑茶', lang: 'ja' },
+      { id: '00', time: 6, text: '緑茶', lang: 'pl' },
     ];
     const posts = madeUpPosts(500);
     const first = startProcessor(adapters, { writer: brokenWriter });

@@ -19,7 +19,7 @@ export function madeUpPosts(count, { seed = 1, spanMs = 600_000 } = {}) {
     id: `${seed}-${index}`,
     time: Date.UTC(2015, 1, 17, 23, 55) + below(spanMs / 500) * 500,
     text: Array.from({ length: 1 + below(6) }, () => WORDS[below(WORDS.length)]).join(' '),
-    ...(below(10) === 0 ? { lang: 'ja' } : {}),
+    ...(below(10) === 0 ? { lang: 'pl' } : {}),
   }));
 }
 

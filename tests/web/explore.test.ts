@@ -5,7 +5,7 @@ import { button, CROSS, downloadOf, expectText, GLAD, openDashboard, panel, post
 const posts = [
   ...postsAt(0, 6, GLAD, { author: 'leaf', followers: 10, topic: 'Drinks', likes: 2, lang: 'en' }),
   ...postsAt(4 * 3600, 4, CROSS, { author: 'kettle', followers: 900, topic: 'drinks', likes: 1 }),
-  ...postsAt(4 * 3600, 2, '=1+1 coffee', { author: 'bean', topic: 'Sums', lang: 'fr' }),
+  ...postsAt(4 * 3600, 2, '=1+1 coffee', { author: 'bean', topic: 'Sums', lang: 'pl' }),
 ];
 
 describeInBrowser('the Explore page', () => {
@@ -17,7 +17,7 @@ describeInBrowser('the Explore page', () => {
     await expectText(panel(page, 'Sentiment by day')).toMatch(/Feb 20, 2015 6 0 0 6 \S+ Feb 21, 2015 6 4 0 0/);
     await expectText(panel(page, 'Share of voice')).toMatch(/#tea 83% 10 \S+ coffee 17% 2/);
     await expectText(panel(page, 'Topics by engagement')).toMatch(/drinks 16 10/);
-    await expectText(panel(page, 'Languages')).toMatch(/English 40% 10 \S+ French 0% 2/);
+    await expectText(panel(page, 'Languages')).toMatch(/English 40% 10 \S+ Polish 0% 2/);
     await expectText(panel(page, 'Top hashtags')).toContain('#tea 10');
     await expectText(panel(page, 'Telling words')).toMatch(/negative posts .*terrible.* positive posts .*wonderful/);
     await expectText(panel(page, 'Fields')).toContain('followers number 10 (83%) 2 10 366 900');
@@ -44,7 +44,7 @@ describeInBrowser('the Explore page', () => {
 
     await page
       .getByLabel('SQL query')
-      .fill("SELECT DISTINCT text, -9007199254740993 AS big FROM posts WHERE lang = 'fr'");
+      .fill("SELECT DISTINCT text, -9007199254740993 AS big FROM posts WHERE lang = 'pl'");
     await button(page, 'Run query').click();
     await expectText(panel(page, 'Result table')).toBe('text big =1+1 coffee -9007199254740993');
     expect(await downloadOf(page, button(page, 'Download CSV'))).toBe("text,big\n'=1+1 coffee,-9007199254740993\n");

@@ -1,6 +1,6 @@
 import { sleep } from '../../core/base/time.ts';
 import type { IngestResult } from '../../core/wire/streams.ts';
-import type { Random } from '../model/random.ts';
+import type { Random } from '../random.ts';
 import type { ApiClient } from './api-client.ts';
 import { type MadeUpPost, PostMaker, TEXTS, toJsonLines } from './made-up-posts.ts';
 import type { Reference } from './reference.ts';

@@ -1,5 +1,5 @@
 import { HOUR, MINUTE, SECOND } from '../../core/base/time.ts';
-import type { Random } from '../model/random.ts';
+import type { Random } from '../random.ts';
 
 export const TOPICS = ['tea', 'coffee', 'cocoa', 'juice', 'soup', 'bread', 'rice', 'pasta'];
 const MOODS = ['I love the', 'what a wonderful', 'I hate the', 'such an awful', 'on the table:', 'it is not bad, the'];

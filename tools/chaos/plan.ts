@@ -1,4 +1,4 @@
-import { Random } from '../model/random.ts';
+import { Random } from '../random.ts';
 import { BUCKET_FAULTS } from './faults/bucket-faults.ts';
 import { CONNECTION_FAULTS } from './faults/connection-faults.ts';
 import type { Fault } from './faults/fault.ts';

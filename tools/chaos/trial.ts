@@ -1,7 +1,7 @@
 import { isActive, type WireReplay } from '../../core/wire/replays.ts';
 import type { WireProgress } from '../../core/wire/streams.ts';
 import type { WireTag } from '../../core/wire/tags.ts';
-import { Random } from '../model/random.ts';
+import { Random } from '../random.ts';
 import { LOOPBACK } from '../services/free-port.ts';
 import { ApiClient } from './api-client.ts';
 import { compare, readArchive } from './compare.ts';

@@ -1,6 +1,6 @@
-import { seededRandom } from '../../sentiment/learn/shuffle.ts';
+import { seededRandom } from '../sentiment/learn/shuffle.ts';
 
-/** All of a rebuild's chance comes from here, so one seed gives one file. */
+/** One seed gives one run. */
 export class Random {
   /** From 0 up to, but not including, 1. */
   readonly next: () => number;
