@@ -2,6 +2,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { DamageError, fileOf } from '../../core/archive/damage.ts';
 import { keyOf, newFileName } from '../../core/archive/keys.ts';
 import { matchRows } from '../../core/archive/match-rows.ts';
+import { newerFormatError } from '../../core/base/errors.ts';
 import { MINUTE, SECOND } from '../../core/base/time.ts';
 import type { Segment } from '../../core/ports/catalog.ts';
 import { detectedLangOf } from '../../sentiment/post-scoring.ts';
@@ -11,6 +12,12 @@ const LOOK_EVERY_MS = 5 * SECOND;
 const REST_FACTOR = 200;
 /** A file of missed deletions is gzip of the JSON array [format, ...ids]. */
 const FORMAT = 1;
+
+export function decodeMissedDeletions(packed: Uint8Array): string[] {
+  const [format, ...ids] = JSON.parse(gunzipSync(packed).toString());
+  if (format > FORMAT) throw newerFormatError('A list of deletions', format, FORMAT);
+  return ids;
+}
 
 /** If such a segment is restored, its deleted posts must not come back. False if the catalogue has changed. */
 export async function noteMissedDeletions(
@@ -55,7 +62,7 @@ async function takeBack(context: LeaderContext, state: StreamState, segment: Seg
   if (await editor.verify(segment)) return false;
   for (const name of segment.missedDeletions ?? []) {
     const packed = await files.read(keyOf('sides', segment.stream, name));
-    if (packed) await store.addDeletions(segment.stream, JSON.parse(gunzipSync(packed).toString()).slice(1));
+    if (packed) await store.addDeletions(segment.stream, decodeMissedDeletions(packed));
   }
   const repaired = { ...(await withMatches(context, state, segment)), damage: undefined, missedDeletions: undefined };
   if (await replaceSegments(context, state, [segment], repaired)) {
