@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import { LIMITS, MB } from '../../core/base/limits.ts';
 import type { Passage } from '../../core/ports/scorer.ts';
+import { tokenize } from '../../core/text/tokenize.ts';
 import type { ScoredText } from '../../core/wire/scoring.ts';
 import { classifyTexts, explainText } from '../../sentiment/explain-text.ts';
+import { detectLanguage } from '../../sentiment/language/detect.ts';
 import { type ScorerFlags, scorerOf } from '../scorer-of.ts';
 
 export interface ScoreFlags extends ScorerFlags {
@@ -28,6 +30,10 @@ async function* lineBatches(input: AsyncIterable<Uint8Array>, maxLength: number)
   if (unfinished !== '') yield [trim(unfinished)];
 }
 
+function isLanguageCode(value: unknown): value is string {
+  return typeof value === 'string' && value.length <= LIMITS.postFieldLength;
+}
+
 function readJsonLine(line: string, usualLang: string | undefined): Line {
   let value: { text?: unknown; lang?: unknown } | null;
   try {
@@ -36,11 +42,11 @@ function readJsonLine(line: string, usualLang: string | undefined): Line {
     return { text: '', error: line.length < MB ? 'the line is not JSON' : 'the line is longer than 1 MB' };
   }
   if (typeof value?.text !== 'string') return { text: '', error: 'the line needs a "text" that is a string' };
-  const lang = value.lang ?? '';
-  if (typeof lang !== 'string' || lang.length > LIMITS.postFieldLength) {
-    return { text: '', error: '"lang" must be a language code' };
-  }
-  return { text: value.text.slice(0, LIMITS.postTextLength), lang: lang || usualLang };
+  const codes = [value.lang ?? []].flat();
+  if (!codes.every(isLanguageCode)) return { text: '', error: '"lang" must be a language code, or a list of them' };
+  const text = value.text.slice(0, LIMITS.postTextLength);
+  const lang = codes.length > 1 ? detectLanguage(tokenize(text), codes.slice(0, LIMITS.postLanguages)) : codes[0];
+  return { text, lang: lang || usualLang };
 }
 
 function toOutput(answer: ScoredText, error: string | undefined, explain: boolean): string {

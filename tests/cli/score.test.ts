@@ -76,3 +76,9 @@ test('reads JSON Lines, and answers a bad line with a line', async () => {
   ]);
   expect([code, stderr]).toEqual([0, 'Could not read 6 of 10 lines. The first is line 4: the line is not JSON.\n']);
 });
+
+test('scores a line that declares several languages in the one that it is written in', async () => {
+  const input = JSON.stringify({ text: 'la sopa estaba horrible', lang: ['en', 'es-MX'] });
+  const { stdout } = await runCli(['score', '--input', 'jsonl'], { input });
+  expect(jsonLines(stdout)).toMatchObject([{ label: 'negative', lang: 'es', scored: true }]);
+});
