@@ -46,7 +46,10 @@ describeWithServicesAndS3('roles that share no folder', () => {
     const upload = await api.call('POST', '/api/uploads?name=soup.csv', POSTS);
     await otherApi.call('POST', `/api/uploads/${upload.id}/replay`, { stream: 'soup', rate: 100 });
     await expect.poll(read(api, `/api/replays/${upload.id}`, 'state')).toBe('finished');
-    expect(await api.windows('soup', tag.id)).toMatchObject([{ count: 2, negative: 2 }]);
+    // The posts are dated now, so a window may end between them.
+    const windows = await api.windows('soup', tag.id);
+    const total = (field) => windows.reduce((sum, window) => sum + window[field], 0);
+    expect([total('count'), total('negative')]).toEqual([2, 2]);
     await api.archived();
     const lovely = await otherApi.createTag('lovely');
     await expect.poll(read(api, `/api/streams/soup/posts?tag=${lovely.id}`, 'total')).toBe(2);
