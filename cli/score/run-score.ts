@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { LIMITS, MB } from '../../core/base/limits.ts';
 import type { Passage } from '../../core/ports/scorer.ts';
+import { isShortText } from '../../core/posts/post.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import type { ScoredText } from '../../core/wire/scoring.ts';
 import { classifyTexts, explainText } from '../../sentiment/explain-text.ts';
@@ -30,10 +31,6 @@ async function* lineBatches(input: AsyncIterable<Uint8Array>, maxLength: number)
   if (unfinished !== '') yield [trim(unfinished)];
 }
 
-function isLanguageCode(value: unknown): value is string {
-  return typeof value === 'string' && value.length <= LIMITS.postFieldLength;
-}
-
 function readJsonLine(line: string, usualLang: string | undefined): Line {
   let value: { text?: unknown; lang?: unknown } | null;
   try {
@@ -43,7 +40,7 @@ function readJsonLine(line: string, usualLang: string | undefined): Line {
   }
   if (typeof value?.text !== 'string') return { text: '', error: 'the line needs a "text" that is a string' };
   const codes = [value.lang ?? []].flat();
-  if (!codes.every(isLanguageCode)) return { text: '', error: '"lang" must be a language code, or a list of them' };
+  if (!codes.every(isShortText)) return { text: '', error: '"lang" must be a language code, or a list of them' };
   const text = value.text.slice(0, LIMITS.postTextLength);
   const lang = codes.length > 1 ? detectLanguage(tokenize(text), codes.slice(0, LIMITS.postLanguages)) : codes[0];
   return { text, lang: lang || usualLang };

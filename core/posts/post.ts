@@ -86,7 +86,7 @@ function toTime(value: unknown): number | undefined {
   return typeof time === 'number' && time >= EARLIEST_TIME && time <= LATEST_TIME ? Math.floor(time) : undefined;
 }
 
-function isShortText(value: unknown): value is string {
+export function isShortText(value: unknown): value is string {
   return typeof value === 'string' && value.length <= LIMITS.postFieldLength;
 }
 

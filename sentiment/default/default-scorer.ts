@@ -4,6 +4,7 @@ import type { Contribution, Scorer, Verdict } from '../../core/ports/scorer.ts';
 import { baseLanguage } from '../../core/text/language-codes.ts';
 import type { Tokens } from '../../core/text/tokens.ts';
 import { detectLanguage } from '../language/detect.ts';
+import { languageOf } from '../language/language-of.ts';
 import { roundScore } from '../verdict.ts';
 import { decodeModel, ENGLISH_MODEL_PATH, MULTILINGUAL_MODEL_PATH } from './model-file.ts';
 import { Network } from './network.ts';
@@ -68,7 +69,7 @@ export class DefaultScorer implements Scorer {
   }
 
   #read(tokens: Tokens, given: string | undefined): Reading {
-    let lang = (given === undefined || given === 'en' ? given : baseLanguage(given)) ?? detectLanguage(tokens) ?? 'en';
+    let lang = languageOf(tokens, given) ?? 'en';
     if (lang === 'en') {
       this.#network = this.#english.network;
       const reading = this.#english.reader.read(tokens, lang);
