@@ -56,7 +56,11 @@ export async function ensureTopic(admin: Admin, settings: KafkaSettings): Promis
     // A KRaft broker may not know a new topic yet, and says so with an error.
     const metadata = await admin.fetchTopicMetadata({ topics: [topic] }).catch(() => undefined);
     const partitions = metadata?.topics[0].partitions;
-    if (partitions?.every(({ leader }) => leader >= 0)) return partitions.length;
+    if (partitions?.every(({ leader }) => leader >= 0)) {
+      // A leader is named before it takes requests, so only its answer shows that it is ready.
+      const offsets = await admin.fetchTopicOffsets(topic).catch(() => undefined);
+      if (offsets?.length === partitions.length) return partitions.length;
+    }
     await sleep(100);
   }
   throw new Error(`the topic ${topic} has a partition with no leader`);
