@@ -1,6 +1,6 @@
 import { untilAborted } from '../core/async/signals.ts';
 import { messageOf, TagpulseError } from '../core/base/errors.ts';
-import type { Classifier, Passage, Scorer, Verdict } from '../core/ports/scorer.ts';
+import type { Classifier, Passage, PostVerdict, Scorer, Target, Verdict } from '../core/ports/scorer.ts';
 import type { PostLanguages } from '../core/posts/post.ts';
 import { baseLanguage } from '../core/text/language-codes.ts';
 import { hasNothingToScore } from '../core/text/nothing-to-score.ts';
@@ -54,8 +54,13 @@ export function classifierTakes({ classifier }: Scorer, text: string, lang: stri
   return classifier !== undefined && canScore(classifier, text, lang);
 }
 
-export function scoreTokens(scorer: Scorer, tokens: Tokens, lang: string | undefined): Verdict | undefined {
-  return canScore(scorer, tokens.text, lang) ? scorer.score(tokens, lang) : undefined;
+export function scoreTokens(
+  scorer: Scorer,
+  tokens: Tokens,
+  lang: string | undefined,
+  targets?: readonly Target[],
+): PostVerdict | undefined {
+  return canScore(scorer, tokens.text, lang) ? scorer.score(tokens, lang, targets) : undefined;
 }
 
 /**

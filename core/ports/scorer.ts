@@ -1,4 +1,4 @@
-import type { Tokens } from '../text/tokens.ts';
+import type { Span, Tokens } from '../text/tokens.ts';
 
 export const SENTIMENTS = ['negative', 'neutral', 'positive'] as const;
 export type Sentiment = (typeof SENTIMENTS)[number];
@@ -12,10 +12,15 @@ export interface Verdict {
   label: Sentiment;
 }
 
-export interface Contribution {
-  /** Offsets into `tokens.text`. */
-  start: number;
-  end: number;
+/** The places where a text names one thing, in order and apart. Empty if it does not name it. */
+export type Target = readonly Span[];
+
+export interface PostVerdict extends Verdict {
+  /** The attitude to each target that was asked about. Where there is none, the post's verdict stands. */
+  toward?: ReadonlyArray<Verdict | undefined>;
+}
+
+export interface Contribution extends Span {
   /** How far this span pushed the score; the sign gives the direction. */
   weight: number;
 }
@@ -25,9 +30,10 @@ export interface Scorer {
   readonly name: string;
   /** Whether a post in this language, declared or detected, can be scored. */
   covers(lang: string): boolean;
-  /** `lang` is the language that the text is written in, if that is known. */
-  score(tokens: Tokens, lang?: string): Verdict;
-  explain(tokens: Tokens, lang?: string): Contribution[];
+  /** `lang` is the language that the text is written in, if that is known. A model may ignore `targets`. */
+  score(tokens: Tokens, lang?: string, targets?: readonly Target[]): PostVerdict;
+  /** Explains the verdict toward the target if `score` gives one, and else the post's. */
+  explain(tokens: Tokens, lang?: string, target?: Target): Contribution[];
   /** The model that was chosen, if it is too slow for every post. The methods above are then the default model's. */
   readonly classifier?: Classifier;
 }

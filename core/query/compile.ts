@@ -14,6 +14,20 @@ interface Compiled {
   test: Test;
   /** Terms of which a matching post must hold at least one. Undefined if it need hold none. */
   anchors: TermNode[] | undefined;
+  /** The terms that can be the query's subject. */
+  candidates: TermNode[];
+  /** Those of them that are its subject in a post that matches. They may include terms that were not found. */
+  subject: (post: Matchable) => TermNode[];
+}
+
+const NO_TERMS: TermNode[] = [];
+
+function withoutSubject(test: Test): Compiled {
+  return { test, anchors: undefined, candidates: NO_TERMS, subject: () => NO_TERMS };
+}
+
+function withSubject(test: Test, nodes: TermNode[]): Compiled {
+  return { test, anchors: nodes, candidates: nodes, subject: () => nodes };
 }
 
 /**
@@ -30,42 +44,43 @@ export function compile(
       const nodes = search.add(query);
       const { index } = search;
       const tests = nodes.map((node) => () => node.foundIn === index.search);
-      return { test: tests.length === 1 ? tests[0] : () => tests.some((test) => test()), anchors: nodes };
+      return withSubject(tests.length === 1 ? tests[0] : () => tests.some((test) => test()), nodes);
     }
     case 'and': {
       const parts = query.operands.map((operand) => compile(operand, search, languageOf));
       const anchors = parts.find((part) => part.anchors)?.anchors;
-      return { test: (post) => parts.every((part) => part.test(post)), anchors };
+      const { candidates, subject } = parts.find((part) => part.candidates.length > 0) ?? parts[0];
+      return { test: (post) => parts.every((part) => part.test(post)), anchors, candidates, subject };
     }
     case 'or': {
       const parts = query.operands.map((operand) => compile(operand, search, languageOf));
       const anchors = parts.every((part) => part.anchors) ? parts.flatMap((part) => part.anchors ?? []) : undefined;
-      return { test: (post) => parts.some((part) => part.test(post)), anchors };
+      const candidates = parts.flatMap((part) => part.candidates);
+      const subject: Compiled['subject'] = query.operands.every(({ type }) => type === 'term')
+        ? () => candidates
+        : (post) => parts.flatMap((part) => (part.test(post) ? part.subject(post) : NO_TERMS));
+      return { test: (post) => parts.some((part) => part.test(post)), anchors, candidates, subject };
     }
     case 'not': {
       const { test } = compile(query.operand, search, languageOf);
-      return { test: (post) => !test(post), anchors: undefined };
+      return withoutSubject((post) => !test(post));
     }
     case 'near':
       return compileNear(query.left, query.right, query.distance, search);
     case 'from': {
       const wanted = foldText(search.fold(query.value));
-      return {
-        test: ({ author }) => author !== undefined && search.spellAuthor(author) === wanted,
-        anchors: undefined,
-      };
+      return withoutSubject(({ author }) => author !== undefined && search.spellAuthor(author) === wanted);
     }
     case 'lang': {
       const codes = equalLanguageCodes(query.value);
       // Only a declaration can say `und`, whatever was detected.
-      if (baseLanguage(query.value) === undefined)
-        return { test: ({ lang }) => isLanguage(lang, codes), anchors: undefined };
-      return { test: (post) => isLanguage(languageOf(post), codes), anchors: undefined };
+      if (baseLanguage(query.value) === undefined) return withoutSubject(({ lang }) => isLanguage(lang, codes));
+      return withoutSubject((post) => isLanguage(languageOf(post), codes));
     }
     case 'repost':
-      return { test: ({ isRepost }) => isRepost === true, anchors: undefined };
+      return withoutSubject(({ isRepost }) => isRepost === true);
     case 'all':
-      return { test: () => true, anchors: undefined };
+      return withoutSubject(() => true);
   }
 }
 
@@ -80,7 +95,7 @@ function compileNear(leftTerms: Term[], rightTerms: Term[], distance: number, se
     const numbers = search.wordNumbers();
     return follows(a, b, distance, numbers) || follows(b, a, distance, numbers);
   };
-  return { test, anchors: left };
+  return withSubject(test, left);
 }
 
 /** `en` also covers `en-GB`. */

@@ -1,9 +1,12 @@
+import type { Target } from '../ports/scorer.ts';
 import type { PostLanguages } from '../posts/post.ts';
 import type { Tokens } from '../text/tokens.ts';
 import { compile, type Matchable, type Test } from './compile.ts';
 import { parseQuery } from './parse.ts';
-import type { TagQuery } from './syntax.ts';
+import type { TagQuery, TagSentiment } from './syntax.ts';
 import { TermSearch } from './term-search.ts';
+
+const NO_TARGET: Target = [];
 
 /** Gives the language that a post is written in, where its `lang` does not say it. */
 export type LanguageDetector = (post: PostLanguages, tokens: Tokens) => string | undefined;
@@ -13,6 +16,8 @@ export class TagMatcher {
   /** One for each value of `accents` that is in use. */
   readonly #searches: TermSearch[] = [];
   readonly #tests: Test[] = [];
+  /** Only for the queries that are scored toward their targets. */
+  readonly #targets: Array<((post: Matchable) => Target) | undefined> = [];
   readonly #unanchored: number[] = [];
   readonly #testedIn: Float64Array;
   /** The tokens of the post that is being matched, until its language has been asked for. */
@@ -20,18 +25,23 @@ export class TagMatcher {
   #language: string | undefined;
 
   /** Throws a `QueryError` for a bad query. `detect` runs at most once for a post, and only if a `lang:` is reached. */
-  constructor(queries: readonly TagQuery[], detect: LanguageDetector = ({ detectedLang }) => detectedLang) {
+  constructor(
+    queries: ReadonlyArray<TagQuery & { sentiment?: TagSentiment }>,
+    detect: LanguageDetector = ({ detectedLang }) => detectedLang,
+  ) {
     const languageOf = (post: Matchable): string | undefined => {
       if (this.#undetected) this.#language = detect(post, this.#undetected) ?? post.lang;
       this.#undetected = undefined;
       return this.#language;
     };
     this.#testedIn = new Float64Array(queries.length);
-    for (const [index, { query, accents }] of queries.entries()) {
+    for (const [index, { query, accents, sentiment }] of queries.entries()) {
       const search = this.#searches.find((each) => each.accents === accents) ?? new TermSearch(accents);
       if (!this.#searches.includes(search)) this.#searches.push(search);
-      const { test, anchors } = compile(parseQuery(query), search, languageOf);
+      const { test, anchors, candidates, subject } = compile(parseQuery(query), search, languageOf);
       this.#tests.push(test);
+      if (sentiment === 'toward') for (const node of candidates) node.places ??= [];
+      this.#targets.push(sentiment === 'toward' ? (post) => search.spansOf(subject(post)) : undefined);
       if (!anchors) this.#unanchored.push(index);
       for (const anchor of new Set(anchors)) anchor.triggers.push(index);
     }
@@ -56,6 +66,16 @@ export class TagMatcher {
       if (this.#tests[index](post)) matches = withInOrder(matches, index);
     }
     return matches ?? [];
+  }
+
+  /**
+   * The target of each of these matches of the last post, whose tokens must be unchanged. It is empty for a query that
+   * takes the post's score. Undefined if all of them do.
+   */
+  targetsOf(post: Matchable, matches: readonly number[]): Target[] | undefined {
+    const targets = this.#targets;
+    for (const index of matches) if (targets[index]) return matches.map((each) => targets[each]?.(post) ?? NO_TARGET);
+    return undefined;
   }
 }
 

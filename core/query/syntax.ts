@@ -2,6 +2,10 @@ export const ACCENTS = ['exact', 'ignore'] as const;
 /** With `ignore`, `cafe` and `café` match each other. */
 export type Accents = (typeof ACCENTS)[number];
 
+export const TAG_SENTIMENTS = ['post', 'toward'] as const;
+/** What a tag's scores are of: the whole post, or its attitude to the words that the query matched. */
+export type TagSentiment = (typeof TAG_SENTIMENTS)[number];
+
 /** All that decides which posts a tag matches. */
 export interface TagQuery {
   query: string;

@@ -12,7 +12,7 @@ export class TermNode {
   readonly triggers: number[] = [];
   /** The number of the last search that found it. */
   foundIn = 0;
-  /** First and last token of each place where it was found; kept only for operands of NEAR. */
+  /** First and last token of each place where it was found; kept only for operands of NEAR, and for targets. */
   places: number[] | undefined = undefined;
 }
 

@@ -1,8 +1,9 @@
 import { foldText, Trait } from '../text/characters.ts';
 import { toPlainLetters, withoutAccents } from '../text/letter-forms.ts';
 import { tokenize } from '../text/tokenize.ts';
-import { Tokens } from '../text/tokens.ts';
+import { type Span, Tokens } from '../text/tokens.ts';
 import { wordNumbers } from './nearness.ts';
+import { joinSpans, unfoldSpans } from './spans.ts';
 import type { Accents, Term } from './syntax.ts';
 import { TermIndex, type TermNode } from './term-index.ts';
 import { readingsOf } from './terms.ts';
@@ -18,6 +19,7 @@ export class TermSearch {
   readonly #foldedTraits: number;
   readonly #copy = new Tokens();
   readonly #copyWithGaps = new Tokens();
+  #written = this.#copy;
   #searched = this.#copy;
   #wordNumbers: Int32Array | undefined;
   #author = { written: '', spelling: '' };
@@ -42,11 +44,26 @@ export class TermSearch {
     const hasVariants = (traits & Trait.Variant) !== 0;
     const needsCopy = (traits & this.#foldedTraits) !== 0;
     this.#searched = needsCopy ? tokenize(hasVariants ? this.fold(text) : withoutAccents(text), this.#copy) : tokens;
+    this.#written = tokens;
     this.#wordNumbers = undefined;
     this.index.find(this.#searched);
     const withGaps = hasVariants ? text.replace(GAP, ' ') : text;
     if (withGaps !== text) this.index.findAlso(tokenize(this.fold(withGaps), this.#copyWithGaps));
     if (hashtags) for (const hashtag of hashtags) this.index.findListed(this.fold(hashtag));
+  }
+
+  /** Where the last search found these terms, in the text as written. Places that overlap are joined. */
+  spansOf(nodes: readonly TermNode[]): Span[] {
+    const { starts, ends } = this.#searched;
+    const spans: Span[] = [];
+    for (const { foundIn, places } of nodes) {
+      if (foundIn !== this.index.search || !places) continue;
+      for (let at = 0; at < places.length; at += 2)
+        spans.push({ start: starts[places[at]], end: ends[places[at + 1]] });
+    }
+    const joined = spans.length > 1 ? joinSpans(spans) : spans;
+    if (this.#searched === this.#written) return joined;
+    return unfoldSpans(joined, this.#written.text, (text) => this.fold(text));
   }
 
   /** For the tokens that the places of the last search count in. */

@@ -33,6 +33,12 @@ export function hashOfSpelling(spelling: string): number {
   return hash;
 }
 
+/** Offsets into `Tokens.text`. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
 /** The tokens of one text, as parallel arrays that are reused for the next, so that no token is allocated. */
 export class Tokens {
   /** The text in NFC. Offsets point into this. */

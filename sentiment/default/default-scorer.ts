@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { packageUrl } from '../../core/base/package-path.ts';
-import type { Contribution, Scorer, Verdict } from '../../core/ports/scorer.ts';
+import type { Contribution, PostVerdict, Scorer, Target, Verdict } from '../../core/ports/scorer.ts';
 import { baseLanguage } from '../../core/text/language-codes.ts';
 import type { Tokens } from '../../core/text/tokens.ts';
 import { detectLanguage } from '../language/detect.ts';
@@ -43,9 +43,25 @@ export class DefaultScorer implements Scorer {
     return lang === 'en' || DEFAULT_LANGUAGES.has(baseLanguage(lang) ?? 'en');
   }
 
-  score(tokens: Tokens, lang?: string): Verdict {
+  score(tokens: Tokens, lang?: string, targets?: readonly Target[]): PostVerdict {
     const reading = this.#read(tokens, lang);
-    const score = roundScore(this.#network.score(reading, 0, reading.count));
+    const verdict = this.#verdict(reading, 0, reading.count);
+    if (!targets || this.#network !== this.#english.network) return verdict;
+    return { ...verdict, toward: targets.map((target) => target[0] && this.#clauseVerdict(reading, target[0].start)) };
+  }
+
+  #clauseVerdict(reading: Reading, offset: number): Verdict {
+    const { rows, starts, count } = reading;
+    const isPause = (item: number): boolean => rows[item] === Row.Comma || rows[item] === Row.Stop;
+    let from = 0;
+    for (let item = 0; item < count && starts[item] < offset; item++) if (isPause(item)) from = item + 1;
+    let to = from;
+    while (to < count && !isPause(to)) to++;
+    return this.#verdict(reading, from, Math.min(count, to + 1));
+  }
+
+  #verdict(reading: Reading, from: number, to: number): Verdict {
+    const score = roundScore(this.#network.score(reading, from, to));
     return { score, label: Math.abs(score) < SMALLEST_MOOD ? 'neutral' : this.#network.label };
   }
 
