@@ -72,6 +72,7 @@ function toTag(query: string, accents: Accents, index: number): Tag {
     name: query,
     query,
     accents,
+    sentiment: 'post',
     streams: null,
     series: index + 1,
     color: index,

@@ -1,15 +1,16 @@
 import { Collection } from '../documents/collection.ts';
 import type { Correction } from '../ports/scorer.ts';
 import type { DocumentStore } from '../ports/store.ts';
-import type { TagQuery } from '../query/syntax.ts';
+import type { TagQuery, TagSentiment } from '../query/syntax.ts';
 import type { AlertRule } from '../wire/alerts.ts';
 
 export interface Tag extends TagQuery {
   id: string;
   name: string;
+  sentiment: TagSentiment;
   /** The streams in which it counts, or null for all. */
   streams: string[] | null;
-  /** The `tagVersion` at which it got this query, `accents` and `streams`. Its windows are stored under this number. */
+  /** The `tagVersion` at which it got this query, `accents`, `sentiment` and `streams`. Its windows are stored under this number. */
   series: number;
   /** A change of `streams` leaves each stream that stays with the series that it had. See `tagsIn`. */
   keptSeries?: Array<[stream: string, series: number]>;
@@ -48,7 +49,7 @@ export interface SettingsSnapshot {
 export const SETTINGS_COLLECTION = 'settings';
 export const SETTINGS_KEY = 'current';
 
-const FORMAT = 2;
+const FORMAT = 3;
 const EMPTY: Settings = {
   tags: [],
   removedTags: [],
@@ -58,11 +59,14 @@ const EMPTY: Settings = {
   streamDeletions: 0,
 };
 
-/** Format 1 has no removed tags, and its tags have neither `accents` nor `streams`. */
+/** A tag of format 2 has no `sentiment`. In format 1 it lacks all of these, and there are no removed tags. */
+const TAG_DEFAULTS = { accents: 'exact', sentiment: 'post', streams: null } as const;
+
 function withDefaults(stored: Settings | undefined): Settings {
   if (!stored) return EMPTY;
-  if (stored.removedTags) return stored;
-  return { ...stored, removedTags: [], tags: stored.tags.map((tag) => ({ ...tag, accents: 'exact', streams: null })) };
+  const { tags, removedTags = [] } = stored;
+  const complete = <Stored extends Tag>(tag: Stored): Stored => ({ ...TAG_DEFAULTS, ...tag });
+  return { ...stored, tags: tags.map(complete), removedTags: removedTags.map(complete) };
 }
 
 function withScoringVersion(current: Settings, next: Settings | undefined): Settings | undefined {

@@ -1,7 +1,7 @@
 import { TagpulseError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
 import { parseQuery } from '../query/parse.ts';
-import type { Accents } from '../query/syntax.ts';
+import type { Accents, TagSentiment } from '../query/syntax.ts';
 import type { WireTag } from '../wire/tags.ts';
 import type { Settings, SettingsStore, Tag } from './settings.ts';
 import { countsIn, seriesIn } from './tag-scope.ts';
@@ -10,13 +10,14 @@ export interface NewTag {
   query: string;
   name?: string;
   accents?: Accents;
+  sentiment?: TagSentiment;
   streams?: readonly string[] | null;
 }
 
 export type TagChange = Partial<NewTag & { hidden: boolean }>;
 
-export function toWireTag({ id, name, query, accents, streams, color, hidden }: Tag): WireTag {
-  return { id, name, query, accents, streams, color, hidden };
+export function toWireTag({ id, name, query, accents, sentiment, streams, color, hidden }: Tag): WireTag {
+  return { id, name, query, accents, sentiment, streams, color, hidden };
 }
 
 export function requireTag(settings: Settings, id: string): Tag {
@@ -47,11 +48,12 @@ export function withTag(settings: Settings, input: NewTag): Settings {
   const slug = slugOf(name);
   let id = slug;
   for (let copy = 2; ids.has(id); copy++) id = `${slug}-${copy}`;
-  const [accents, streams] = [input.accents ?? 'exact', sortedStreams(input.streams ?? null)];
-  const tag: Tag = { id, name, query, accents, streams, series, color: freeColor(settings), hidden: false };
+  const { accents = 'exact', sentiment = 'post' } = input;
+  const streams = sortedStreams(input.streams ?? null);
+  const tag: Tag = { id, name, query, accents, sentiment, streams, series, color: freeColor(settings), hidden: false };
   // Somebody who types a removed tag in again means to have it back, with a past that the archive may have lost.
   const twin = settings.removedTags.findLast(
-    (old) => old.id === id && matchesAlike(old, tag) && hasStreams(old, streams),
+    (old) => old.id === id && countsAlike(old, tag) && hasStreams(old, streams),
   );
   return {
     ...settings,
@@ -66,7 +68,7 @@ export async function createTag(store: SettingsStore, input: NewTag): Promise<Ta
   return tags[tags.length - 1];
 }
 
-/** A new query or `accents` starts a new series, so that windows of the old one are never mixed in. So does a new stream. */
+/** A new query, `accents`, `sentiment` or stream starts a new series, so that windows of the old one are never mixed in. */
 export async function changeTag(store: SettingsStore, id: string, change: TagChange): Promise<Tag> {
   const saved = await store.update((settings) => {
     const old = requireTag(settings, id);
@@ -75,13 +77,14 @@ export async function changeTag(store: SettingsStore, id: string, change: TagCha
       ...old,
       query,
       accents: change.accents ?? old.accents,
+      sentiment: change.sentiment ?? old.sentiment,
       streams: change.streams === undefined ? old.streams : sortedStreams(change.streams),
       name: change.name ?? (old.name === defaultName(old.query) ? defaultName(query) : old.name),
       hidden: change.hidden ?? old.hidden,
     };
     const tags = settings.tags.map((other) => (other === old ? tag : other));
-    if (matchesAlike(old, tag) && hasStreams(old, tag.streams)) return { ...settings, tags };
-    const staying = matchesAlike(old, tag)
+    if (countsAlike(old, tag) && hasStreams(old, tag.streams)) return { ...settings, tags };
+    const staying = countsAlike(old, tag)
       ? (tag.streams ?? old.streams ?? []).filter((name) => countsIn(old, name))
       : [];
     tag.keptSeries = staying.map((stream) => [stream, seriesIn(old, stream)]);
@@ -91,8 +94,8 @@ export async function changeTag(store: SettingsStore, id: string, change: TagCha
   return requireTag(saved, id);
 }
 
-function matchesAlike(a: Tag, b: Tag): boolean {
-  return a.query === b.query && a.accents === b.accents;
+function countsAlike(a: Tag, b: Tag): boolean {
+  return a.query === b.query && a.accents === b.accents && a.sentiment === b.sentiment;
 }
 
 function sortedStreams(streams: readonly string[] | null): string[] | null {

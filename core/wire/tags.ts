@@ -1,9 +1,13 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits.ts';
-import { ACCENTS } from '../query/syntax.ts';
+import { ACCENTS, TAG_SENTIMENTS } from '../query/syntax.ts';
 import { isoTimeSchema, streamNameSchema } from './common.ts';
 
 export const accentsSchema = z.enum(ACCENTS).describe('With `ignore`, `cafe` and `café` match each other');
+
+export const tagSentimentSchema = z
+  .enum(TAG_SENTIMENTS)
+  .describe('What its scores are of: the whole `post`, or the attitude `toward` the words that the query matched');
 
 const streamsSchema = z
   .array(streamNameSchema)
@@ -16,6 +20,7 @@ export const tagSchema = z.object({
   name: z.string(),
   query: z.string(),
   accents: accentsSchema,
+  sentiment: tagSentimentSchema,
   streams: streamsSchema,
   color: z.number().describe("A slot in the dashboard's palette, from 0"),
   hidden: z.boolean(),
@@ -34,12 +39,14 @@ export const newTagSchema = z.object({
   query: z.string(),
   name: nameSchema.optional(),
   accents: accentsSchema.optional(),
+  sentiment: tagSentimentSchema.optional(),
   streams: streamsSchema.optional(),
 });
 export const tagChangeSchema = z.object({
   query: z.string().optional(),
   name: nameSchema.optional(),
   accents: accentsSchema.optional(),
+  sentiment: tagSentimentSchema.optional(),
   streams: streamsSchema.optional(),
   hidden: z.boolean().optional(),
 });

@@ -26,6 +26,7 @@ describe('tags', () => {
       name: 'Drinks',
       query: 'milk',
       accents: 'exact',
+      sentiment: 'post',
       streams: null,
       color: 1,
       hidden: true,

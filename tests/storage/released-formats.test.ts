@@ -43,7 +43,9 @@ forEachMode('an installation of a released format', (mode) => {
     await service.archived();
 
     expect(await service.get('/api/streams')).toMatchObject([{ name: 'old', kind: 'replay', posts: 5, duplicates: 4 }]);
-    expect(await service.get('/api/tags')).toMatchObject(tags.map((tag) => ({ ...tag, accents: 'exact' })));
+    expect(await service.get('/api/tags')).toMatchObject(
+      tags.map((tag) => ({ ...tag, accents: 'exact', sentiment: 'post' })),
+    );
     const [first, second] = await service.windows('old', 'tea');
     expect(first).toMatchObject({ count: 3, samples: [...windows[0].samples, { id: 'e' }] });
     expect(second).toEqual(windows[1]);
