@@ -3,6 +3,7 @@ import { TagpulseError } from '../../core/base/errors.ts';
 import type { Correction, ScorerProvider } from '../../core/ports/scorer.ts';
 import type { SettingsStore } from '../../core/settings/settings.ts';
 import {
+  asPost,
   correctionListSchema,
   correctionParamsSchema,
   correctionSchema,
@@ -14,6 +15,8 @@ import {
 } from '../../core/wire/scoring.ts';
 import { explainTexts } from '../../sentiment/explain-text.ts';
 import { phraseId, phraseProblem } from '../../sentiment/phrase.ts';
+import { tagTargets } from '../../sentiment/targets/tag-targets.ts';
+import { TermTargets } from '../../sentiment/targets/term-targets.ts';
 import type { Routes } from '../app-type.ts';
 
 function toWire({ phrase, label }: Correction): WireCorrection {
@@ -26,6 +29,7 @@ function allBut(id: string, corrections: Correction[]): Correction[] {
 
 export function scoringRoutes(settings: SettingsStore, scorers: ScorerProvider): Routes {
   let slowRequests = 0;
+  const terms = new TermTargets();
   return (app) => {
     app.post(
       '/api/score',
@@ -37,7 +41,8 @@ export function scoringRoutes(settings: SettingsStore, scorers: ScorerProvider):
           response: { 200: scoreResponseSchema },
         },
       },
-      async ({ body: { text, texts = [text as string], lang } }, reply) => {
+      async ({ body: { text, texts = [text as string], lang, toward, tag } }, reply) => {
+        const finderFor = tag ? tagTargets(tag) : () => terms.finderOf(toward);
         const gone = new AbortController();
         reply.raw.once('close', () => gone.abort(new TagpulseError('timeout', 'The client went away.')));
         const { model, corrections } = await settings.read();
@@ -45,7 +50,7 @@ export function scoringRoutes(settings: SettingsStore, scorers: ScorerProvider):
         if (scorer.classifier && slowRequests >= SCORING_LIMITS.slowRequests) {
           throw new TagpulseError('rate_limited', `${scorer.classifier.name} is busy with other texts. Try again.`);
         }
-        const passages = texts.map((each) => ({ text: each, lang: lang ?? undefined }));
+        const passages = texts.map(asPost).map((post) => ({ text: post.text, lang: lang ?? undefined, findTarget: finderFor(post) }));
         const options = { mostExplained: SCORING_LIMITS.slowExplanations, signal: gone.signal };
         slowRequests++;
         const answers = await explainTexts(scorer, passages, options).finally(() => slowRequests--);

@@ -14,8 +14,9 @@ export function addScoreCommand(program: Command): void {
     .addOption(modelOption())
     .addOption(correctionsOption())
     .option('--lang <code>', 'the language of the texts; by default it is detected', languageCode)
+    .option('--toward <term>', 'score the attitude to this name, where a text has it, instead of the whole text')
     .addOption(
-      new Option('--input <format>', 'what a line holds; jsonl is {"text": ..., "lang": ...}')
+      new Option('--input <format>', 'what a line holds; jsonl is {"text": ..., "lang": ..., "toward": ...}')
         .choices(['text', 'jsonl'])
         .default('text'),
     )

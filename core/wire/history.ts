@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { TAG_SENTIMENTS } from '../query/syntax.ts';
 import { isoTimeSchema, sentimentSchema, stepSchema, timeInputSchema } from './common.ts';
 import { incompleteShape } from './storage.ts';
 import { accentsSchema } from './tags.ts';
@@ -67,12 +68,23 @@ export type PostsPage = z.infer<typeof postsPageSchema>;
 export const previewQuerySchema = z.object({
   query: z.string().describe('A tag query'),
   accents: accentsSchema.default('exact'),
+  sentiment: z.enum(TAG_SENTIMENTS).default('post').describe('`toward` adds what difference that makes'),
 });
+const verdictSchema = z.object({ score: z.number(), label: sentimentSchema });
+const towardPreviewSchema = z.object({
+  modelKnowsTargets: z.boolean().describe('False if the model in use only scores whole posts'),
+  compared: z.number().describe('The matches that were scored both ways; the latest to arrive come first'),
+  targeted: z.number().describe("Those of them in which the post's score does not simply stand"),
+  different: z.number().describe("Those of them whose label is not the post's"),
+  examples: z.array(z.object({ post: archivedPostSchema, whole: verdictSchema, toward: verdictSchema })),
+});
+export type TowardPreview = z.infer<typeof towardPreviewSchema>;
 export const previewSchema = z.object({
   matches: z.number().describe('Among the searched posts'),
   searched: z.number().describe('Fewer than `total` if time ran out; the latest to arrive are searched first'),
   total: z.number().describe("The stream's archived posts"),
   examples: z.array(archivedPostSchema),
+  toward: towardPreviewSchema.optional(),
   ...incompleteShape,
 });
 export type WirePreview = z.infer<typeof previewSchema>;

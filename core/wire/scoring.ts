@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits.ts';
 import { sentimentSchema } from './common.ts';
+import { accentsSchema } from './tags.ts';
 
 export const SCORING_LIMITS = {
   texts: 100,
@@ -12,23 +13,45 @@ export const SCORING_LIMITS = {
 
 const textSchema = z.string().max(LIMITS.postTextLength);
 
+/** A text with the fields that a query can ask about, which can decide the branch of an `OR` that holds the target. */
+const postSchema = z.object({
+  text: textSchema,
+  author: z.string().max(LIMITS.postFieldLength).optional(),
+  hashtags: z.array(z.string().max(LIMITS.postFieldLength)).max(LIMITS.postHashtags).optional(),
+  isRepost: z.boolean().optional(),
+});
+export type PostToExplain = z.infer<typeof postSchema>;
+
+export function asPost(given: string | PostToExplain): PostToExplain {
+  return typeof given === 'string' ? { text: given } : given;
+}
+
 /** POST /api/score: `{text}` gives a `scoredTextSchema`, and `{texts}` an array of them in the same order. */
 export const scoreRequestSchema = z
   .object({
     text: textSchema.optional(),
-    texts: z.array(textSchema).max(SCORING_LIMITS.texts).optional(),
+    texts: z.array(z.union([textSchema, postSchema])).max(SCORING_LIMITS.texts).optional(),
     lang: z.string().max(LIMITS.postFieldLength).nullish().describe('The language of the texts; detected by default'),
+    toward: z.string().max(LIMITS.queryLength).nullish().describe('A name, to score the attitude to it'),
+    tag: z
+      .object({ query: z.string(), accents: accentsSchema.default('exact') })
+      .optional()
+      .describe("To score the attitude to this query's target, as a tag with `sentiment: toward` does"),
   })
+  .refine(({ toward, tag }) => !(toward && tag), 'give "toward" or "tag", not both')
   .refine(({ text, texts }) => (text === undefined) !== (texts === undefined), 'give either "text" or "texts"')
   .refine(
-    ({ texts = [] }) => texts.reduce((sum, text) => sum + text.length, 0) <= SCORING_LIMITS.characters,
+    ({ texts = [] }) => texts.reduce((sum, each) => sum + asPost(each).text.length, 0) <= SCORING_LIMITS.characters,
     `"texts" may hold ${SCORING_LIMITS.characters} characters in all`,
   );
 
-export const scoredWordSchema = z.object({
+const spanSchema = z.object({
   text: z.string(),
   start: z.number().describe('The UTF-16 offset into the `text` of the answer'),
   end: z.number(),
+});
+
+export const scoredWordSchema = spanSchema.extend({
   weight: z.number().describe('How far it pushed the score; the sign gives the direction'),
 });
 
@@ -40,6 +63,8 @@ export const scoredTextSchema = z.object({
   model: z.string(),
   text: z.string().describe('The text in Unicode NFC'),
   words: z.array(scoredWordSchema).describe('The spans that moved the score, in text order, never overlapping'),
+  scoreOf: z.enum(['target', 'post']).optional().describe("With `toward` or `tag`: `post` where the post's score stands"),
+  target: z.array(spanSchema).optional().describe('With `toward` or `tag`: where the text names it, if anywhere'),
   wordsOmitted: z.literal(true).optional().describe('A Hugging Face model explains only the first texts of a request'),
 });
 export type ScoredText = z.infer<typeof scoredTextSchema>;

@@ -20,7 +20,7 @@ export const historyFeature: Feature = async (context) => {
   const leader = roles.has('processor') && ArchiveLeader.run(leading);
   const storage = (): ReturnType<typeof readStorage> => readStorage(config, store);
   return {
-    routes: historyRoutes({ ...reading, store, files, settings, retention, storage, logger, signal }),
+    routes: historyRoutes({ ...reading, store, files, settings, scorers, retention, storage, logger, signal }),
     async stop() {
       await leader;
       if (leader) await ArchiveLeader.finish(leading, isAlone).finally(close);

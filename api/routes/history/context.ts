@@ -3,6 +3,7 @@ import type { DeletionLists } from '../../../core/archive/deletion-list.ts';
 import { TagpulseError } from '../../../core/base/errors.ts';
 import { toIso } from '../../../core/base/time.ts';
 import type { ArchivedPost, ArchiveExporter, ArchiveReader, SqlRunner } from '../../../core/ports/archive.ts';
+import type { ScorerProvider } from '../../../core/ports/scorer.ts';
 import type { Retention } from '../../../core/streams/retention.ts';
 import type { TimeRange } from '../../../core/windows/read-windows.ts';
 import type { WireArchivedPost } from '../../../core/wire/history.ts';
@@ -13,6 +14,7 @@ export interface HistoryOptions extends Pick<ApiContext, 'store' | 'files' | 'se
   reader: ArchiveReader;
   exporter: ArchiveExporter;
   sql: SqlRunner;
+  scorers: ScorerProvider;
   retention: Retention;
   storage(): Promise<WireStorage>;
   /** Aborts when the service begins to stop. */

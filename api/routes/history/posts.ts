@@ -69,7 +69,9 @@ export function addPostRoutes(app: App, context: HistoryContext): void {
     async ({ params, query }, reply) => {
       const matcher = new TagMatcher([query], detectedLangOf);
       const question = { stream: params.stream, filter: {}, isUrgent: true };
-      return answer(context, question, reply, (selection) => previewQuery(reader, selection, matcher));
+      const { model, corrections } = await context.settings.read();
+      const scorer = query.sentiment === 'toward' ? await context.scorers(model, corrections) : undefined;
+      return answer(context, question, reply, (selection) => previewQuery(reader, selection, matcher, scorer));
     },
   );
 
