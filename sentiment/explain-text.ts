@@ -29,7 +29,13 @@ function aboutTarget(text: string, target: Target, scoreOf: ScoredText['scoreOf'
 }
 
 /** By the scorer itself, not its classifier. `declared` is the text's language; without it, that is detected. */
-export function explainText(scorer: Scorer, written: string, declared?: string, wantsWords = true, findTarget?: TargetFinder): ScoredText {
+export function explainText(
+  scorer: Scorer,
+  written: string,
+  declared?: string,
+  wantsWords = true,
+  findTarget?: TargetFinder,
+): ScoredText {
   const tokens = tokenize(written, scratch);
   const { text } = tokens;
   const lang = languageOf(tokens, declared);
@@ -37,7 +43,7 @@ export function explainText(scorer: Scorer, written: string, declared?: string, 
   const verdict = scoreTokens(scorer, tokens, lang, target && [target]);
   const toward = verdict?.toward?.[0];
   const { score, label } = toward ?? verdict ?? UNSCORED;
-  const words = verdict && wantsWords ? wordsOf(text, scorer.explain(tokens, lang, target)) : [];
+  const words = verdict && wantsWords ? wordsOf(text, scorer.explain(tokens, lang, toward && target)) : [];
   const answer = { score, label, lang: lang ?? null, scored: verdict !== undefined, model: scorer.name, text, words };
   return target ? { ...answer, ...aboutTarget(text, target, toward ? 'target' : 'post') } : answer;
 }
@@ -67,7 +73,11 @@ export async function classifyTexts(
 }
 
 /** As the service scores a post that matches a tag: by the classifier if one covers it, else by the scorer. */
-export async function explainTexts(scorer: Scorer, passages: TextToScore[], options: TextOptions): Promise<ScoredText[]> {
+export async function explainTexts(
+  scorer: Scorer,
+  passages: TextToScore[],
+  options: TextOptions,
+): Promise<ScoredText[]> {
   const classified = scorer.classifier ? await classifyTexts(scorer.classifier, passages, options) : [];
   return passages.map(({ text, lang, findTarget }, at) =>
     classified[at]?.scored ? classified[at] : explainText(scorer, text, lang, true, findTarget),

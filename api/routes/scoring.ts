@@ -50,7 +50,9 @@ export function scoringRoutes(settings: SettingsStore, scorers: ScorerProvider):
         if (scorer.classifier && slowRequests >= SCORING_LIMITS.slowRequests) {
           throw new TagpulseError('rate_limited', `${scorer.classifier.name} is busy with other texts. Try again.`);
         }
-        const passages = texts.map(asPost).map((post) => ({ text: post.text, lang: lang ?? undefined, findTarget: finderFor(post) }));
+        const passages = texts
+          .map(asPost)
+          .map((post) => ({ text: post.text, lang: lang ?? undefined, findTarget: finderFor(post) }));
         const options = { mostExplained: SCORING_LIMITS.slowExplanations, signal: gone.signal };
         slowRequests++;
         const answers = await explainTexts(scorer, passages, options).finally(() => slowRequests--);

@@ -7,7 +7,6 @@ import type { Store } from '../../core/ports/store.ts';
 import type { Post } from '../../core/posts/post.ts';
 import { parseQuery } from '../../core/query/parse.ts';
 import { QueryError } from '../../core/query/query-error.ts';
-import type { Accents } from '../../core/query/syntax.ts';
 import type { Tag } from '../../core/settings/settings.ts';
 import { describeUnscored } from '../../core/text/describe-unscored.ts';
 import { readSampledWindows, type SampleSource } from '../../core/windows/sample-reader.ts';
@@ -27,6 +26,7 @@ import { type FormatName, type WindowRow, windowFormat } from './window-formats.
 export interface AnalyzeFlags extends ReaderFlags, ScorerFlags {
   tag?: string[];
   ignoreAccents?: boolean;
+  toward?: boolean;
   step: Step;
   format: FormatName;
 }
@@ -38,7 +38,7 @@ const POSTS_PER_CLASSIFYING = 256;
 
 export async function runAnalyze(files: string[], flags: AnalyzeFlags): Promise<void> {
   const queries = [...new Set(flags.tag ?? ['*'])];
-  const tags = queries.map((query, index) => toTag(query, flags.ignoreAccents ? 'ignore' : 'exact', index));
+  const tags = queries.map((query, index) => toTag(query, flags, index));
   const rules = new CountingRules({ tags, removedTags: [], tagVersion: tags.length }, await scorerOf(flags));
   // Windows go through a scratch store, so memory stays flat however long the history is.
   const dir = mkdtempSync(join(tmpdir(), 'tagpulse-analyze-'));
@@ -58,7 +58,7 @@ export async function runAnalyze(files: string[], flags: AnalyzeFlags): Promise<
   }
 }
 
-function toTag(query: string, accents: Accents, index: number): Tag {
+function toTag(query: string, flags: AnalyzeFlags, index: number): Tag {
   try {
     parseQuery(query);
   } catch (error) {
@@ -71,8 +71,8 @@ function toTag(query: string, accents: Accents, index: number): Tag {
     id: String(index),
     name: query,
     query,
-    accents,
-    sentiment: 'post',
+    accents: flags.ignoreAccents ? 'ignore' : 'exact',
+    sentiment: flags.toward ? 'toward' : 'post',
     streams: null,
     series: index + 1,
     color: index,

@@ -14,6 +14,7 @@ export function addAnalyzeCommand(program: Command): void {
       query,
     ])
     .option('--ignore-accents', 'let cafe and café match each other in every tag')
+    .option('--toward', "score each post's attitude to the words that a tag matched, instead of the whole post")
     .addOption(new Option('--step <step>', 'the length of a window').choices(STEPS).default('5s'))
     .addOption(
       new Option('--format <format>', 'how to print the windows').choices(['table', 'jsonl', 'csv']).default('table'),

@@ -25,6 +25,7 @@ export function addReplayCommand(program: Command): void {
       ...earlier,
       query,
     ])
+    .option('--toward', "score each post's attitude to the words that a --tag matched, instead of the whole post")
     .addOption(
       new Option('--speed <factor>', 'play the original times this much faster, or "max" for flat out')
         .argParser((text) => (text === 'max' ? text : positive(text, 'It must be a number above 0, or "max".')))

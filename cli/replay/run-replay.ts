@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { messageOf } from '../../core/base/errors.ts';
+import { LIMITS } from '../../core/base/limits.ts';
 import { SECOND } from '../../core/base/time.ts';
 import { parseQuery } from '../../core/query/parse.ts';
 import { countsIn } from '../../core/settings/tag-scope.ts';
@@ -18,6 +19,7 @@ interface ReplayFlags extends ReaderFlags, Pace {
   token?: string;
   stream?: string;
   tag?: string[];
+  toward?: boolean;
   sendAlerts?: boolean;
 }
 
@@ -51,13 +53,23 @@ async function opened(batches: AsyncGenerator<FileBatch>): Promise<AsyncIterable
   })();
 }
 
-/** Makes sure that a tag with each query counts in the stream. */
-async function trackIn(stream: string, queries: Iterable<string>, client: ServiceClient): Promise<void> {
+/** Makes sure that a tag with each query counts in the stream. With `toward`, only a tag that is scored so will do. */
+async function trackIn(
+  stream: string,
+  queries: Iterable<string>,
+  toward: boolean,
+  client: ServiceClient,
+): Promise<void> {
   const tags = await client.call<WireTag[]>('GET', '/api/tags');
   for (const query of queries) {
-    const alike = tags.filter((tag) => tag.query === query);
+    const sameQuery = tags.filter((tag) => tag.query === query);
+    const alike = sameQuery.filter((tag) => !toward || tag.sentiment === 'toward');
     if (alike.length === 0) {
-      await client.call('POST', '/api/tags', { body: { query }, once: true });
+      const name = sameQuery.length > 0 ? `Toward ${query}`.slice(0, LIMITS.tagNameLength) : undefined;
+      await client.call('POST', '/api/tags', {
+        body: toward ? { query, name, sentiment: 'toward' } : { query },
+        once: true,
+      });
     } else if (!alike.some((tag) => countsIn(tag, stream))) {
       const [{ id, streams }] = alike;
       await client.call('PATCH', `/api/tags/${id}`, { body: { streams: [...(streams ?? []), stream] } });
@@ -74,7 +86,7 @@ export async function runReplay(paths: string[], flags: ReplayFlags): Promise<vo
 
   const names = paths.map((path) => (path === '-' ? 'stdin' : basename(path)));
   const { stream = streamNameFor(names[0]), speed, rate, sendAlerts = false } = flags;
-  await trackIn(stream, queries, client);
+  await trackIn(stream, queries, flags.toward === true, client);
   const stage = new HttpStage(
     client,
     { name: names.join(', ').slice(0, 255), stream, speed, rate, sendAlerts },

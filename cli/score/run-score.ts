@@ -46,7 +46,8 @@ function readJsonLine(line: string, usual: Omit<Line, 'text'>): Line {
   if (!codes.every(isShortText)) return { text: '', error: '"lang" must be a language code, or a list of them' };
   const { toward } = value;
   // A table's column of names may hold a number, such as 1989.
-  if (typeof toward === 'object' ? toward !== null : typeof toward === 'boolean') return { text: '', error: '"toward" must be a string, or null' };
+  if (typeof toward === 'object' ? toward !== null : typeof toward === 'boolean')
+    return { text: '', error: '"toward" must be a string, or null' };
   const findTarget = toward === undefined ? usual.findTarget : targets.finderOf(String(toward ?? ''));
   const text = value.text.slice(0, LIMITS.postTextLength);
   const lang = codes.length > 1 ? detectLanguage(tokenize(text), codes.slice(0, LIMITS.postLanguages)) : codes[0];
@@ -71,7 +72,10 @@ export async function runScore(text: string | undefined, flags: ScoreFlags): Pro
   const bad = { count: 0, first: '' };
   let lineNumber = 0;
   for await (const batch of readsInput ? lineBatches(process.stdin, isJson ? MB : LIMITS.postTextLength) : [[text]]) {
-    const lines = batch.map((line): Line => (isJson ? readJsonLine(line, usual) : { text: line, lang: usual.lang, findTarget: usual.findTarget }));
+    const lines = batch.map(
+      (line): Line =>
+        isJson ? readJsonLine(line, usual) : { text: line, lang: usual.lang, findTarget: usual.findTarget },
+    );
     const answers = scorer.classifier
       ? await classifyTexts(scorer.classifier, lines, { mostExplained: explain ? lines.length : 0 })
       : lines.map((line) => explainText(scorer, line.text, line.lang, explain, line.findTarget));

@@ -1,8 +1,7 @@
 import { z } from 'zod';
-import { TAG_SENTIMENTS } from '../query/syntax.ts';
 import { isoTimeSchema, sentimentSchema, stepSchema, timeInputSchema } from './common.ts';
 import { incompleteShape } from './storage.ts';
-import { accentsSchema } from './tags.ts';
+import { accentsSchema, tagSentimentSchema } from './tags.ts';
 
 export const rangeQuerySchema = z.object({
   from: timeInputSchema.optional(),
@@ -68,7 +67,7 @@ export type PostsPage = z.infer<typeof postsPageSchema>;
 export const previewQuerySchema = z.object({
   query: z.string().describe('A tag query'),
   accents: accentsSchema.default('exact'),
-  sentiment: z.enum(TAG_SENTIMENTS).default('post').describe('`toward` adds what difference that makes'),
+  sentiment: tagSentimentSchema.default('post').describe('`toward` adds what difference that makes'),
 });
 const verdictSchema = z.object({ score: z.number(), label: sentimentSchema });
 const towardPreviewSchema = z.object({

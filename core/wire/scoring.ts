@@ -30,7 +30,10 @@ export function asPost(given: string | PostToExplain): PostToExplain {
 export const scoreRequestSchema = z
   .object({
     text: textSchema.optional(),
-    texts: z.array(z.union([textSchema, postSchema])).max(SCORING_LIMITS.texts).optional(),
+    texts: z
+      .array(z.union([textSchema, postSchema]))
+      .max(SCORING_LIMITS.texts)
+      .optional(),
     lang: z.string().max(LIMITS.postFieldLength).nullish().describe('The language of the texts; detected by default'),
     toward: z.string().max(LIMITS.queryLength).nullish().describe('A name, to score the attitude to it'),
     tag: z
@@ -63,7 +66,10 @@ export const scoredTextSchema = z.object({
   model: z.string(),
   text: z.string().describe('The text in Unicode NFC'),
   words: z.array(scoredWordSchema).describe('The spans that moved the score, in text order, never overlapping'),
-  scoreOf: z.enum(['target', 'post']).optional().describe("With `toward` or `tag`: `post` where the post's score stands"),
+  scoreOf: z
+    .enum(['target', 'post'])
+    .optional()
+    .describe("With `toward` or `tag`: `post` where the post's score stands"),
   target: z.array(spanSchema).optional().describe('With `toward` or `tag`: where the text names it, if anywhere'),
   wordsOmitted: z.literal(true).optional().describe('A Hugging Face model explains only the first texts of a request'),
 });

@@ -4,7 +4,8 @@ import { type Span, TokenKind, type Tokens } from '../../core/text/tokens.ts';
 
 const NOT_SPELLED = /[^\p{L}\p{M}\p{N}\p{Extended_Pictographic}\p{Regional_Indicator}]/gu;
 /** Where a word starts inside `#AmazonPrimeDay`, `#NBAFinals2015` or `@zentro_help`. */
-const INNER_BOUNDARY = /(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})|(?<=\p{L})(?=\p{N})|(?<=\p{N})(?=\p{L})|[_.@-]/u;
+const INNER_BOUNDARY =
+  /(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})|(?<=\p{L})(?=\p{N})|(?<=\p{N})(?=\p{L})|[_.@-]/u;
 
 function lettersOf(text: string): string {
   if (/^[a-z\d]*$/i.test(text)) return text.toLowerCase();

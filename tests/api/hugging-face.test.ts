@@ -61,6 +61,8 @@ test('the API downloads, uses and deletes a model, and takes no path', async () 
   expect(answers).toMatchObject(EXPECTED.map((verdict) => ({ ...verdict, model: ID, scored: true })));
   expect(answers.map(({ wordsOmitted }) => wordsOmitted)).toEqual([...Array(8).fill(undefined), true]);
   expect(answers[0].words).toMatchObject([{ text: 'good' }]);
+  const toward = await again.call('POST', '/api/score', { text: texts[0], lang: 'nl', toward: 'good' });
+  expect(toward).toMatchObject({ ...EXPECTED[0], model: ID, scoreOf: 'post', target: [{ text: 'good' }] });
   expect(await again.call('POST', '/api/score', { text: 'good', lang: 'en' })).toMatchObject({ model: 'default' });
 
   expect((await again.request('DELETE', PATH)).status).toBe(409);

@@ -37,6 +37,9 @@ export class TowardComparison {
     this.counts.targeted++;
     if (toward.label === verdict.label) return undefined;
     this.counts.different++;
-    return { whole: { score: verdict.score, label: verdict.label }, toward: { score: toward.score, label: toward.label } };
+    return {
+      whole: { score: verdict.score, label: verdict.label },
+      toward: { score: toward.score, label: toward.label },
+    };
   }
 }

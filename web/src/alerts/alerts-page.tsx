@@ -44,7 +44,7 @@ function AlertItem({ alert, open }: { alert: WireAlert; open: boolean }): JSX.El
       {alert.examples.length > 0 && (
         <details open={open}>
           <summary>{plural(alert.examples.length, 'example post')}</summary>
-          <PostList posts={alert.examples} />
+          <PostList posts={alert.examples} tag={tag} />
         </details>
       )}
     </li>

@@ -11,7 +11,7 @@ import { rangeParams, useRanged } from '../state/timeframe.ts';
 export const exploredTag = computed(() => (chosenTags.value.length === 1 ? chosenTags.value[0].id : undefined));
 
 /** Of all changes to the settings, only these alter a summary. */
-const definitionOf = ({ id, query, accents }: WireTag): string[] => [id, query, accents];
+const definitionOf = ({ id, query, accents, sentiment }: WireTag): string[] => [id, query, accents, sentiment];
 
 export function useSummary<T>(route: string, params?: Params): Resource<T> {
   const concerned = route === '/trends/share' ? tags.value : tags.value.filter(({ id }) => id === exploredTag.value);

@@ -43,7 +43,8 @@ async function lossesIn(names: string[], signal: AbortSignal): Promise<string[]>
 
 /** What an edit would do to the windows that a tag has. */
 export function useConsequences(tag: WireTag, edited: WireTag): Consequences {
-  const isRecounted = edited.query.trim() !== tag.query || edited.accents !== tag.accents;
+  const isRecounted =
+    edited.query.trim() !== tag.query || edited.accents !== tag.accents || edited.sentiment !== tag.sentiment;
   const counted = (streams.data.value ?? []).map(({ name }) => name).filter((name) => countsIn(tag, name));
   const leaves = counted.filter((name) => !countsIn(edited, name));
   const dropped = isRecounted ? counted : leaves;

@@ -1,14 +1,14 @@
 import type { JSX } from 'preact';
 import { parseQuery } from '../../../core/query/parse.ts';
 import { QueryError } from '../../../core/query/query-error.ts';
-import type { TagQuery } from '../../../core/query/syntax.ts';
 import type { WirePreview } from '../../../core/wire/history.ts';
 import { streamPath } from '../api/client.ts';
 import { Loaded, Problem } from '../components/panel.tsx';
 import { formatCount, plural } from '../format.ts';
-import { PostList } from '../posts/post-list.tsx';
+import { PostList, type TagScoring } from '../posts/post-list.tsx';
 import { useGet } from '../state/resource.ts';
 import { stream } from '../state/timeframe.ts';
+import { TowardDifferences } from './toward-differences.tsx';
 
 const EXAMPLES_SHOWN = 3;
 const CONTEXT_LENGTH = 30;
@@ -24,34 +24,50 @@ export function queryProblem(query: string): QueryError | undefined {
   }
 }
 
-function MatchPreview({ name, query, accents }: TagQuery & { name: string }): JSX.Element {
-  const preview = useGet<WirePreview>(streamPath(name, '/preview'), { query, accents });
+/** The posts in which scoring toward the tag makes a difference, if there are any. */
+function Examples({ preview: { examples, toward }, tag }: { preview: WirePreview; tag: TagScoring }): JSX.Element {
+  if (!toward?.examples.length) return <PostList posts={examples.slice(0, EXAMPLES_SHOWN)} />;
+  const posts = toward.examples.map(({ post, whole, toward: { score, label } }) => ({
+    ...post,
+    score,
+    sentiment: label,
+    whole,
+  }));
+  return <PostList posts={posts.slice(0, EXAMPLES_SHOWN)} tag={tag} />;
+}
+
+function MatchPreview({ name, tag }: { name: string; tag: TagScoring }): JSX.Element {
+  const preview = useGet<WirePreview>(streamPath(name, '/preview'), tag);
   return (
     <Loaded resource={preview}>
-      {({ matches, searched, total, examples }) => (
-        <>
-          <p role="status">
-            <strong>
-              {formatCount(matches)} {matches === 1 ? 'match' : 'matches'}
-            </strong>{' '}
-            <span class="muted">
-              in {searched < total && 'the latest '}
-              {plural(searched, 'post')} of “{name}”
-            </span>
-          </p>
-          <PostList posts={examples.slice(0, EXAMPLES_SHOWN)} />
-        </>
-      )}
+      {(found) => {
+        const { matches, searched, total, toward } = found;
+        return (
+          <>
+            <p role="status">
+              <strong>
+                {formatCount(matches)} {matches === 1 ? 'match' : 'matches'}
+              </strong>{' '}
+              <span class="muted">
+                in {searched < total && 'the latest '}
+                {plural(searched, 'post')} of “{name}”
+              </span>
+            </p>
+            {toward && <TowardDifferences toward={toward} matches={matches} />}
+            <Examples preview={found} tag={tag} />
+          </>
+        );
+      }}
     </Loaded>
   );
 }
 
 /** Where a query is wrong, or what it matches. */
-export function QueryFeedback({ query, accents }: TagQuery): JSX.Element | null {
+export function QueryFeedback({ query, accents, sentiment }: TagScoring): JSX.Element | null {
   const problem = queryProblem(query);
   if (!problem)
     return stream.value && query.trim() ? (
-      <MatchPreview name={stream.value.name} query={query} accents={accents} />
+      <MatchPreview name={stream.value.name} tag={{ query, accents, sentiment }} />
     ) : null;
   const at = problem.position;
   const [fault = ' '] = query.slice(at);

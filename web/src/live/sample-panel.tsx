@@ -34,7 +34,7 @@ function SampleColumn({ tag, samples }: Pick<Line, 'tag' | 'samples'>): JSX.Elem
           See all
         </button>
       </header>
-      <PostList posts={samples} />
+      <PostList posts={samples} tag={tag} />
     </section>
   );
 }
@@ -57,7 +57,7 @@ export function SamplePanel(): JSX.Element | null {
 
   const shown = board.value;
   if (!shown || shown.charted.length === 0) return null;
-  const keyOf = ({ tag }: Line): string => `${shown.key} ${tag.id} ${tag.accents} ${tag.query}`;
+  const keyOf = ({ tag }: Line): string => `${shown.key} ${tag.id} ${tag.accents} ${tag.sentiment} ${tag.query}`;
   // A column without posts takes its first ones at once. Others keep theirs until the timer lets go.
   held.current = new Map(
     shown.charted

@@ -1,4 +1,4 @@
-import type { Accents } from '../../../core/query/syntax.ts';
+import type { Accents, TagSentiment } from '../../../core/query/syntax.ts';
 import type { NewTag, TagChange } from '../../../core/settings/tags.ts';
 import type { WireTag } from '../../../core/wire/tags.ts';
 import { send } from '../api/client.ts';
@@ -8,6 +8,8 @@ import { navigate } from '../state/view.ts';
 
 /** People who type in the page seldom want `cafe` to miss `café`. Programs keep the API's `exact`. */
 export const NEW_TAG_ACCENTS: Accents = 'ignore';
+/** For every tag that the page makes. Programs keep the API's `post`. */
+export const NEW_TAG_SENTIMENT: TagSentiment = 'post';
 
 const chosenIds = (): string[] => chosenTags.value.map(({ id }) => id);
 
@@ -28,8 +30,13 @@ async function chartNewcomer(tag: WireTag): Promise<void> {
   if (chosenIds().length > 0 || !cardTags.value.some(({ id }) => id === tag.id)) toggleChosen(tag);
 }
 
-export async function addTag({ query, name, accents = NEW_TAG_ACCENTS }: NewTag): Promise<void> {
-  await chartNewcomer(await send<WireTag>('POST', '/api/tags', { query: query.trim(), name, accents }));
+export async function addTag({
+  query,
+  name,
+  accents = NEW_TAG_ACCENTS,
+  sentiment = NEW_TAG_SENTIMENT,
+}: NewTag): Promise<void> {
+  await chartNewcomer(await send<WireTag>('POST', '/api/tags', { query: query.trim(), name, accents, sentiment }));
 }
 
 export async function changeTag(tag: WireTag, change: TagChange): Promise<void> {

@@ -6,7 +6,8 @@ import { useAction } from '../components/use-action.ts';
 import { useDebounced } from '../components/use-debounced.ts';
 import { AccentsSwitch } from './accents-switch.tsx';
 import { QueryFeedback, queryProblem } from './query-feedback.tsx';
-import { addTag, NEW_TAG_ACCENTS } from './tag-actions.ts';
+import { addTag, NEW_TAG_ACCENTS, NEW_TAG_SENTIMENT } from './tag-actions.ts';
+import { TowardSwitch } from './toward-switch.tsx';
 
 const SYNTAX = [
   ['#tea OR @cafe', 'either'],
@@ -19,13 +20,14 @@ const SYNTAX = [
 export function TagBox(): JSX.Element {
   const [query, setQuery] = useState('');
   const [accents, setAccents] = useState(NEW_TAG_ACCENTS);
+  const [sentiment, setSentiment] = useState(NEW_TAG_SENTIMENT);
   const input = useRef<HTMLInputElement>(null);
   const settled = useDebounced(query);
   const isEmpty = query.trim() === '';
   const add = useAction(async () => {
     input.current?.focus();
     if (isEmpty || queryProblem(query)) return;
-    await addTag({ query, accents });
+    await addTag({ query, accents, sentiment });
     // The next query may already be under way.
     setQuery((now) => (now === query ? '' : now));
   });
@@ -61,8 +63,13 @@ export function TagBox(): JSX.Element {
         </button>
       </div>
       <div id="new-tag-feedback" class="tag-box-feedback" hidden={isEmpty} tabIndex={-1}>
+        <TowardSwitch value={sentiment} onChange={setSentiment} />
         <AccentsSwitch value={accents} onChange={setAccents} />
-        {add.error ? <Problem>{add.error}</Problem> : !isEmpty && <QueryFeedback query={settled} accents={accents} />}
+        {add.error ? (
+          <Problem>{add.error}</Problem>
+        ) : (
+          !isEmpty && <QueryFeedback query={settled} accents={accents} sentiment={sentiment} />
+        )}
         <ul class="syntax">
           {SYNTAX.map(([example, meaning]) => (
             <li key={example}>

@@ -1,4 +1,4 @@
-import { ArrowDown, ArrowUp, EyeOff, Pencil, X } from 'lucide-preact';
+import { ArrowDown, ArrowUp, Crosshair, EyeOff, Pencil, X } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { describeShare } from '../../../core/text/describe-unscored.ts';
@@ -69,7 +69,18 @@ function Figures({ tag, summary, unknown, share }: FiguresProps): JSX.Element {
         </div>
         <div>
           <dt>
-            Sentiment <Change value={summary?.sentimentChange} format={formatScore} />
+            Sentiment{' '}
+            {tag.sentiment === 'toward' && (
+              <span
+                class="card-toward"
+                role="img"
+                aria-label="toward the tag"
+                title="Scored toward the tag, not the whole post"
+              >
+                <Crosshair size={12} />
+              </span>
+            )}
+            <Change value={summary?.sentimentChange} format={formatScore} />
           </dt>
           <dd>
             <Score value={summary?.avgSentiment ?? null} />

@@ -10,13 +10,15 @@ import { EditConsequences, useConsequences } from './edit-consequences.tsx';
 import { QueryFeedback, queryProblem } from './query-feedback.tsx';
 import { StreamsField } from './streams-field.tsx';
 import { changeTag } from './tag-actions.ts';
+import { TowardSwitch } from './toward-switch.tsx';
 
 export function TagDialog({ tag, onClose }: { tag: WireTag; onClose(): void }): JSX.Element {
   const [name, setName] = useState(tag.name);
   const [query, setQuery] = useState(tag.query);
   const [accents, setAccents] = useState(tag.accents);
+  const [sentiment, setSentiment] = useState(tag.sentiment);
   const [streams, setStreams] = useState(tag.streams);
-  const consequences = useConsequences(tag, { ...tag, query, accents, streams });
+  const consequences = useConsequences(tag, { ...tag, query, accents, sentiment, streams });
   const settled = useDebounced(query);
   const isInvalid = queryProblem(query) !== undefined;
   const isChecking = consequences.losses === undefined && consequences.error === undefined;
@@ -26,6 +28,7 @@ export function TagDialog({ tag, onClose }: { tag: WireTag; onClose(): void }): 
       name: name === tag.name ? undefined : name,
       query: query === tag.query ? undefined : query,
       accents: accents === tag.accents ? undefined : accents,
+      sentiment: sentiment === tag.sentiment ? undefined : sentiment,
       streams: streams === tag.streams ? undefined : streams,
     });
   return (
@@ -38,10 +41,11 @@ export function TagDialog({ tag, onClose }: { tag: WireTag; onClose(): void }): 
     >
       <Input label="Name" value={name} onValue={setName} maxLength={LIMITS.tagNameLength} required autofocus />
       <Input label="Query" value={query} onValue={setQuery} aria-invalid={isInvalid} spellcheck={false} required />
+      <TowardSwitch value={sentiment} onChange={setSentiment} />
       <AccentsSwitch value={accents} onChange={setAccents} />
       <StreamsField value={streams} onChange={setStreams} />
       <EditConsequences {...consequences} />
-      <QueryFeedback query={settled} accents={accents} />
+      <QueryFeedback query={settled} accents={accents} sentiment={sentiment} />
     </FormDialog>
   );
 }

@@ -19,12 +19,15 @@ const LANGUAGES: Options<string> = [
   ...optionsOf('ar zh nl en fr de el hi id it ja ko pl pt ru es th tr uk vi'.split(' '), languageName),
 ];
 
-function readingOf({ scored, lang, model, words }: ScoredText): string {
+function readingOf({ scored, lang, model, words, scoreOf, target }: ScoredText): string {
   if (!scored) return lang ? `The model in use does not cover ${languageName(lang)}.` : 'There is nothing to score.';
   const facts = [
     lang ? `Read as ${languageName(lang)}.` : 'Too short to tell its language.',
     // It may stand in for a model that does not cover the language.
     model === 'default' && 'Scored by the default model.',
+    scoreOf === 'target' && `Scored toward “${target?.[0].text}”.`,
+    scoreOf === 'post' &&
+      `${target?.length ? 'The model cannot score this toward a target' : 'The target is not in it'}, so the whole sentence’s score stands.`,
     words.length === 0 && 'No word moved the score.',
   ];
   return facts.filter(Boolean).join(' ');
@@ -64,9 +67,11 @@ export function TrySentence(): JSX.Element {
   const [text, setText] = useState(EXAMPLE);
   const settled = useDebounced(text);
   const [lang, setLang] = useState('');
+  const [target, setTarget] = useState('');
+  const toward = useDebounced(target);
   const result = useResource<ScoredText>(
-    `${lang}\n${settled}`,
-    (signal) => send('POST', '/api/score', { text: settled, lang }, signal),
+    `${lang}\n${toward}\n${settled}`,
+    (signal) => send('POST', '/api/score', { text: settled, lang, toward }, signal),
     { on: ['settings'] },
   );
   // The last answer stays while the next one loads, so that the page does not jump with each word.
@@ -82,6 +87,14 @@ export function TrySentence(): JSX.Element {
           value={text}
           onValue={setText}
           maxLength={LIMITS.postTextLength}
+        />
+        <Input
+          label="Toward"
+          hideLabel
+          placeholder="Toward a name (optional)"
+          value={target}
+          onValue={setTarget}
+          maxLength={LIMITS.queryLength}
         />
         <Select label="Language" hideLabel value={lang} options={LANGUAGES} onChange={setLang} />
       </div>

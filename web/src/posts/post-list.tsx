@@ -1,34 +1,59 @@
 import type { JSX } from 'preact';
+import type { Verdict as Scores } from '../../../core/ports/scorer.ts';
+import type { PostToExplain } from '../../../core/wire/scoring.ts';
+import type { WireTag } from '../../../core/wire/tags.ts';
 import type { WireSample } from '../../../core/wire/windows.ts';
 import { Verdict } from '../components/sentiment.tsx';
 import { formatCompact, formatMoment } from '../format.ts';
 import { explanationOf } from './explanations.ts';
 import { MarkedText } from './marked-text.tsx';
 
-type ShownPost = WireSample & { followers?: number; lang?: string; detectedLang?: string };
+interface ShownPost extends WireSample, PostToExplain {
+  followers?: number;
+  lang?: string;
+  detectedLang?: string;
+  /** To compare with a score that is toward the tag. */
+  whole?: Scores;
+}
 
-function PostItem({ post }: { post: ShownPost }): JSX.Element {
-  const scored = post.score === null ? undefined : explanationOf(post.text, post.detectedLang ?? post.lang);
+/** What decides a tag's score of a post. */
+export type TagScoring = Pick<WireTag, 'query' | 'accents' | 'sentiment'>;
+
+function PostItem({ post, tag }: { post: ShownPost; tag?: TagScoring }): JSX.Element {
+  const reading = { lang: post.detectedLang ?? post.lang, tag: tag?.sentiment === 'toward' ? tag : undefined };
+  const scored = post.score === null ? undefined : explanationOf(post, reading);
   return (
     <li class="post">
       <p class="post-text" dir="auto">
         {scored ? <MarkedText scored={scored} /> : post.text}
       </p>
-      <p class="post-meta">
-        <Verdict label={post.sentiment} score={post.score} />
-        {post.author && <bdi class="truncate">{post.author}</bdi>}
-        {post.followers !== undefined && <span class="wide-only">{formatCompact(post.followers)} followers</span>}
-        <time dateTime={post.time}>{formatMoment(post.time)}</time>
-      </p>
+      {post.whole ? (
+        <p class="post-meta post-comparison">
+          <span>
+            Toward the tag <Verdict label={post.sentiment} score={post.score} />
+          </span>
+          <span>
+            Whole post <Verdict {...post.whole} />
+          </span>
+        </p>
+      ) : (
+        <p class="post-meta">
+          <Verdict label={post.sentiment} score={post.score} />
+          {post.author && <bdi class="truncate">{post.author}</bdi>}
+          {post.followers !== undefined && <span class="wide-only">{formatCompact(post.followers)} followers</span>}
+          <time dateTime={post.time}>{formatMoment(post.time)}</time>
+        </p>
+      )}
     </li>
   );
 }
 
-export function PostList({ posts }: { posts: ShownPost[] }): JSX.Element {
+/** `tag` is the one whose scores the posts carry, if any. */
+export function PostList({ posts, tag }: { posts: ShownPost[]; tag?: TagScoring }): JSX.Element {
   return (
     <ul class="posts">
       {posts.map((post) => (
-        <PostItem key={post.id} post={post} />
+        <PostItem key={post.id} post={post} tag={tag} />
       ))}
     </ul>
   );

@@ -14,7 +14,7 @@ import { TagSelect } from '../components/tag-select.tsx';
 import { useAbortSignal } from '../components/use-abort.ts';
 import { useAction } from '../components/use-action.ts';
 import { formatSpan, formatTime, plural } from '../format.ts';
-import { streamName } from '../state/catalog.ts';
+import { allTags, streamName } from '../state/catalog.ts';
 import { archiveStartAfter, coverage } from '../state/coverage.ts';
 import { type Resource, useGet } from '../state/resource.ts';
 import { mayHaveGrownSince } from '../state/timeframe.ts';
@@ -55,7 +55,7 @@ function PostPages({ path, params, first }: PostPagesProps & { first: PostsPage 
         <h3>{plural(first.total, 'post')}</h3>
         <ExportLinks what="posts" params={{ ...params, sort: undefined, order: undefined }} />
       </div>
-      <PostList posts={posts} />
+      <PostList posts={posts} tag={allTags.value.find(({ id }) => id === params.tag)} />
       <Problem>{more.error}</Problem>
       {cursor && posts.length >= MOST_POSTS && <Empty>Export the posts to see the rest.</Empty>}
       {cursor && posts.length < MOST_POSTS && (

@@ -18,7 +18,7 @@ function redraw(): void {
   });
 }
 
-const keyOf = (tag: WireTag, scope: Scope): string => `${scope.key} ${tag.accents} ${tag.query}`;
+const keyOf = (tag: WireTag, scope: Scope): string => `${scope.key} ${tag.accents} ${tag.sentiment} ${tag.query}`;
 
 export function followWindows(tags: WireTag[], scope: Scope | undefined): void {
   const wanted = new Map(tags.map((tag) => [tag.id, scope && keyOf(tag, scope)]));
