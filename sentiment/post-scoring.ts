@@ -18,12 +18,14 @@ export interface PostToScore extends PostLanguages {
   text: string;
   /** Whether it matches a tag. Only such posts go to a classifier. */
   isMatched: boolean;
+  /** A classifier ignores them. */
+  targets?: readonly Target[];
 }
 
 export interface PostScore {
   detectedLang: string | undefined;
   /** Undefined if no model covers its language, or there is nothing to score. */
-  verdict: Verdict | undefined;
+  verdict: PostVerdict | undefined;
   model: string;
 }
 
@@ -79,7 +81,7 @@ export async function scorePosts(
     const detectedLang = detectedLangOf(post, tokens);
     const lang = scoringLang(post.lang, detectedLang);
     if (!classifier || !post.isMatched || !classifierTakes(scorer, tokens.text, lang))
-      return { detectedLang, verdict: scoreTokens(scorer, tokens, lang), model: scorer.name };
+      return { detectedLang, verdict: scoreTokens(scorer, tokens, lang, post.targets), model: scorer.name };
     passages.set(index, { text: tokens.text, lang });
     return { detectedLang, verdict: undefined, model: classifier.name };
   });

@@ -1,11 +1,11 @@
-import type { Verdict } from '../core/ports/scorer.ts';
+import type { PostVerdict } from '../core/ports/scorer.ts';
 import type { StreamCommit } from '../core/ports/store.ts';
 import { isStrayTime, type Post } from '../core/posts/post.ts';
 import { CLOCK_SKEW_ALLOWANCE } from '../core/streams/stream.ts';
 import { tokenize } from '../core/text/tokenize.ts';
 import { Tokens } from '../core/text/tokens.ts';
 import type { Step } from '../core/windows/steps.ts';
-import { toSample } from '../core/windows/window.ts';
+import { type Sample, toSample } from '../core/windows/window.ts';
 import { WindowFold } from '../core/windows/window-fold.ts';
 import { classifierTakes, detectedLangOf, scorePosts, scoreTokens, scoringLang } from '../sentiment/post-scoring.ts';
 import type { UnscoredTally } from '../sentiment/unscored-tally.ts';
@@ -83,7 +83,7 @@ export class StreamTally {
     if (!this.#hasAllTags && matches.length > 0) matches = matches.filter((index) => series[index] !== 0);
     const isArchived = json !== undefined && this.rows?.takes(post.time, matches) === true;
     if (matches.length === 0 && !isArchived) return;
-    const { scorer } = this.#rules;
+    const { scorer, matcher } = this.#rules;
     const detectedLang = detectedLangOf(post, tokens);
     const lang = scoringLang(post.lang, detectedLang);
     if (matches.length > 0 && classifierTakes(scorer, tokens.text, lang)) {
@@ -92,7 +92,7 @@ export class StreamTally {
       this.#waitingWork += workOf(post.text);
       return;
     }
-    const verdict = scoreTokens(scorer, tokens, lang);
+    const verdict = scoreTokens(scorer, tokens, lang, matcher.targetsOf(post, matches));
     if (matches.length > 0) this.#addToWindows(post, matches, detectedLang, verdict);
     if (isArchived)
       this.rows?.add(
@@ -148,9 +148,13 @@ export class StreamTally {
     };
   }
 
-  #addToWindows(post: Post, matches: readonly number[], detectedLang: string | undefined, verdict?: Verdict): void {
-    const sample = toSample(post, verdict);
-    for (const index of matches) this.#fold.add(this.#series[index], sample);
+  #addToWindows(post: Post, matches: readonly number[], detectedLang: string | undefined, verdict?: PostVerdict): void {
+    let shared: Sample | undefined;
+    for (let at = 0; at < matches.length; at++) {
+      const toward = verdict?.toward?.[at];
+      if (!toward) shared ??= toSample(post, verdict);
+      this.#fold.add(this.#series[matches[at]], toward ? toSample(post, toward) : (shared as Sample));
+    }
     this.#unscored?.add(post.text, scoringLang(post.lang, detectedLang), verdict !== undefined);
   }
 

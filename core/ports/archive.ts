@@ -10,7 +10,7 @@ import type { WireWindow } from '../wire/windows.ts';
 import type { PendingBatch, Segment } from './catalog.ts';
 import type { Sentiment } from './scorer.ts';
 
-/** `text` is empty once it has expired. */
+/** `text` is empty once it has expired. If the selection has a tag, `score` and `sentiment` are that tag's. */
 export interface ArchivedPost extends Post {
   score: number | null;
   sentiment: Sentiment | null;
@@ -18,6 +18,10 @@ export interface ArchivedPost extends Post {
   tags: string[];
   /** The language that it is written in, where `lang` does not say it. */
   detectedLang?: string;
+  /** The id of the tag that its score is toward. Undefined, with the next two, if the score is the whole post's. */
+  scoredToward?: string;
+  postScore?: number;
+  postSentiment?: Sentiment;
 }
 
 /** What matching and sampling need. Each field is decoded when it is read, so read it once. */
@@ -64,7 +68,7 @@ export interface SweepResult {
 
 /** The archive leader's tools. None changes a file, and what they make counts only once the catalogue lists it. */
 export interface ArchiveEditor {
-  /** In row order. */
+  /** In row order, with the whole posts' scores. */
   scan(segment: Segment, rows?: RowMask): AsyncIterable<ScannedPost[]>;
   matchesOf(segment: Segment): Promise<Matches>;
   /** The name of each row's model. */

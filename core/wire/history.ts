@@ -10,7 +10,7 @@ export const rangeQuerySchema = z.object({
 
 /** Chooses archived posts. All the given conditions must hold. */
 export const postFilterSchema = rangeQuerySchema.extend({
-  tag: z.string().optional().describe("A tag's id"),
+  tag: z.string().optional().describe("A tag's id. Scores and labels are then that tag's"),
   sentiment: sentimentSchema.optional().describe("The model's label"),
   hashtag: z.string().optional(),
   author: z.string().optional(),
@@ -42,6 +42,12 @@ export const archivedPostSchema = z.object({
   isRepost: z.boolean().optional(),
   source: z.string().optional(),
   detectedLang: z.string().optional().describe('The language that it is written in, where `lang` does not say it'),
+  scoredToward: z
+    .string()
+    .optional()
+    .describe("The id of the tag that the score is toward, if it is not the whole post's"),
+  postScore: z.number().optional().describe("With `scoredToward`, the whole post's score"),
+  postSentiment: sentimentSchema.optional().describe("With `scoredToward`, the whole post's label"),
 });
 export type WireArchivedPost = z.infer<typeof archivedPostSchema>;
 

@@ -18,7 +18,11 @@ export const COLUMNS = [
   column('text', 'VARCHAR', 'Null once the text of a post from X has expired'),
   column('score', 'DOUBLE', 'From -1 to 1; null if the model does not cover the language'),
   column('sentiment', 'VARCHAR', 'negative, neutral or positive; null if not scored'),
-  column('tags', 'VARCHAR[]', 'The ids of the matching tags'),
+  column(
+    'tags',
+    'VARCHAR[]',
+    "The ids of the matching tags. The table post_tags has a row for each, with the tag's score",
+  ),
   column('model', 'VARCHAR', 'The model that scored it, or would have'),
   column('author', 'VARCHAR', "The author's name"),
   column('lang', 'VARCHAR', 'The declared language'),
@@ -61,6 +65,13 @@ export function postsIn(files: readonly string[]): string {
   if (files.length > 0)
     return `read_parquet([${files.map(literal).join(', ')}], hive_partitioning = false, schema = ${SCHEMA})`;
   return `(SELECT ${COLUMNS.map(({ name, type }) => `NULL::${type} AS "${name}"`).join(', ')} LIMIT 0)`;
+}
+
+/** Where a row of `postsIn` is. They are not part of its `*`, so a subquery must pass them on by name. */
+export const PLACE_COLUMNS = ['file_index', 'file_row_number'];
+
+export function placeColumns(files: readonly string[]): string {
+  return PLACE_COLUMNS.map((name) => (files.length > 0 ? name : `0 AS ${name}`)).join(', ');
 }
 
 /** Lines of JSON, as something to select from. */

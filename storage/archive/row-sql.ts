@@ -6,7 +6,7 @@ import { literal } from './columns.ts';
 // What is known beside the files enters a query as constants that are looked up by file and row number. Unlike a
 // join, that holds no table in memory and keeps the rows' order. Lists here are in the order of the query's files.
 
-function perFile(values: readonly number[]): string {
+export function perFile(values: readonly number[]): string {
   return values.every((value) => value === values[0])
     ? `${values[0]}`
     : `([${values}]::INTEGER[])[file_index::INTEGER + 1]`;
@@ -46,14 +46,14 @@ function listsSql(lists: ReadonlyArray<readonly string[]>): string {
 }
 
 /** The column `tags` as it would be written today: less the ids that are out of date, and with those that it lacks. */
-export function tagsSql(files: ReadonlyArray<Rows & { matches: Matches; tags: readonly Tag[] }>): string {
+export function tagsSql(files: ReadonlyArray<Rows & { matches: Matches; tags?: readonly Tag[] }>): string {
   const lost = new Map([['[]', 1]]);
   const lostByFile: number[] = [];
   // Few rows differ in what they gain, so each names its list by number, and the number's bits make one mask each.
   const gained: string[][] = [[]];
   const longer = new Map<string, Map<number, number>>();
   const planes: Array<Array<RowMask | undefined>> = [];
-  for (const [file, { segment, matches, tags }] of files.entries()) {
+  for (const [file, { segment, matches, tags = [] }] of files.entries()) {
     const { outdated, unlisted } = matches.compareListed(tags);
     const key = JSON.stringify(outdated.sort());
     if (!lost.has(key)) lost.set(key, lost.size + 1);

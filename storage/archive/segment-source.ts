@@ -3,18 +3,21 @@ import { join } from 'node:path';
 import { type Damage, DamageError, fileOf } from '../../core/archive/damage.ts';
 import type { Matches } from '../../core/archive/matches.ts';
 import { RowMask } from '../../core/archive/row-mask.ts';
+import { towardTagOf } from '../../core/archive/toward-tag.ts';
 import { messageOf, TagpulseError } from '../../core/base/errors.ts';
 import type { ScannedPost, Selection } from '../../core/ports/archive.ts';
 import type { Segment } from '../../core/ports/catalog.ts';
 import type { Files } from '../../core/ports/files.ts';
 import type { DocumentStore } from '../../core/ports/store.ts';
 import type { Tag } from '../../core/settings/settings.ts';
-import { postsIn } from './columns.ts';
+import { literal, PLACE_COLUMNS, placeColumns, postsIn } from './columns.ts';
 import type { Engine } from './engine.ts';
+import { filterSql } from './reading/selection-sql.ts';
 import { chosenRowsSql, tagsSql } from './row-sql.ts';
 import { scanIds, scanSegment } from './scan.ts';
 import { DeletedRows } from './sides/deleted-rows.ts';
 import { MatchFiles } from './sides/match-files.ts';
+import { blockSql, type TowardScores, withTagScores } from './toward-sql.ts';
 
 const SIDES_AT_ONCE = 8;
 /** How DuckDB's messages show that a file is at fault, as far as they do. */
@@ -29,11 +32,21 @@ export interface Slice {
   tags?: readonly Tag[];
   /** Loaded when needed, if not given. */
   matches?: Matches;
+  /** If the selection's tag is scored toward its targets. */
+  toward?: TowardScores;
 }
 
-/** What follows FROM. It ends in a WHERE clause, so a caller may go on with AND. Its column `tags` may be out of date. */
-export function postsSql(slices: readonly Slice[], files: readonly string[], condition = 'true'): string {
-  return `${postsIn(files)} WHERE ${chosenRowsSql(slices)} AND ${condition}`;
+/**
+ * What follows FROM. It ends in a WHERE clause, so a caller may go on with AND. Its column `tags` may be out of date.
+ * A selection applies its filter, and its tag's scores. With scores toward a tag, `*` includes `PLACE_COLUMNS`.
+ */
+export function postsSql(slices: readonly Slice[], files: readonly string[], selection?: Selection): string {
+  const chosen = `${postsIn(files)} WHERE ${chosenRowsSql(slices)}`;
+  const condition = filterSql(selection?.filter ?? {});
+  const tag = selection && towardTagOf(selection);
+  if (!tag) return `${chosen} AND ${condition}`;
+  const select = `SELECT *, ${placeColumns(files)}, ${blockSql(slices)} AS block FROM ${chosen}`;
+  return `${withTagScores(select, literal(tag))} WHERE ${condition}`;
 }
 
 function sizeProblem({ fileBytes }: Segment, path: string): string | undefined {
@@ -67,7 +80,8 @@ export class SegmentSource {
   }
 
   /** The rows that have the filter's tag and are not deleted. Segments without any are left out. */
-  async slices({ segments, tags, deletions, filter, signal }: Selection): Promise<Slice[]> {
+  async slices(selection: Selection): Promise<Slice[]> {
+    const { segments, tags, deletions, filter, signal } = selection;
     const { folder } = this.#files;
     // An answer may come from the side files alone, and should still not count posts that cannot be shown.
     if (folder)
@@ -78,17 +92,19 @@ export class SegmentSource {
     const series = tags.find(({ id }) => id === filter.tag)?.series;
     const sliceOf = async (segment: Segment): Promise<Slice[]> => {
       let rows: RowMask | undefined;
+      let toward: TowardScores | undefined;
       if (series !== undefined) {
         const matches = await this.matches.of(segment);
         if (!matches.runs.has(series)) return [];
         const matched = new RowMask(segment.rows);
         matches.forEachRow(series, (row) => matched.add(row));
         rows = matched;
+        if (towardTagOf(selection)) toward = { matches, series };
       }
       const deleted = await this.deleted.of(segment, deletions);
       if (deleted) rows = (rows ?? RowMask.all(segment.rows)).remove(deleted);
       const count = rows?.count();
-      return count === 0 ? [] : [{ segment, tags, rows: count === segment.rows ? undefined : rows }];
+      return count === 0 ? [] : [{ segment, tags, toward, rows: count === segment.rows ? undefined : rows }];
     };
     const slices: Slice[] = [];
     for (let at = 0; at < segments.length; at += SIDES_AT_ONCE) {
@@ -98,18 +114,22 @@ export class SegmentSource {
     return slices;
   }
 
+  async withMatches(slices: readonly Slice[]): Promise<Array<Slice & { matches: Matches }>> {
+    const loaded = [];
+    for (const slice of slices)
+      loaded.push({ ...slice, matches: slice.matches ?? (await this.matches.of(slice.segment)) });
+    return loaded;
+  }
+
   /** The expression for the column `tags` as it is today. */
   async tagsSql(slices: readonly Slice[]): Promise<string> {
-    const files = [];
-    for (const { segment, tags = [], matches } of slices) {
-      files.push({ segment, tags, matches: matches ?? (await this.matches.of(segment)) });
-    }
-    return tagsSql(files);
+    return tagsSql(await this.withMatches(slices));
   }
 
   /** A query for the slices' posts, with today's tags. */
-  async selectWithTags(slices: readonly Slice[], files: readonly string[], condition?: string): Promise<string> {
-    return `SELECT * REPLACE (${await this.tagsSql(slices)} AS tags) FROM ${postsSql(slices, files, condition)}`;
+  async selectWithTags(slices: readonly Slice[], files: readonly string[], selection?: Selection): Promise<string> {
+    const all = selection && towardTagOf(selection) ? `* EXCLUDE (${PLACE_COLUMNS})` : '*';
+    return `SELECT ${all} REPLACE (${await this.tagsSql(slices)} AS tags) FROM ${postsSql(slices, files, selection)}`;
   }
 
   /** Runs `work` with the paths of the slices' files. */
@@ -132,9 +152,10 @@ export class SegmentSource {
     }
   }
 
-  scan(slice: Slice, condition?: string, signal?: AbortSignal): AsyncGenerator<ScannedPost[]> {
+  scan(slice: Slice, selection?: Selection): AsyncGenerator<ScannedPost[]> {
+    const signal = selection?.signal;
     return this.#iterate(slice, signal, (files) =>
-      scanSegment(this.#engine, { sql: postsSql([slice], files, condition), files, signal }, slice.segment.rows),
+      scanSegment(this.#engine, { sql: postsSql([slice], files, selection), files, signal }, slice.segment.rows),
     );
   }
 

@@ -1,10 +1,11 @@
 import { type Matches, MatchesBuilder } from '../../core/archive/matches.ts';
+import { encodeVerdict } from '../../core/archive/verdict-code.ts';
 import type { PendingBatch } from '../../core/ports/catalog.ts';
-import type { Verdict } from '../../core/ports/scorer.ts';
+import type { PostVerdict } from '../../core/ports/scorer.ts';
 import { CLOCK_SKEW_ALLOWANCE } from '../../core/streams/stream.ts';
 import type { CountingRules } from '../counting-rules.ts';
 import { ArchiveLines } from './archive-lines.ts';
-import { encodeNote, encodeVerdict, type RowFields, withTime } from './batch-note.ts';
+import { encodeNote, type RowFields, withTime } from './batch-note.ts';
 
 /** A pending batch with its rows at hand. */
 export interface BatchRows {
@@ -79,20 +80,23 @@ export class BatchBuilder {
     return index;
   }
 
+  /** The verdict's `toward` goes by the places in `matches`. */
   add(
     time: number,
     line: number,
     json: Buffer,
     start: number,
     end: number,
-    verdict: Verdict | undefined,
+    verdict: PostVerdict | undefined,
     fieldIndex: number,
     matches: readonly number[],
   ): void {
     if (line === this.#nextLine) this.#runs[this.#runs.length - 1]++;
     else this.#runs.push(this.#partition, this.#offset, line, 1);
     this.#nextLine = line + 1;
-    for (const index of matches) this.#matches.add(this.#series[index], this.#verdicts.length);
+    const toward = verdict?.toward;
+    for (let at = 0; at < matches.length; at++)
+      this.#matches.add(this.#series[matches[at]], this.#verdicts.length, encodeVerdict(toward?.[at]));
     this.#verdicts.push(encodeVerdict(verdict));
     this.#fieldIndexes.push(fieldIndex);
     this.#checksum = withTime(this.#checksum, time);

@@ -1,6 +1,6 @@
 import { Matches } from '../../core/archive/matches.ts';
+import { encodeColumn } from '../../core/archive/verdict-code.ts';
 import { newerFormatError } from '../../core/base/errors.ts';
-import { SCORE_SCALE, SENTIMENTS, type Verdict } from '../../core/ports/scorer.ts';
 
 // Encoded, a note is a line of JSON, two bytes for each row's verdict, two for each row's fields, and the matches.
 // Format 1 has no fields.
@@ -23,6 +23,7 @@ export interface BatchNote {
   /** For each row, an index into `fields`. */
   fieldIndexes: number[];
   fields: RowFields[];
+  /** With the scores toward tags. */
   matches: Matches;
   /** Tells whether the log still holds the same posts in those places. */
   checksum: number;
@@ -30,24 +31,6 @@ export interface BatchNote {
 
 export function withTime(checksum: number, time: number): number {
   return (Math.imul(checksum, 31) + time) | 0;
-}
-
-export function encodeVerdict(verdict: Verdict | undefined): number {
-  if (!verdict) return 0;
-  const label = verdict.label === 'negative' ? 0 : verdict.label === 'neutral' ? 1 : 2;
-  return 1 + 3 * (Math.round(verdict.score * SCORE_SCALE) + SCORE_SCALE) + label;
-}
-
-export function decodeVerdict(code: number): Verdict | undefined {
-  if (code === 0) return undefined;
-  return { score: (Math.floor((code - 1) / 3) - SCORE_SCALE) / SCORE_SCALE, label: SENTIMENTS[(code - 1) % 3] };
-}
-
-function encodeColumn(values: readonly number[]): Buffer {
-  const bytes = Buffer.allocUnsafe(2 * values.length);
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (let row = 0; row < values.length; row++) view.setUint16(2 * row, values[row], true);
-  return bytes;
 }
 
 export function encodeNote({ runs, verdicts, fieldIndexes, fields, matches, checksum }: BatchNote): Buffer {

@@ -1,4 +1,5 @@
 import { MatchesBuilder } from '../../core/archive/matches.ts';
+import { decodeVerdict } from '../../core/archive/verdict-code.ts';
 import type { PendingBatch } from '../../core/ports/catalog.ts';
 import type { LogRecord, PostLog } from '../../core/ports/log.ts';
 import { forEachLine } from '../../core/posts/log-records.ts';
@@ -6,7 +7,7 @@ import type { Tag } from '../../core/settings/settings.ts';
 import { isOwnRecord, type PostVisitor, readOutsideRecord, readOwnRecord, visitEncoded } from '../record-posts.ts';
 import { ArchiveLines } from './archive-lines.ts';
 import type { BatchRows } from './batch-builder.ts';
-import { decodeNote, decodeVerdict, withTime } from './batch-note.ts';
+import { decodeNote, withTime } from './batch-note.ts';
 
 type Line = Parameters<PostVisitor>;
 

@@ -21,7 +21,8 @@ function joinMatches(all: readonly BatchRows[]): Matches {
   const joined = new MatchesBuilder();
   let first = 0;
   for (const { batch, matches } of all) {
-    for (const series of matches.runs.keys()) matches.forEachRow(series, (row) => joined.add(series, first + row));
+    for (const series of matches.runs.keys())
+      matches.forEachRow(series, (row, toward) => joined.add(series, first + row, toward));
     first += batch.rows;
   }
   const matches = joined.build();

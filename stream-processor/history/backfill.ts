@@ -3,10 +3,10 @@ import { RowMask } from '../../core/archive/row-mask.ts';
 import type { ScannedPost } from '../../core/ports/archive.ts';
 import type { Segment } from '../../core/ports/catalog.ts';
 import type { Sample } from '../../core/windows/window.ts';
-import { detectedLangOf } from '../../sentiment/post-scoring.ts';
+import { loadMatchRules } from '../../sentiment/match-rules.ts';
 import type { BlockMerger } from '../block-merger.ts';
 import { type Job, type LeaderContext, replaceSegments, type StreamState } from './leader-context.ts';
-import { SegmentWindows, sampleOf } from './segment-windows.ts';
+import { SegmentWindows, sampleOf, sampleToward } from './segment-windows.ts';
 
 /** One segment is matched on this thread while DuckDB reads the other. */
 const SEGMENTS_AT_ONCE = 2;
@@ -16,10 +16,11 @@ const SEGMENTS_AT_ONCE = 2;
  * as the entry that says how far it has got, so a post counts once whenever the process dies.
  */
 async function fill(context: LeaderContext, merger: BlockMerger, state: StreamState, segment: Segment): Promise<void> {
-  const { editor, deletions, retention, signal } = context;
+  const { editor, deletions, retention, scorers, signal } = context;
   const { stream } = state;
   const { tagVersion, rows: done } = segment.filling ?? { tagVersion: state.tagVersion, rows: 0 };
   const tags = state.counted.filter(({ series }) => series > segment.tagVersion && series <= tagVersion);
+  const rules = await loadMatchRules(tags, scorers, state.scoring);
   const rows = RowMask.all(segment.rows);
   for (const skipped of [RowMask.all(done), await editor.deletedRows(segment, await deletions.read(stream.name))]) {
     if (skipped) rows.remove(skipped);
@@ -28,13 +29,12 @@ async function fill(context: LeaderContext, merger: BlockMerger, state: StreamSt
   let sample: { post: ScannedPost; sample: Sample } | undefined;
   const { matches, stoppedAt } = await matchRows(
     editor.scan(segment, done > 0 || rows.count() < segment.rows ? rows : undefined),
-    tags,
-    detectedLangOf,
+    rules,
     {
       shouldStop: () => signal.aborted || windows.isFull,
-      onMatch(series, post) {
+      onMatch(series, post, toward) {
         if (sample?.post !== post) sample = { post, sample: sampleOf(post) };
-        windows.windowAt(series, post.time).add(sample.sample);
+        windows.windowAt(series, post.time).add(sampleToward(sample.sample, toward));
       },
     },
   );

@@ -2,11 +2,14 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { DamageError, fileOf } from '../../core/archive/damage.ts';
 import { keyOf, newFileName } from '../../core/archive/keys.ts';
 import { matchRows } from '../../core/archive/match-rows.ts';
+import { Matches } from '../../core/archive/matches.ts';
+import type { RowMask } from '../../core/archive/row-mask.ts';
 import { newerFormatError } from '../../core/base/errors.ts';
 import { MINUTE, SECOND } from '../../core/base/time.ts';
 import type { Segment } from '../../core/ports/catalog.ts';
-import { detectedLangOf } from '../../sentiment/post-scoring.ts';
+import { loadMatchRules } from '../../sentiment/match-rules.ts';
 import { type Job, type LeaderContext, replaceSegments, type StreamState } from './leader-context.ts';
+import { rowsWhere } from './rescoring/segment-rows.ts';
 
 const LOOK_EVERY_MS = 5 * SECOND;
 const REST_FACTOR = 200;
@@ -37,7 +40,12 @@ export async function noteMissedDeletions(
 }
 
 /** The entry with matches that can be read. Lost ones are found again; the windows already have them. */
-async function withMatches({ editor }: LeaderContext, { counted }: StreamState, segment: Segment): Promise<Segment> {
+async function withMatches(
+  context: LeaderContext,
+  { counted, scoring }: StreamState,
+  segment: Segment,
+): Promise<Segment> {
+  const { editor, scorers } = context;
   const described = await editor.describe(segment, segment.matches ? [] : counted);
   if (!segment.matches) return editor.addMatches(described.segment, described.matches);
   try {
@@ -46,13 +54,16 @@ async function withMatches({ editor }: LeaderContext, { counted }: StreamState, 
   } catch (error) {
     if (!(error instanceof DamageError)) throw error;
   }
-  // A backfill that was under way adds its remaining rows a second time, which a set of rows does not mind.
-  const { tagVersion } = segment.filling ?? segment;
-  const { matches } = await matchRows(
-    editor.scan(segment),
-    counted.filter(({ series }) => series <= tagVersion),
-    detectedLangOf,
-  );
+  const find = async (after: number, upTo: number, rows?: RowMask): Promise<Matches> => {
+    const tags = counted.filter(({ series }) => series > after && series <= upTo);
+    return (await matchRows(editor.scan(segment, rows), await loadMatchRules(tags, scorers, scoring))).matches;
+  };
+  const { tagVersion, filling } = segment;
+  const found = [await find(0, tagVersion)];
+  // A backfill that was under way adds its remaining rows itself, with the scores that it gives their windows.
+  const filled = filling && rowsWhere(segment, (row) => row < filling.rows);
+  if (filling) found.push(await find(tagVersion, filling.tagVersion, filled));
+  const matches = Matches.union(found);
   for (const id of described.matches.listed.keys()) matches.listed.set(id, 0);
   return editor.addMatches({ ...described.segment, matches: [] }, matches);
 }

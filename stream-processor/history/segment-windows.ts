@@ -1,5 +1,6 @@
 import { sumOf } from '../../core/base/lists.ts';
 import type { ScannedPost } from '../../core/ports/archive.ts';
+import type { Verdict } from '../../core/ports/scorer.ts';
 import type { WindowChanges } from '../../core/ports/windows.ts';
 import { expiryTime, type Retention } from '../../core/streams/retention.ts';
 import type { StreamRecord } from '../../core/streams/stream.ts';
@@ -17,6 +18,11 @@ export function sampleOf(post: ScannedPost): Sample {
   const verdict = score !== null && sentiment !== null ? { score, label: sentiment } : undefined;
   const sample = toSample({ id, time, text, author, source }, verdict);
   return post.textExpired ? { ...sample, text: undefined } : sample;
+}
+
+/** The post's sample as a tag's windows have it. */
+export function sampleToward(sample: Sample, toward: Verdict | undefined): Sample {
+  return toward ? { ...sample, score: toward.score, sentiment: toward.label } : sample;
 }
 
 /** Gathers what one piece of a segment changes in the windows that have not expired. */

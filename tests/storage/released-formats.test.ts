@@ -13,6 +13,7 @@ import { startService } from '../support/service.ts';
 import { services } from '../support/services.ts';
 
 // Each folder was written by the release of that format: four counted posts, and one more waiting in the log.
+// In `v2-pending` that one is counted too, and its note waits for the archive.
 const FIXTURES = join(import.meta.dirname, 'fixtures');
 const readJson = (...path) => JSON.parse(readFileSync(join(FIXTURES, ...path), 'utf8'));
 
@@ -56,7 +57,9 @@ forEachMode('an installation of a released format', (mode) => {
     const sql = "SELECT id, text, tags, likes FROM posts WHERE id <> 'e' ORDER BY time";
     const rows = posts.map(({ id, text, likes = null }) => [id, text, text.includes('tea') ? ['tea'] : [], likes]);
     expect((await service.call('POST', '/api/sql', { sql })).rows).toEqual(rows);
-    const cake = await service.createTag('cake');
+    const pending = await service.call('POST', '/api/sql', { sql: "SELECT tag, score FROM post_tags WHERE id = 'e'" });
+    expect(pending.rows).toEqual([['tea', 0]]);
+    const cake = await service.call('POST', '/api/tags', { query: 'cake', sentiment: 'toward' });
     await expect.poll(() => service.windows('old', cake.id)).toMatchObject([{ count: 1 }]);
   });
 });

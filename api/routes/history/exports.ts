@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { FastifyReply } from 'fastify';
 import { DamageError, setAside } from '../../../core/archive/damage.ts';
+import { TOWARD_FIELDS, towardTagOf } from '../../../core/archive/toward-tag.ts';
 import { type CsvCell, csvLine } from '../../../core/csv/csv-line.ts';
 import type { WindowRow } from '../../../core/ports/archive.ts';
 import type { Tag } from '../../../core/settings/settings.ts';
@@ -27,7 +28,8 @@ import { downloader } from './download.ts';
 import { despiteDamage, select } from './selection.ts';
 import { matchRemaining, waitForArchive, waitForBackfill } from './whole-exports.ts';
 
-const POST_COLUMNS = Object.keys(archivedPostSchema.shape);
+const TOWARD_POST_COLUMNS = Object.keys(archivedPostSchema.shape);
+const POST_COLUMNS = TOWARD_POST_COLUMNS.filter((name) => !TOWARD_FIELDS.includes(name));
 const WINDOW_COLUMNS = [
   'tag',
   'tagId',
@@ -94,7 +96,7 @@ async function* notingDamage<Piece>(
 }
 
 export function addExportRoutes(app: App, context: HistoryContext): void {
-  const { store, settings, reader, exporter } = context;
+  const { store, settings, exporter } = context;
   const download = downloader();
 
   app.get(
@@ -112,12 +114,13 @@ export function addExportRoutes(app: App, context: HistoryContext): void {
       const isArchived = await waitForArchive(store, stream, signal);
       return despiteDamage(context, async () => {
         const selected = await select(context, { stream, filter }, signal);
-        const selection = await matchRemaining(reader, selected.selection);
+        const selection = await matchRemaining(context, selected.selection);
         const lacks = selected.lacks.filter((lack) => lack !== 'backfill').concat(isArchived ? [] : 'unarchived');
+        const columns = towardTagOf(selection) ? TOWARD_POST_COLUMNS : POST_COLUMNS;
         const content: AsyncIterable<string | Buffer> =
           format === 'parquet'
             ? exporter.postsAsParquet(selection)
-            : asText(format, POST_COLUMNS, exporter.posts(selection), toWirePost);
+            : asText(format, columns, exporter.posts(selection), toWirePost);
         return download(reply, nameOf(reply, `${stream}-posts`, lacks), format, notingDamage(context, content));
       });
     },

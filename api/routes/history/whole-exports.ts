@@ -3,14 +3,15 @@ import { matchRows } from '../../../core/archive/match-rows.ts';
 import { inlineMatches } from '../../../core/archive/matches.ts';
 import { TagpulseError } from '../../../core/base/errors.ts';
 import { MINUTE, SECOND, sleep } from '../../../core/base/time.ts';
-import type { ArchiveReader, Selection } from '../../../core/ports/archive.ts';
+import type { Selection } from '../../../core/ports/archive.ts';
 import type { Catalog, Segment } from '../../../core/ports/catalog.ts';
 import type { Store } from '../../../core/ports/store.ts';
 import type { Tag } from '../../../core/settings/settings.ts';
 import type { StreamRecord } from '../../../core/streams/stream.ts';
 import type { TimeRange } from '../../../core/windows/read-windows.ts';
 import type { Lack } from '../../../core/wire/storage.ts';
-import { detectedLangOf } from '../../../sentiment/post-scoring.ts';
+import { loadMatchRules } from '../../../sentiment/match-rules.ts';
+import type { HistoryContext } from './context.ts';
 
 const WAIT_MS = { archive: 10 * SECOND, backfill: 2 * MINUTE };
 const POLL_MS = 100;
@@ -31,19 +32,27 @@ export async function waitForArchive(store: Catalog, stream: string, signal: Abo
 }
 
 /** The selection, with the matches that its segments' backfill has yet to find. They are not stored. */
-export async function matchRemaining(reader: ArchiveReader, selection: Selection): Promise<Selection> {
-  const filter = { ...selection.filter, tag: undefined };
+export async function matchRemaining(
+  { reader, settings, scorers }: HistoryContext,
+  selection: Selection,
+): Promise<Selection> {
+  // A post's label toward the tag is not known until it has been matched.
+  const filter = { ...selection.filter, tag: undefined, sentiment: undefined };
+  const scoring = await settings.read();
+  // Only the selection's own tag has its scores shown.
+  const tags = selection.tags.map(
+    (tag): Tag => (tag.id === selection.filter.tag ? tag : { ...tag, sentiment: 'post' }),
+  );
   const segments: Segment[] = [];
   for (const segment of selection.segments) {
-    const newer = selection.tags.filter(({ series }) => series > segment.tagVersion);
+    const newer = tags.filter(({ series }) => series > segment.tagVersion);
     if (newer.length === 0) {
       segments.push(segment);
       continue;
     }
     const { matches } = await matchRows(
       reader.scan({ ...selection, filter, segments: [segment] }),
-      newer,
-      detectedLangOf,
+      await loadMatchRules(newer, scorers, scoring),
     );
     segments.push({ ...segment, matches: [...(segment.matches ?? []), inlineMatches(matches.encode())] });
   }

@@ -7,7 +7,7 @@ import type { Engine, Statement } from '../engine.ts';
 import { type ArchiveLayout, linkOrCopy, remove } from '../layout.ts';
 import type { SegmentSource, Slice } from '../segment-source.ts';
 import { type PostRow, toArchivedPost } from './post-row.ts';
-import { filterSql, postColumns } from './selection-sql.ts';
+import { postColumns } from './selection-sql.ts';
 
 /** The most to sort or encode at once. More would delay the first byte, and hold memory while a slow client reads. */
 const BYTES_HELD = 32 * 1024 * 1024;
@@ -103,8 +103,8 @@ export class ParquetExporter implements ArchiveExporter {
     }
   }
 
-  #select({ filter }: Selection, { slices, files }: Group): Promise<string> {
-    return this.#source.selectWithTags(slices, files, filterSql(filter));
+  #select(selection: Selection, { slices, files }: Group): Promise<string> {
+    return this.#source.selectWithTags(slices, files, selection);
   }
 
   /** Links to the segments, which outlast any compaction, oldest first and in groups small enough to sort. */

@@ -40,10 +40,10 @@ function rowsIn({ segment, rows }: Slice): number {
 export function parquetReader(engine: Engine, source: SegmentSource): ArchiveReader {
   /** Runs `work` with what follows FROM for these slices. */
   function reading<T>(selection: Selection, slices: Slice[], work: (posts: Statement) => Promise<T>): Promise<T> {
-    const { filter, signal, isUrgent } = selection;
+    const { signal, isUrgent } = selection;
     const lane = isUrgent || sumOf(slices, ({ segment }) => segment.rows) <= QUICK_ROWS ? 'quick' : 'slow';
     return source.reading(slices, signal, (files) =>
-      work({ sql: postsSql(slices, files, filterSql(filter)), files, lane, signal }),
+      work({ sql: postsSql(slices, files, selection), files, lane, signal }),
     );
   }
 
@@ -101,13 +101,17 @@ export function parquetReader(engine: Engine, source: SegmentSource): ArchiveRea
         numbers.map((file) => slices[file]),
         selection.signal,
         async (paths) => {
-          const files = new Map<number, { path: string; tags: string }>();
-          for (const [at, file] of numbers.entries())
-            files.set(file, { path: paths[at], tags: await source.tagsSql([slices[file]]) });
+          const files = new Map<number, { posts: string; tags: string }>();
+          // The entries have passed the filter, and only the tag's scores are still needed.
+          const ofTag = { ...selection, filter: { tag: selection.filter.tag } };
+          for (const [at, file] of numbers.entries()) {
+            const posts = postsSql([{ ...slices[file], rows: undefined }], [paths[at]], ofTag);
+            files.set(file, { posts, tags: await source.tagsSql([slices[file]]) });
+          }
           return engine.rows<PostRow>({ sql: entriesQuery(files, entries), signal: selection.signal });
         },
       );
-      const byPlace = new Map(read.map(({ place, ...row }) => [place, row]));
+      const byPlace = new Map(read.map(({ place, file_index, file_row_number, ...row }) => [place, row]));
       return {
         posts: entries.map(({ file, row }) => toArchivedPost(byPlace.get(`${file}:${row}`) as PostRow)),
         next: found.length > entries.length ? entries[entries.length - 1].position : undefined,
@@ -115,8 +119,7 @@ export function parquetReader(engine: Engine, source: SegmentSource): ArchiveRea
     },
 
     async *scan(selection: Selection) {
-      for (const slice of await source.slices(selection))
-        yield* source.scan(slice, filterSql(selection.filter), selection.signal);
+      for (const slice of await source.slices(selection)) yield* source.scan(slice, selection);
     },
 
     async *sample(selection: Selection, oneIn: number) {
@@ -145,7 +148,7 @@ export function parquetReader(engine: Engine, source: SegmentSource): ArchiveRea
     async fields(selection: Selection) {
       const [total, slices] = [await count(selection), await source.slices(selection)];
       return reading(selection, slices, async (posts) => {
-        const withTags = `(${await source.selectWithTags(slices, posts.files ?? [], filterSql(selection.filter))})`;
+        const withTags = `(${await source.selectWithTags(slices, posts.files ?? [], selection)})`;
         const postsFor = (field: string): string => (field === 'tags' ? withTags : posts.sql);
         return profileFields(postsFor, total, (sql) => engine.rows({ ...posts, sql }));
       });

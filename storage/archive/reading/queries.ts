@@ -1,7 +1,7 @@
 import type { PagePosition, PageRequest, RisingPeriod } from '../../../core/ports/archive.ts';
 import { SCORE_SCALE, SENTIMENTS } from '../../../core/ports/scorer.ts';
 import { RENAMED_LANGUAGES } from '../../../core/text/language-codes.ts';
-import { postsIn, timeLiteral } from '../columns.ts';
+import { timeLiteral } from '../columns.ts';
 import {
   ENGAGEMENT,
   HASHTAGS,
@@ -47,13 +47,13 @@ export function pageQuery(posts: string, { sort, order, limit, after }: PageRequ
 
 /** Reads only the row groups that hold the entries. Each post comes with its `place`, as `file:row`. */
 export function entriesQuery(
-  files: ReadonlyMap<number, { path: string; tags: string }>,
+  files: ReadonlyMap<number, { posts: string; tags: string }>,
   entries: readonly PageEntry[],
 ): string {
-  const reads = [...files].map(([file, { path, tags }]) => {
+  const reads = [...files].map(([file, { posts, tags }]) => {
     const rows = entries.filter((entry) => entry.file === file).map(({ row }) => row);
     return `SELECT ${postColumns(tags)}, '${file}:' || file_row_number AS place
-      FROM ${postsIn([path])} WHERE file_row_number IN (${rows})`;
+      FROM ${posts} AND file_row_number IN (${rows})`;
   });
   // Without an order to sort by, DuckDB would keep the reads' order by running them one after another.
   return `FROM (${reads.join(' UNION ALL ')}) ORDER BY place`;

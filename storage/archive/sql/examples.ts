@@ -11,9 +11,17 @@ ORDER BY posts DESC`,
   {
     title: 'Tags, from worst mood to best',
     sql: `SELECT stream, tag, count(*) AS posts, round(avg(score), 3) AS mood
-FROM (SELECT stream, score, unnest(tags) AS tag FROM posts)
+FROM post_tags
 GROUP BY stream, tag
 ORDER BY mood`,
+  },
+  {
+    title: 'Posts that feel otherwise about a tag than as a whole',
+    sql: `SELECT tag, score, postScore, text
+FROM post_tags
+WHERE sentiment <> postSentiment
+ORDER BY abs(score - postScore) DESC
+LIMIT 20`,
   },
   {
     title: 'The busiest hours',

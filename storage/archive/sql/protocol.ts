@@ -11,8 +11,8 @@ export interface SqlLimits {
 export interface SqlJob {
   sql: string;
   files: string[];
-  /** The query that the table `posts` stands for. */
-  posts: string;
+  /** By name, the query that each table stands for. */
+  tables: Record<string, string>;
   limits: SqlLimits;
 }
 

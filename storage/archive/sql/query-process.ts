@@ -17,7 +17,7 @@ const MAX_RESULT_MB = 32;
 const OVERHEAD_MB = 256;
 const MAX_MESSAGE_LENGTH = 2000;
 
-async function openSandbox({ files, posts, limits }: SqlJob): Promise<DuckDBConnection> {
+async function openSandbox({ files, tables, limits }: SqlJob): Promise<DuckDBConnection> {
   const instance = await openDuckDb({
     threads: String(Math.min(4, availableParallelism())),
     memory_limit: `${limits.memoryMb}MiB`,
@@ -25,8 +25,8 @@ async function openSandbox({ files, posts, limits }: SqlJob): Promise<DuckDBConn
   });
   const connection = await instance.connect();
   await refuseNewerFiles(connection, files);
+  for (const [name, select] of Object.entries(tables)) await connection.run(`CREATE VIEW ${name} AS ${select}`);
   await connection.run(`
-    CREATE VIEW posts AS ${posts};
     SET TimeZone = 'UTC';
     SET allowed_paths = ${literalList(files)};
     SET enable_external_access = false;

@@ -10,6 +10,7 @@ import { COLUMNS } from '../columns.ts';
 import { Gate } from '../gate.ts';
 import type { SegmentSource } from '../segment-source.ts';
 import { EXAMPLES } from './examples.ts';
+import { POST_TAGS, postTagsSql } from './post-tags.ts';
 import { ERROR_MARK, RESULT_MARK, type SqlJob, type SqlLimits, timeoutError } from './protocol.ts';
 
 const PROGRAM = fileURLToPath(packageUrl('dist/storage/archive/sql/query-process.js'));
@@ -69,9 +70,12 @@ export function sqlRunner(source: SegmentSource, limits: SqlLimits): SqlRunner {
       gate.run(signal, async () => {
         const slices = (await Promise.all((await select()).map((selection) => source.slices(selection)))).flat();
         slices.sort((a, b) => a.segment.createdAt - b.segment.createdAt);
-        return source.reading(slices, signal, async (files) =>
-          runInProcess({ sql, files, posts: await source.selectWithTags(slices, files), limits }, signal),
-        );
+        return source.reading(slices, signal, async (files) => {
+          const tables: SqlJob['tables'] = { posts: await source.selectWithTags(slices, files) };
+          // It carries every score toward a tag, which other queries should not pay for.
+          if (sql.toLowerCase().includes(POST_TAGS)) tables[POST_TAGS] = await postTagsSql(source, slices, files);
+          return runInProcess({ sql, files, tables, limits }, signal);
+        });
       }),
   };
 }

@@ -50,8 +50,8 @@ export function segmentEditor(options: SegmentFilesOptions & FileSweeperOptions)
     for (const slice of slices) {
       const [before, matches] = [keptBefore(slice), slice.matches ?? (await source.matches.of(slice.segment))];
       for (const series of rewrite.series) {
-        matches.forEachRow(series, (row) => {
-          if (before[row + 1] > before[row]) renumbered.add(series, rows + before[row]);
+        matches.forEachRow(series, (row, toward) => {
+          if (before[row + 1] > before[row]) renumbered.add(series, rows + before[row], toward);
         });
       }
       rows += before[slice.segment.rows];

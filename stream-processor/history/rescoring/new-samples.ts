@@ -1,8 +1,8 @@
 import type { Rescoring } from '../../../core/documents/rescoring-records.ts';
 import type { Segment } from '../../../core/ports/catalog.ts';
 import type { LeaderContext, StreamState } from '../leader-context.ts';
-import { SegmentWindows, sampleOf } from '../segment-windows.ts';
-import { rowsWhere, seriesByRow } from './segment-rows.ts';
+import { SegmentWindows, sampleOf, sampleToward } from '../segment-windows.ts';
+import { matchesByRow, rowsWhere } from './segment-rows.ts';
 import type { Step } from './step.ts';
 
 /**
@@ -18,8 +18,8 @@ export async function offerSamples(
   const { editor, deletions, retention, signal } = context;
   const { rescoreFrom: first = 0 } = segment;
   const deleted = await editor.deletedRows(segment, await deletions.read(segment.stream));
-  const series = await seriesByRow(context, state, segment);
-  const rows = rowsWhere(segment, (row) => row >= first && series[row] !== undefined && !deleted?.has(row));
+  const matches = await matchesByRow(context, state, segment);
+  const rows = rowsWhere(segment, (row) => row >= first && matches[row] !== undefined && !deleted?.has(row));
   const windows = new SegmentWindows(state.stream, retention);
   let stoppedAt: number | undefined;
   for await (const posts of editor.scan(segment, rows)) {
@@ -28,7 +28,8 @@ export async function offerSamples(
       if (windows.isFull) stoppedAt ??= post.row;
       if (windows.isFull || post.textExpired) continue;
       const sample = sampleOf(post);
-      for (const number of series[post.row] ?? []) windows.windowAt(number, sample.time).offer(sample);
+      for (const { series, toward } of matches[post.row] ?? [])
+        windows.windowAt(series, sample.time).offer(sampleToward(sample, toward));
     }
     if (stoppedAt !== undefined) break;
   }

@@ -9,7 +9,7 @@ import { scorePosts } from '../../../sentiment/post-scoring.ts';
 import { type LeaderContext, type StreamState, writeReplacement } from '../leader-context.ts';
 import { inBackground, type LongWork } from '../long-work.ts';
 import { type Candidate, SegmentChanges } from './segment-changes.ts';
-import { rowsWhere, seriesByRow } from './segment-rows.ts';
+import { matchesByRow, rowsWhere } from './segment-rows.ts';
 import type { Step } from './step.ts';
 
 /** The most work that a kill can lose. Each piece rewrites its segment, so shorter ones would cost more. */
@@ -37,7 +37,7 @@ export async function* rescorePiece(
   const { rescoreFrom: first = 0 } = segment;
   const deleted = await editor.deletedRows(segment, await deletions.read(segment.stream));
   const models = await editor.modelsOf(segment);
-  const changes = new SegmentChanges(context, state, await seriesByRow(context, state, segment));
+  const changes = new SegmentChanges(context, state, await matchesByRow(context, state, segment));
   // All are read first, so that no query stays open while other jobs have their turns.
   const posts: ScannedPost[] = [];
   const rest = first > 0 ? rowsWhere(segment, (row) => row >= first) : undefined;
@@ -63,16 +63,12 @@ export async function* rescorePiece(
       }
     }
     const scores = yield* inBackground(scorePosts(scorer, batch, signal));
-    for (const [at, { verdict, model, detectedLang }] of scores.entries()) {
-      const { row } = batch[at].post;
-      const scored = { row, score: verdict?.score ?? null, sentiment: verdict?.label ?? null, model, detectedLang };
-      changes.note(batch[at], models[row], scored);
-    }
+    for (const [at, candidate] of batch.entries()) changes.note(candidate, models[candidate.post.row], scores[at]);
     await nextTurn();
     yield true;
   } while (done < posts.length && performance.now() < deadline && !changes.windows.isFull);
 
-  const matches = changes.isRematched ? changes.matches(await editor.matchesOf(segment)) : undefined;
+  const matches = changes.hasNewMatches ? changes.matches(await editor.matchesOf(segment)) : undefined;
   const isChanged = changes.rows.length > 0 || matches !== undefined;
   const rewritten =
     isChanged && (await writeReplacement(context, state, [segment], { rescored: changes.rows, matches }));

@@ -6,14 +6,22 @@ import type { Sample } from '../../../core/windows/window.ts';
 import type { LeaderContext, StreamState } from '../leader-context.ts';
 import type { LongWork } from '../long-work.ts';
 import { reviseSamples } from '../sheet-rewriting.ts';
-import { languageTags, rowsWhere, seriesByRow } from './segment-rows.ts';
+import {
+  languageTags,
+  matchesByRow,
+  type RowMatch,
+  rowsWhere,
+  type Scored,
+  scoreIn,
+  scoresAlike,
+} from './segment-rows.ts';
 import type { Step } from './step.ts';
 
 /** Segments of posts in no order share all their windows, so as many are taken at once as memory allows. */
 const MOST_ROWS = 300_000;
 
-interface Archived extends Pick<Sample, 'score' | 'sentiment'> {
-  series: number[] | undefined;
+interface Archived extends Scored {
+  matches: RowMatch[] | undefined;
 }
 
 /**
@@ -33,12 +41,12 @@ export async function* correctSamples(
   const range = { from: Infinity, to: -Infinity };
   for (const segment of due) {
     if (archived.size >= MOST_ROWS) break;
-    const series = await seriesByRow(context, state, segment);
+    const matches = await matchesByRow(context, state, segment);
     // A row that matches nothing may have matched a `lang:` tag before.
-    const rows = rematched.size > 0 ? undefined : rowsWhere(segment, (row) => series[row] !== undefined);
+    const rows = rematched.size > 0 ? undefined : rowsWhere(segment, (row) => matches[row] !== undefined);
     for await (const posts of editor.scan(segment, rows)) {
       for (const post of posts)
-        archived.set(sampleKey(post), { score: post.score, sentiment: post.sentiment, series: series[post.row] });
+        archived.set(sampleKey(post), { score: post.score, sentiment: post.sentiment, matches: matches[post.row] });
     }
     taken.add(segment.name);
     range.from = Math.min(range.from, segment.firstTime);
@@ -49,9 +57,10 @@ export async function* correctSamples(
   const revise = (sample: Sample, series: number): Sample | undefined => {
     const post = archived.get(sampleKey(sample));
     if (!post) return sample;
-    if (rematched.has(series) && !post.series?.includes(series)) return undefined;
-    const { score, sentiment } = post;
-    return score === sample.score && sentiment === sample.sentiment ? sample : { ...sample, score, sentiment };
+    const match = post.matches?.find((each) => each.series === series);
+    if (rematched.has(series) && !match) return undefined;
+    const scored = scoreIn(match, post);
+    return scoresAlike(scored, sample) ? sample : { ...sample, score: scored.score, sentiment: scored.sentiment };
   };
   for await (const _ of reviseSamples(context, state.stream.name, revise, range)) yield true;
 

@@ -5,6 +5,7 @@ import { historyRoutes } from '../../../api/routes/history/index.ts';
 import { noteLoss } from '../../../core/archive/coverage.ts';
 import { HOUR } from '../../../core/base/time.ts';
 import { changeTag, createTag } from '../../../core/settings/tags.ts';
+import { loadScorer } from '../../../sentiment/load-scorer.ts';
 import { openPipeline } from '../../stream-processor/history/pipeline.ts';
 import { forEachMode } from '../../support/adapters.ts';
 import { jsonLines } from '../../support/cli.ts';
@@ -33,6 +34,19 @@ test('takes no steady hashtag for a rising one when its early days have expired'
     kind: 'expired',
   });
   expect(await get('/api/streams/live/trends/hashtags')).toMatchObject({ top: [{ count: 300 }], rising: [] });
+});
+
+test("an export scores a new tag's posts toward it before the backfill has", async () => {
+  const scorer = await loadScorer();
+  const pipeline = await openPipeline('embedded', { scorers: async () => scorer });
+  const { get } = await serve(pipeline);
+  const text = 'Zentro was slow and rude, but Malvix has been wonderful';
+  await pipeline.count('live', [{ id: 'a', time: START, text }]);
+  for (const [query, sentiment] of Object.entries({ zentro: 'negative', malvix: 'positive' })) {
+    await createTag(pipeline.settings, { query, sentiment: 'toward' });
+    const body = await get(`/api/streams/live/export/posts?tag=${query}&sentiment=${sentiment}&format=jsonl`);
+    expect(jsonLines(body)).toMatchObject([{ sentiment, scoredToward: query }]);
+  }
 });
 
 forEachMode('before the archive leader has caught up', (mode) => {

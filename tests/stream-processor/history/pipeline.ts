@@ -40,7 +40,7 @@ export async function openPipeline(
   };
   const archive = await openAnother();
   const { editor } = archive;
-  startProcessor(adapters, { scorers });
+  const { stop: stopProcessor } = startProcessor(adapters, { scorers });
   const signal = new AbortController().signal;
   const options = {
     log,
@@ -65,6 +65,7 @@ export async function openPipeline(
     ...archive,
     folder,
     openAnother,
+    stopProcessor,
     segmentsOf,
     select,
     /** Resolves when the posts are in a segment. */
