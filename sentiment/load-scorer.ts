@@ -21,8 +21,8 @@ async function withClassifier(name: string, loading: LoadOptions | 'on first use
   return {
     name: base.name,
     covers: (lang) => base.covers(lang),
-    score: (tokens, lang) => base.score(tokens, lang),
-    explain: (tokens, lang) => base.explain(tokens, lang),
+    score: (tokens, lang, targets) => base.score(tokens, lang, targets),
+    explain: (tokens, lang, target) => base.explain(tokens, lang, target),
     classifier,
   };
 }
