@@ -36,6 +36,14 @@ test('score says that the post’s score stands with a model that has no notion 
   expect(jsonLines(stdout)).toMatchObject([{ label: 'positive', model: 'afinn', scoreOf: 'post', target: ZENTRO }]);
 });
 
+test('analyze gives each tag the score that score gives toward it', async () => {
+  const input = linesOf(['zentro', 'malvix', null].map((toward) => ({ text: MIXED, toward })));
+  const scores = jsonLines((await runCli(['score', '--input', 'jsonl'], { input })).stdout).map(({ score }) => score);
+  const args = ['analyze', '-', '--toward', '--format', 'jsonl', '--tag', 'zentro', '--tag', 'malvix', '--tag', '*'];
+  const windows = jsonLines((await runCli(args, { input: linesOf([{ id: '1', text: MIXED }]) })).stdout);
+  expect(windows.map(({ avgSentiment }) => avgSentiment)).toEqual(scores);
+});
+
 test('replay makes tags that are scored toward their words, beside one that is not, and only once', async () => {
   const service = await startService();
   await service.createTag('zentro');

@@ -39,6 +39,7 @@ describeInBrowser('sentiment toward a tag in the page', () => {
     const sign = card(page, 'zentro').getByRole('img', { name: 'toward the tag' });
     await sign.waitFor();
     await targetsIn(panel(page, 'Sample posts')).toBe('Zentro');
+    await expectText(panel(page, 'Sample posts')).toContain(`${MIXED} Negative`);
     await expectAccessible(page);
 
     await service.send('shop', later);
@@ -46,6 +47,8 @@ describeInBrowser('sentiment toward a tag in the page', () => {
     await card(page, 'zentro').getByTitle('Open the posts').click();
     const dialog = page.getByRole('dialog');
     await targetsIn(dialog).toBe('Zentro');
+    await expectText(dialog.locator('.post').nth(0)).toContain(`${SWAPPED} Positive`);
+    await expectText(dialog.locator('.post').nth(1)).toContain(`${MIXED} Negative`);
     await expectAccessible(page);
     await page.keyboard.press('Escape');
 

@@ -8,8 +8,9 @@ import { classifierTakes, detectedLangOf, scoreTokens, scoringLang } from '../..
 const MOST_COMPARED = 2000;
 
 function knowsTargets(scorer: Scorer): boolean {
-  const { toward } = scorer.score(tokenize('Tea is good'), 'en', [[{ start: 0, end: 3 }]]);
-  return !scorer.classifier && toward?.[0] !== undefined;
+  const text = 'Tea is good';
+  const { toward } = scorer.score(tokenize(text), 'en', [[{ start: 0, end: 3 }]]);
+  return !classifierTakes(scorer, text, 'en') && toward?.[0] !== undefined;
 }
 
 /** Counts the matching posts whose label toward a tag is not that of the whole post. Both are the current model's. */
