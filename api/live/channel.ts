@@ -108,7 +108,7 @@ export class Channel {
 
     const [current, stream] = await Promise.all([settings.read(), store.stream(this.stream)]);
     const tags = tagsIn(current.tags, this.stream);
-    const status = { stream: stream ? toWireStream(stream) : null, ...this.#backlog.status };
+    const status = { stream: stream ? await toWireStream(store, stream) : null, ...this.#backlog.status };
     this.#status = status;
     const windows = following.length > 0 ? await readChanged(this.#view, tags, blocks) : [];
     if (joining.length > 0) {

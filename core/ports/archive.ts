@@ -5,7 +5,7 @@ import type { Post } from '../posts/post.ts';
 import type { Tag } from '../settings/settings.ts';
 import type { SqlSchema } from '../wire/sql.ts';
 import type { AuthorSummary, DaySummary, FieldProfile, LanguageSummary, TopicSummary } from '../wire/summaries.ts';
-import type { HashtagTrends } from '../wire/trends.ts';
+import type { HashtagTrends, WireMix } from '../wire/trends.ts';
 import type { WireWindow } from '../wire/windows.ts';
 import type { PendingBatch, Segment } from './catalog.ts';
 import type { Sentiment } from './scorer.ts';
@@ -147,6 +147,8 @@ export interface ArchiveReader {
     limit: number,
   ): Promise<Omit<HashtagTrends, 'risingSince'>>;
   days(selection: Selection, timezone: string): Promise<DaySummary[]>;
+  /** The first `limit` windows of this width that hold posts. */
+  timeline(selection: Selection, width: number, limit: number): Promise<Array<WireMix & { start: number }>>;
   topics(selection: Selection, limit: number): Promise<TopicSummary[]>;
   authors(selection: Selection, by: 'posts' | 'followers', limit: number): Promise<AuthorSummary[]>;
   languages(selection: Selection, limit: number): Promise<LanguageSummary[]>;

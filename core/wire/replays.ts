@@ -116,6 +116,7 @@ export const replayProgressSchema = z.object({
   total: countSchema.nullable().describe('Posts to send, once known'),
   fraction: z.number().min(0).max(1).describe('How much has been played'),
   tally: tallySchema,
+  untimed: z.literal(true).optional().describe('It has posts without times, and no rate was asked for'),
   warnings: z.array(z.string().max(2000)).max(20),
   rejects: z.array(rejectSchema.extend({ reason: z.string().max(2000) })).max(20),
 });

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { STREAM_KINDS } from '../streams/stream.ts';
+import { UNTIMED_SHARES } from '../streams/untimed.ts';
 import { isoTimeSchema } from './common.ts';
 
 export const streamSchema = z.object({
@@ -11,6 +12,10 @@ export const streamSchema = z.object({
   firstTime: isoTimeSchema.nullable(),
   lastTime: isoTimeSchema.nullable(),
   clock: isoTimeSchema,
+  untimed: z
+    .enum(UNTIMED_SHARES)
+    .optional()
+    .describe('Its posts came from a file without times, and are dated when they were sent'),
 });
 export type WireStream = z.infer<typeof streamSchema>;
 

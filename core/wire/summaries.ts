@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { isoTimeSchema, stepSchema } from './common.ts';
 import { postFilterSchema } from './history.ts';
+import { incompleteShape, unknownPeriodSchema } from './storage.ts';
 import { mixSchema, rankingQuerySchema } from './trends.ts';
 
 /** GET /api/streams/:stream/summaries/days. Oldest first; days without posts are left out. */
@@ -8,6 +10,17 @@ export const daysQuerySchema = postFilterSchema.extend({
 });
 export const daysSchema = z.array(mixSchema.extend({ day: z.string().describe('YYYY-MM-DD in the zone') }));
 export type DaySummary = z.infer<typeof daysSchema>[number];
+
+/** GET /api/streams/:stream/summaries/timeline */
+export const timelineQuerySchema = postFilterSchema.extend({ step: stepSchema.default('1h') });
+export const timelineSchema = z.object({
+  windows: z.array(mixSchema.extend({ start: isoTimeSchema })).describe('Oldest first, without empty ones'),
+  next: isoTimeSchema.nullable().describe('The `from` of the next page'),
+  unknown: z.array(unknownPeriodSchema).describe('The periods of which the archive lacks posts'),
+  lastTime: isoTimeSchema.nullable().describe('No post that was read is later than this'),
+  ...incompleteShape,
+});
+export type WireTimeline = z.infer<typeof timelineSchema>;
 
 /** GET /api/streams/:stream/summaries/topics, with `rankingQuerySchema`. Highest engagement first. */
 export const topicsSchema = z.array(

@@ -104,9 +104,21 @@ export class Player {
   async #keepReporting(signal: AbortSignal): Promise<void> {
     for (await sleep(LONGEST_WAIT, signal); !signal.aborted; await sleep(SECOND, signal)) {
       await this.#bookmark.save();
-      // A report that is lost is made good by the next.
-      await this.#stage.report({ state: this.#phase, progress: this.#options.progress }).catch(() => undefined);
+      await this.#report();
     }
+  }
+
+  /** A report that is lost is made good by the next. */
+  async #report(): Promise<void> {
+    await this.#stage.report({ state: this.#phase, progress: this.#options.progress }).catch(() => undefined);
+  }
+
+  /** Before any such post is sent, so that no page draws a timeline of them meanwhile. */
+  async #reportUntimed({ posts }: ReadBatch): Promise<void> {
+    const { pace, progress } = this.#options;
+    if (progress.untimed || pace.rate !== undefined || posts.every(({ time }) => time !== null)) return;
+    progress.untimed = true;
+    await this.#report();
   }
 
   /** Flat out, posts are sent as they are read. Otherwise they go to the sorter, and are sent from there. */
@@ -115,6 +127,7 @@ export class Player {
     let checkedAt = performance.now();
     for await (const batch of batches) {
       this.#note(batch);
+      await this.#reportUntimed(batch);
       await this.#take(await this.#bookmark.sift(batch.posts), sorter);
       if (this.#isFlatOut) progress.fraction = Math.max(progress.fraction, batch.fraction);
       if (performance.now() - checkedAt < LONGEST_WAIT) continue;

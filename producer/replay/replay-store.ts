@@ -3,6 +3,7 @@ import { SECOND, toIso } from '../../core/base/time.ts';
 import { Collection } from '../../core/documents/collection.ts';
 import type { DocumentStore, StreamStore } from '../../core/ports/store.ts';
 import { ensureStream, requireStream } from '../../core/streams/stream.ts';
+import { noteUntimed } from '../../core/streams/untimed.ts';
 import {
   emptyProgress,
   isActive,
@@ -116,12 +117,14 @@ export class ReplayStore {
   }
 
   /** A report cannot bring back a replay that has ended, unless it was only thought dead. */
-  report(id: string, { state, error, progress }: Update): Promise<Replay> {
-    return this.#change(id, (replay) => {
+  async report(id: string, { state, error, progress }: Update): Promise<Replay> {
+    const reported = await this.#change(id, (replay) => {
       if (isActive(replay.state) || replay.state === 'interrupted')
         return { ...replay, state, error, progress, reportedAt: Date.now() };
       return progress.sent >= replay.progress.sent ? { ...replay, progress } : undefined;
     });
+    if (progress.untimed) await noteUntimed(this.#store, reported.stream, reported.streamCreatedAt);
+    return reported;
   }
 
   setPaused(id: string, isPaused: boolean): Promise<Replay> {

@@ -24,7 +24,7 @@ import { startExpiredService, withDamagedArchive } from './worn-service.ts';
 
 const rangeOf = (from, to) => `stream=shop&from=${START + from * 1000}&to=${START + to * 1000}`;
 const SUMMARIES = [
-  'Sentiment by day',
+  /^Sentiment by /,
   'Telling words',
   'Top hashtags',
   'Top authors',
@@ -116,7 +116,7 @@ describeInBrowser('a stream whose older posts have left the archive', () => {
 
   it('shades a day that is partly gone, and draws its bars to the scale of posts', async () => {
     const service = await startExpiredService();
-    const page = await openPage(`${service.url}/?view=explore&stream=shop`);
+    const page = await openPage(`${service.url}/?view=explore&stream=shop&step=1d`);
     await expectText(panel(page, 'Sentiment by day')).toContain('Shaded days are not known in full');
     await findCharts(page);
     expect(await page.evaluate(() => window.charts[0].scales.y.max)).toBe(60);

@@ -1,3 +1,4 @@
+import axe from 'axe-core';
 import { expect } from 'vitest';
 import { openPage } from '../support/browser.ts';
 import { startService } from '../support/service.ts';
@@ -116,4 +117,14 @@ export function expectLine(page, chartName, label, pick = (line) => line) {
     const line = await readLine(page, chartName, label);
     return line && pick(line);
   });
+}
+
+/** No serious accessibility finding, or with `impacts` none of those, and no sideways scroll. */
+export async function expectSoundPage(page, impacts = ['serious', 'critical']) {
+  await expect.poll(() => page.getByRole('status', { name: 'Loading' }).count()).toBe(0);
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
+  const serious = violations.filter(({ impact }) => impacts.includes(impact));
+  expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
 }

@@ -12,6 +12,7 @@ describeInBrowser('the Explore page', () => {
   it('summarises a stream, with days in the viewer’s zone, and opens the posts of a row', async () => {
     const { page } = await openDashboard({ tags: ['#tea', 'coffee'], posts, timezoneId: 'Asia/Tokyo' });
     await page.getByRole('link', { name: 'Explore' }).click();
+    await page.getByLabel('Step').selectOption('1d');
     await page.getByRole('img', { name: 'Chart of sentiment by day' }).waitFor();
     await button(page, 'Table').click();
     await expectText(panel(page, 'Sentiment by day')).toMatch(/Feb 20, 2015 6 0 0 6 \S+ Feb 21, 2015 6 4 0 0/);

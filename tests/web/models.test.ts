@@ -71,7 +71,7 @@ describeInBrowser('the Models page', () => {
     const posts = postsAt(10, 3, GLAD);
     const { page, service } = await openDashboard({ tags: ['#tea'], posts, query: 'view=models&stream=shop' });
     const explore = await openPage(`${service.url}/?view=explore&stream=shop`);
-    const days = explore.getByRole('region', { name: /day/i }).first();
+    const days = explore.getByRole('region', { name: /^Sentiment by / }).first();
     await days.getByText('Table', { exact: true }).click();
     await expectText(days.getByRole('row').last()).toContain(' 3 0 0 3 ');
     await service.call('POST', '/api/corrections', { phrase: GLAD, label: 'negative' });

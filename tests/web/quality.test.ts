@@ -1,21 +1,23 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import axe from 'axe-core';
 import { describe, expect, it } from 'vitest';
 import { describeInBrowser, openPage } from '../support/browser.ts';
 import { csvOf, labelledRows } from '../support/labelled.ts';
 import { startService } from '../support/service.ts';
-import { addTag, button, CROSS, card, expectText, GLAD, openDashboard, panel, postsAt, START } from './dashboard.ts';
+import {
+  addTag,
+  button,
+  CROSS,
+  card,
+  expectSoundPage,
+  expectText,
+  GLAD,
+  openDashboard,
+  panel,
+  postsAt,
+  START,
+} from './dashboard.ts';
 import { startExpiredService, withDamagedArchive, withStorageFigures } from './worn-service.ts';
-
-async function expectSoundPage(page) {
-  await expect.poll(() => page.getByRole('status', { name: 'Loading' }).count()).toBe(0);
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
-  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-  expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
-}
 
 describe('the built dashboard', () => {
   it('has under 250 KB of gzipped script in all', () => {

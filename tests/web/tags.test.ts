@@ -22,7 +22,7 @@ describeInBrowser('tags in the page', () => {
   it('points at the fault in a query, previews a good one, and fills in the new tag’s past', async () => {
     const posts = [...postsAt(0, 3, GLAD), ...postsAt(10, 2, 'plain coffee')];
     const { page, service } = await openDashboard({ posts });
-    await page.getByText('Add a tag to see its charts').waitFor();
+    await expectPosts(page, 'All posts', 5);
 
     await page.getByLabel('Tag query').fill('tea OR (coffee');
     await expectText(page.getByRole('alert')).toBe('This "(" is never closed (at character 8)');
@@ -62,7 +62,8 @@ describeInBrowser('tags in the page', () => {
     await expectLine(other, 'volume', 'Drinks', asRgb).toBe(color);
 
     await button(other, 'Hide Drinks').click();
-    await page.getByText('Every tag is hidden').waitFor();
+    await card(page, 'Drinks').waitFor({ state: 'detached' });
+    await expectPosts(page, 'All posts', 5);
     await button(page, 'Show Drinks').click();
     await expectPosts(other, 'Drinks', 5);
   });
@@ -89,9 +90,7 @@ describeInBrowser('tags in the page', () => {
     const { page, service } = await openDashboard({ posts: postsAt(0, 3, GLAD), query: 'stream=shop' });
     await service.send('news', postsAt(0, 2, GLAD));
     await service.call('POST', '/api/tags', { query: '#tea', streams: ['news'] });
-    await expectText(panel(page, 'Sentiment and volume')).toContain(
-      'Add a tag to see its charts None of your tags counts in “shop”.',
-    );
+    await expectPosts(page, 'All posts', 3);
     await addTag(page, 'love');
     expect(await card(page, '#tea').count()).toBe(0);
     await page.getByRole('link', { name: 'Explore' }).click();
@@ -107,7 +106,7 @@ describeInBrowser('tags in the page', () => {
     for (const name of ['news', 'shop']) await page.getByRole('checkbox', { name }).check();
     await button(page, 'Save').click();
     await expectPosts(page, '#tea', 3);
-    expect(await service.get('/api/tags')).toMatchObject([{ streams: ['news', 'shop'] }, { streams: null }]);
+    expect(await service.get('/api/tags')).toMatchObject([{ streams: ['news', 'shop'] }, { streams: ['shop'] }]);
   });
 
   it('gives each tag a card with its figures, and keeps the choice of tags in the address', async () => {

@@ -4,12 +4,14 @@ import { render } from 'preact';
 import { refreshExplanations } from './posts/explanations.ts';
 import { App } from './shell/app.tsx';
 import { startShortcuts } from './shell/shortcuts.ts';
+import { startAllPosts } from './state/all-posts.ts';
 import { startCatalog, tagList } from './state/catalog.ts';
 import { startConnection } from './state/connection.ts';
 import { storage } from './storage/disk.ts';
 
 startCatalog();
 startConnection();
+startAllPosts();
 startShortcuts();
 storage.start();
 // Tags, corrections and the model are one document, so a change to any of them reloads the tags.

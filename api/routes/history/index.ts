@@ -10,6 +10,7 @@ import { addRetentionRoute } from './retention.ts';
 import { addSqlRoutes } from './sql.ts';
 import { addStorageRoutes } from './storage.ts';
 import { addSummaryRoutes } from './summaries.ts';
+import { addTimelineRoute } from './timeline.ts';
 import { addTrendRoutes } from './trends.ts';
 
 export function historyRoutes(options: HistoryOptions): Routes {
@@ -22,6 +23,7 @@ export function historyRoutes(options: HistoryOptions): Routes {
       addPostRoutes,
       addTrendRoutes,
       addSummaryRoutes,
+      addTimelineRoute,
       addExportRoutes,
       addSqlRoutes,
       addRescoringRoutes,

@@ -15,6 +15,7 @@ import {
   languagesQuery,
   type PageEntry,
   pageQuery,
+  timelineQuery,
   topicsQuery,
 } from './queries.ts';
 import { filterSql, textValue } from './selection-sql.ts';
@@ -141,6 +142,7 @@ export function parquetReader(engine: Engine, source: SegmentSource): ArchiveRea
       return rows<DaySummary>(selection, (posts) => daysQuery(posts, timezone));
     },
 
+    timeline: (selection, width, limit) => rows(selection, (posts) => timelineQuery(posts, width, limit)),
     topics: (selection, limit) => rows(selection, (posts) => topicsQuery(posts, limit)),
     authors: (selection, by, limit) => rows(selection, (posts) => authorsQuery(posts, by, limit)),
     languages: (selection, limit) => rows(selection, (posts) => languagesQuery(posts, limit)),

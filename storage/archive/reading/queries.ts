@@ -92,6 +92,11 @@ export function daysQuery(posts: string, timezone: string): string {
     FROM quarters GROUP BY day ORDER BY day`;
 }
 
+export function timelineQuery(posts: string, width: number, limit: number): string {
+  return `SELECT floor(epoch_ms(time) / ${width})::BIGINT * ${width} AS start, ${mixColumns()}
+    FROM ${posts} GROUP BY start ORDER BY start LIMIT ${limit}`;
+}
+
 export function topicsQuery(posts: string, limit: number): string {
   const sums = ['likes', 'reposts', 'replies', 'quotes'].map((name) => `coalesce(sum(${name}), 0) AS ${name}`);
   return `SELECT ${TOPIC} AS topic, ${mixColumns()}, sum(${ENGAGEMENT}) AS engagement, ${sums.join(', ')}

@@ -3,6 +3,7 @@ import { useRef, useState } from 'preact/hooks';
 import type { WireAlert } from '../../../core/wire/alerts.ts';
 import type { WireGap } from '../../../core/wire/sources.ts';
 import { openPosts } from '../posts/drill-down.ts';
+import { filterIdOf } from '../state/all-posts.ts';
 import type { Board, Line } from '../state/board.ts';
 import { showRange } from '../state/view.ts';
 import { type Span, scaleSpan } from '../timeline/range.ts';
@@ -59,7 +60,7 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
   }
 
   function openWindow(at: number, pointerY?: number): void {
-    openPosts({ ...windowOf(frame, at), tag: lineAt(at, pointerY)?.tag.id });
+    openPosts({ ...windowOf(frame, at), tag: filterIdOf(lineAt(at, pointerY)?.tag) });
   }
 
   function move(event: JSX.TargetedPointerEvent<HTMLElement>): void {

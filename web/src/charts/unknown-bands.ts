@@ -1,7 +1,8 @@
 import { formatSpan, plural } from '../format.ts';
+import { ALL_POSTS } from '../state/all-posts.ts';
 import type { Board } from '../state/board.ts';
 import type { Span } from '../timeline/range.ts';
-import { WHY_UNKNOWN } from '../timeline/unknown.ts';
+import { whyUnknown } from '../timeline/unknown.ts';
 
 const MOST_NAMES = 3;
 
@@ -14,8 +15,9 @@ export function unknownBands({ charted }: Board): Band[] {
   const groups = new Map<string, Span & { why: string; names: string[] }>();
   for (const { tag, unknown } of charted) {
     for (const { from, to, reason } of unknown) {
-      const key = `${from} ${to} ${reason}`;
-      groups.set(key, { from, to, why: WHY_UNKNOWN[reason], names: [...(groups.get(key)?.names ?? []), tag.name] });
+      const why = whyUnknown(reason, tag === ALL_POSTS);
+      const key = `${from} ${to} ${why}`;
+      groups.set(key, { from, to, why, names: [...(groups.get(key)?.names ?? []), tag.name] });
     }
   }
   return [...groups.values()].map(({ from, to, why, names }) => {

@@ -3,13 +3,14 @@ import { TagSelect } from '../components/tag-select.tsx';
 import { formatSpan } from '../format.ts';
 import { NoStream } from '../shell/no-stream.tsx';
 import { ScopeBar } from '../shell/scope-bar.tsx';
-import { rangeParams, timeframe } from '../state/timeframe.ts';
+import { isUntimed, rangeParams, timeframe } from '../state/timeframe.ts';
 import { navigate } from '../state/view.ts';
 import { ArchiveLimits } from '../storage/archive-limits.tsx';
-import { DaysPanel } from './days-panel.tsx';
 import { FieldsPanel } from './fields-panel.tsx';
 import { AuthorsPanel, HashtagsPanel, LanguagesPanel, SharePanel, TopicsPanel, WordsPanel } from './rankings.tsx';
 import { SqlConsole } from './sql-console.tsx';
+import { TimelinePanel } from './timeline-panel.tsx';
+import { TotalsPanel } from './totals-panel.tsx';
 import { exploredTag } from './use-summary.ts';
 
 export function ExplorePage(): JSX.Element {
@@ -21,10 +22,10 @@ export function ExplorePage(): JSX.Element {
         <>
           <div class="row row-between">
             <TagSelect value={exploredTag.value} onChange={(id) => navigate({ tags: id ? [id] : [] })} />
-            <p class="muted small">{formatSpan(frame.from, frame.to)}</p>
+            {!isUntimed.value && <p class="muted small">{formatSpan(frame.from, frame.to)}</p>}
           </div>
           <ArchiveLimits from={rangeParams().from} />
-          <DaysPanel />
+          {isUntimed.value ? <TotalsPanel /> : <TimelinePanel span={frame} />}
           <div class="panel-grid">
             <SharePanel />
             <WordsPanel />

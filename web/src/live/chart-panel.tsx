@@ -11,13 +11,16 @@ import { Field, type Options, Select, Switch } from '../components/controls.tsx'
 import { ExportLinks } from '../components/links.tsx';
 import { Panel } from '../components/panel.tsx';
 import { Stale } from '../components/stale.tsx';
+import { PARTLY_UNTIMED_NOTE } from '../components/totals.tsx';
 import { formatDuration, formatSpan, TIME_ZONE } from '../format.ts';
+import { filterIdOf } from '../state/all-posts.ts';
 import { type Board, board } from '../state/board.ts';
 import { streamName } from '../state/catalog.ts';
 import { useResource } from '../state/resource.ts';
-import { rangeChoice, rangeParams, scopeKey } from '../state/timeframe.ts';
+import { rangeChoice, rangeParams, scopeKey, stream } from '../state/timeframe.ts';
 import { MOST_SMOOTHING, navigate, view } from '../state/view.ts';
 import { allowsStep } from '../timeline/range.ts';
+import { AllPostsSwitch } from './all-posts-switch.tsx';
 import { ChartKey, TagLegend, UnknownKey } from './chart-legend.tsx';
 import { ChartNotice } from './chart-notice.tsx';
 
@@ -47,6 +50,7 @@ function ChartSettings({ shown: { frame, smoothing } }: { shown: Board }): JSX.E
           </>
         )}
       </Field>
+      <AllPostsSwitch />
       <Switch label="Mean line" checked={mean} onChange={(on) => navigate({ mean: on }, 'replace')} />
       <Select
         inline
@@ -81,13 +85,15 @@ export function ChartPanel(): JSX.Element | null {
   if (!shown) return null;
   const { frame } = shown;
   const marks = { gaps: gaps.data.value ?? [], alerts: alerts.data.value ?? [] };
-  const chartedIds = shown.charted.map(({ tag }) => tag.id);
+  const chartedIds = shown.charted.flatMap(({ tag }) => filterIdOf(tag) ?? []);
+  const onlyTag = shown.charted.length === 1 ? chartedIds : [];
   return (
     <Panel
       title="Sentiment and volume"
       subtitle={formatSpan(frame.from, frame.to)}
       actions={<ChartSettings shown={shown} />}
     >
+      {stream.value?.untimed && <p class="callout">{PARTLY_UNTIMED_NOTE}</p>}
       {shown.staleBecause && (
         <p class="callout" role="status">
           <strong>The charts and cards may be stale.</strong> {shown.staleBecause} Trying again…
@@ -119,8 +125,10 @@ export function ChartPanel(): JSX.Element | null {
       <footer class="row row-between panel-footer">
         <ChartKey hasGaps={marks.gaps.length > 0} hasAlerts={marks.alerts.length > 0} />
         <div class="row exports">
-          <ExportLinks what="windows" params={{ ...rangeParams(), step: frame.step, tag: chartedIds }} />
-          <ExportLinks what="posts" params={{ ...rangeParams(), tag: chartedIds.length === 1 ? chartedIds : [] }} />
+          {chartedIds.length > 0 && (
+            <ExportLinks what="windows" params={{ ...rangeParams(), step: frame.step, tag: chartedIds }} />
+          )}
+          <ExportLinks what="posts" params={{ ...rangeParams(), tag: onlyTag }} />
         </div>
       </footer>
     </Panel>

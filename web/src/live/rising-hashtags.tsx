@@ -8,7 +8,7 @@ import { Score } from '../components/sentiment.tsx';
 import { formatCompact, plural } from '../format.ts';
 import { openPosts } from '../posts/drill-down.ts';
 import { canEdit, tags } from '../state/catalog.ts';
-import { rangeParams, useRanged } from '../state/timeframe.ts';
+import { isUntimed, rangeParams, useRanged } from '../state/timeframe.ts';
 import { attempt } from '../state/toasts.ts';
 import { addTag } from './tag-actions.ts';
 
@@ -54,6 +54,7 @@ function HashtagLists({ trends: { rising, top } }: { trends: HashtagTrends }): J
       ))}
     </ul>
   );
+  if (isUntimed.value) return list(top);
   return (
     <>
       {rising.length > 0 ? list(rising) : <p class="muted small">None is above its earlier rate right now.</p>}
@@ -67,9 +68,13 @@ function HashtagLists({ trends: { rising, top } }: { trends: HashtagTrends }): J
 const isAtRest = (): boolean => !document.querySelector('.hashtags .icon-button:enabled:hover');
 
 export function RisingHashtags(): JSX.Element {
-  const trends = useRanged<HashtagTrends>('/trends/hashtags', { limit: ROWS }, { every: 4 * SECOND, when: isAtRest });
+  const trends = useRanged<HashtagTrends>(
+    '/trends/hashtags',
+    { limit: ROWS },
+    { on: ['replayed'], every: 4 * SECOND, when: isAtRest },
+  );
   return (
-    <Panel title="Rising hashtags">
+    <Panel title={isUntimed.value ? 'Top hashtags' : 'Rising hashtags'}>
       <Loaded resource={trends}>{(found) => <HashtagLists trends={found} />}</Loaded>
     </Panel>
   );

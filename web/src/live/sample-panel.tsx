@@ -8,6 +8,7 @@ import { Empty, Panel } from '../components/panel.tsx';
 import { TagName } from '../components/tag-name.tsx';
 import { correcting, openPosts } from '../posts/drill-down.ts';
 import { PostList } from '../posts/post-list.tsx';
+import { filterIdOf } from '../state/all-posts.ts';
 import { board, type Line } from '../state/board.ts';
 import { rangeParams } from '../state/timeframe.ts';
 
@@ -30,7 +31,7 @@ function SampleColumn({ tag, samples }: Pick<Line, 'tag' | 'samples'>): JSX.Elem
         <h3>
           <TagName tag={tag} />
         </h3>
-        <button type="button" class="link small" onClick={() => openPosts({ ...rangeParams(), tag: tag.id })}>
+        <button type="button" class="link small" onClick={() => openPosts({ ...rangeParams(), tag: filterIdOf(tag) })}>
           See all
         </button>
       </header>

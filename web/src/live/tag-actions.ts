@@ -2,7 +2,7 @@ import type { Accents, TagSentiment } from '../../../core/query/syntax.ts';
 import type { NewTag, TagChange } from '../../../core/settings/tags.ts';
 import type { WireTag } from '../../../core/wire/tags.ts';
 import { send } from '../api/client.ts';
-import { backfills, cardTags, chosenTags, tagList, tags } from '../state/catalog.ts';
+import { backfills, cardTags, chosenTags, streamName, tagList, tags } from '../state/catalog.ts';
 import { notify } from '../state/toasts.ts';
 import { navigate } from '../state/view.ts';
 
@@ -30,13 +30,17 @@ async function chartNewcomer(tag: WireTag): Promise<void> {
   if (chosenIds().length > 0 || !cardTags.value.some(({ id }) => id === tag.id)) toggleChosen(tag);
 }
 
+/** Without `streams`, it belongs to the stream on screen, or to all if there is none. */
 export async function addTag({
   query,
   name,
   accents = NEW_TAG_ACCENTS,
   sentiment = NEW_TAG_SENTIMENT,
+  streams = streamName.value ? [streamName.value] : null,
 }: NewTag): Promise<void> {
-  await chartNewcomer(await send<WireTag>('POST', '/api/tags', { query: query.trim(), name, accents, sentiment }));
+  await chartNewcomer(
+    await send<WireTag>('POST', '/api/tags', { query: query.trim(), name, accents, sentiment, streams }),
+  );
 }
 
 export async function changeTag(tag: WireTag, change: TagChange): Promise<void> {

@@ -1,9 +1,11 @@
 import { Plus, Search } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
+import { Switch } from '../components/controls.tsx';
 import { Problem } from '../components/panel.tsx';
 import { useAction } from '../components/use-action.ts';
 import { useDebounced } from '../components/use-debounced.ts';
+import { streamName } from '../state/catalog.ts';
 import { AccentsSwitch } from './accents-switch.tsx';
 import { QueryFeedback, queryProblem } from './query-feedback.tsx';
 import { addTag, NEW_TAG_ACCENTS, NEW_TAG_SENTIMENT } from './tag-actions.ts';
@@ -21,13 +23,14 @@ export function TagBox(): JSX.Element {
   const [query, setQuery] = useState('');
   const [accents, setAccents] = useState(NEW_TAG_ACCENTS);
   const [sentiment, setSentiment] = useState(NEW_TAG_SENTIMENT);
+  const [everywhere, setEverywhere] = useState(false);
   const input = useRef<HTMLInputElement>(null);
   const settled = useDebounced(query);
   const isEmpty = query.trim() === '';
   const add = useAction(async () => {
     input.current?.focus();
     if (isEmpty || queryProblem(query)) return;
-    await addTag({ query, accents, sentiment });
+    await addTag({ query, accents, sentiment, streams: everywhere ? null : undefined });
     // The next query may already be under way.
     setQuery((now) => (now === query ? '' : now));
   });
@@ -63,6 +66,13 @@ export function TagBox(): JSX.Element {
         </button>
       </div>
       <div id="new-tag-feedback" class="tag-box-feedback" hidden={isEmpty} tabIndex={-1}>
+        {streamName.value && (
+          <Switch
+            label={`Track it in all streams, not only in “${streamName.value}”`}
+            checked={everywhere}
+            onChange={setEverywhere}
+          />
+        )}
         <TowardSwitch value={sentiment} onChange={setSentiment} />
         <AccentsSwitch value={accents} onChange={setAccents} />
         {add.error ? (

@@ -9,11 +9,13 @@ import { MixBar, Score, shareOf } from '../components/sentiment.tsx';
 import { TagName } from '../components/tag-name.tsx';
 import { formatChange, formatFound, formatRate, formatScore, formatShare, formatSpan, NO_VALUE } from '../format.ts';
 import { openPosts } from '../posts/drill-down.ts';
+import { ALL_POSTS, filterIdOf } from '../state/all-posts.ts';
+import type { Line } from '../state/board.ts';
 import { backfills, canEdit, chosenTags, isCharted } from '../state/catalog.ts';
-import { rangeParams } from '../state/timeframe.ts';
+import { isUntimed, rangeParams } from '../state/timeframe.ts';
 import { attempt } from '../state/toasts.ts';
 import { mergeMixes, type Summary } from '../timeline/series.ts';
-import { type UnknownSpan, WHY_UNKNOWN } from '../timeline/unknown.ts';
+import { type UnknownSpan, whyUnknown } from '../timeline/unknown.ts';
 import { changeTag, removeTag, toggleChosen } from './tag-actions.ts';
 
 interface FiguresProps {
@@ -61,7 +63,7 @@ function Figures({ tag, summary, unknown, share }: FiguresProps): JSX.Element {
               class="card-count"
               title="Open the posts"
               disabled={!summary}
-              onClick={() => openPosts({ ...rangeParams(), tag: tag.id })}
+              onClick={() => openPosts({ ...rangeParams(), tag: filterIdOf(tag) })}
             >
               {summary ? formatFound(summary.count, unknown.length > 0) : NO_VALUE}
             </button>
@@ -102,20 +104,22 @@ function Figures({ tag, summary, unknown, share }: FiguresProps): JSX.Element {
         </label>
       ) : (
         <p class="card-footer">
-          <span title="Posts on average">{formatRate(summary?.perSecond ?? null)}</span>
+          {!isUntimed.value && <span title="Posts on average">{formatRate(summary?.perSecond ?? null)}</span>}
           {unknown.length > 0 ? (
             <span
               class="badge badge-notice"
               title={unknown
-                .map(({ from, to, reason }) => `${formatSpan(from, to)}: ${WHY_UNKNOWN[reason]}`)
+                .map(({ from, to, reason }) => `${formatSpan(from, to)}: ${whyUnknown(reason, tag === ALL_POSTS)}`)
                 .join('\n')}
             >
               Partly unknown
             </span>
           ) : (
-            <span title="Share of voice among these tags">
-              {share === undefined ? 'Share unknown' : `${formatShare(share)} share`}
-            </span>
+            tag !== ALL_POSTS && (
+              <span title="Share of voice among these tags">
+                {share === undefined ? 'Share unknown' : `${formatShare(share)} share`}
+              </span>
+            )
           )}
         </p>
       )}
@@ -125,6 +129,27 @@ function Figures({ tag, summary, unknown, share }: FiguresProps): JSX.Element {
         </p>
       )}
     </>
+  );
+}
+
+export function AllPostsCard({ line }: { line: Line | undefined }): JSX.Element {
+  return (
+    <article class="card" aria-label={ALL_POSTS.name}>
+      <header>
+        <strong class="card-title">
+          <TagName tag={ALL_POSTS} />
+        </strong>
+        {line?.isBehind && (
+          <span
+            class="card-footer"
+            title="All posts are read from the archive, which trails the stream by a few seconds"
+          >
+            More to come
+          </span>
+        )}
+      </header>
+      <Figures tag={ALL_POSTS} summary={line?.summary} unknown={line?.unknown ?? []} share={null} />
+    </article>
   );
 }
 

@@ -1,15 +1,17 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { DEMO_STREAM } from '../../../core/streams/stream.ts';
 import type { WireTag } from '../../../core/wire/tags.ts';
 import { TagName } from '../components/tag-name.tsx';
 import { plural } from '../format.ts';
+import { ALL_POSTS, showsAllPosts } from '../state/all-posts.ts';
 import { board, type Line } from '../state/board.ts';
 import { allTags, backfills, canEdit, cardTags, chosenTags, tags } from '../state/catalog.ts';
 import { attempt } from '../state/toasts.ts';
 import { navigate, showStream, view } from '../state/view.ts';
 import { RemovedTags } from './removed-tags.tsx';
 import { changeTag, toggleChosen } from './tag-actions.ts';
-import { TagCard } from './tag-card.tsx';
+import { AllPostsCard, TagCard } from './tag-card.tsx';
 import { TagDialog } from './tag-dialog.tsx';
 
 export const CARDS_IN_A_ROW = 5;
@@ -44,7 +46,8 @@ function TagChips({ title, verb, list, onPick }: TagChipsProps): JSX.Element | n
 
 /** The tags that have no card, and the way back from a choice of tags. */
 function OtherTags({ onEdit }: { onEdit(tag: WireTag): void }): JSX.Element {
-  const elsewhere = allTags.value.filter((tag) => !tags.value.includes(tag));
+  // The demo's invented brands are of no use beside real posts.
+  const elsewhere = allTags.value.filter((tag) => !tags.value.includes(tag) && tag.streams?.join() !== DEMO_STREAM);
   const others = tags.value.filter((tag) => !cardTags.value.includes(tag));
   const show = (tag: WireTag): unknown =>
     canEdit.value ? attempt(() => changeTag(tag, { hidden: false })) : toggleChosen(tag);
@@ -75,12 +78,13 @@ function OtherTags({ onEdit }: { onEdit(tag: WireTag): void }): JSX.Element {
 
 export function TagCards(): JSX.Element {
   const [editing, setEditing] = useState<WireTag>();
-  const lines = board.value?.lines ?? [];
+  const lines = board.value?.lines.filter(({ tag }) => tag !== ALL_POSTS) ?? [];
+  const all = board.value?.lines.find(({ tag }) => tag === ALL_POSTS);
   const lineOf = (id: string): Line | undefined => lines.find(({ tag }) => tag.id === id);
   // One count that is too low would make every share wrong.
   const hasShares = lines.every(({ unknown }) => unknown.length === 0);
   const total = lines.reduce((sum, { summary }) => sum + summary.count, 0);
-  // Most tags count in every stream, so many have nothing to say about this one. They give way once cards fill a row.
+  // A tag that counts in every stream may have nothing to say about this one. Those give way once cards fill a row.
   const isQuiet = ({ id }: WireTag): boolean =>
     cardTags.value.length > CARDS_IN_A_ROW &&
     lineOf(id)?.summary.count === 0 &&
@@ -89,9 +93,11 @@ export function TagCards(): JSX.Element {
 
   function cards(quiet: boolean): JSX.Element | null {
     const list = cardTags.value.filter((tag) => isQuiet(tag) === quiet);
-    if (list.length === 0) return null;
+    const hasAll = !quiet && showsAllPosts.value;
+    if (list.length === 0 && !hasAll) return null;
     return (
       <section class={quiet ? 'cards cards-quiet' : 'cards'} aria-label={quiet ? 'Tags without posts' : 'Tags'}>
+        {hasAll && <AllPostsCard line={all} />}
         {list.map((tag) => {
           const { summary, unknown = [] } = lineOf(tag.id) ?? {};
           const share = summary && total > 0 ? summary.count / total : null;

@@ -5,6 +5,7 @@ import type { WireTag } from '../../../core/wire/tags.ts';
 import type { WireSample } from '../../../core/wire/windows.ts';
 import { Verdict } from '../components/sentiment.tsx';
 import { formatCompact, formatMoment } from '../format.ts';
+import { isUntimed } from '../state/timeframe.ts';
 import { explanationOf } from './explanations.ts';
 import { MarkedText } from './marked-text.tsx';
 
@@ -41,7 +42,7 @@ function PostItem({ post, tag }: { post: ShownPost; tag?: TagScoring }): JSX.Ele
           <Verdict label={post.sentiment} score={post.score} />
           {post.author && <bdi class="truncate">{post.author}</bdi>}
           {post.followers !== undefined && <span class="wide-only">{formatCompact(post.followers)} followers</span>}
-          <time dateTime={post.time}>{formatMoment(post.time)}</time>
+          {!isUntimed.value && <time dateTime={post.time}>{formatMoment(post.time)}</time>}
         </p>
       )}
     </li>

@@ -16,6 +16,7 @@ import { showStream } from '../state/view.ts';
 import { MappingFields } from './mapping-fields.tsx';
 
 const ROWS_SHOWN = 5;
+const UNTIMED_NOTE = 'These posts have no times, so they get totals instead of a timeline.';
 
 const PACES = [
   ['fit', 'About two minutes'],
@@ -72,7 +73,7 @@ function ReplayForm({ uploaded, onClose }: { uploaded: WireUpload; onClose(): vo
   const path = `/api/uploads/${uploaded.id}`;
   const [options, setOptions] = useState<ReadOptions>({});
   const [stream, setStream] = useState(uploaded.stream);
-  const [pace, setPace] = useState<(typeof PACES)[number][0]>('fit');
+  const [chosenPace, setPace] = useState<(typeof PACES)[number][0]>();
   const [amount, setAmount] = useState('60');
   const [sendAlerts, setSendAlerts] = useState(false);
   const started = useRef(false);
@@ -85,6 +86,9 @@ function ReplayForm({ uploaded, onClose }: { uploaded: WireUpload; onClose(): vo
   last.current = latest.data.value ?? last.current;
   const preview = last.current;
   const problem = latest.error.value ?? preview.problem;
+  // Without times there is no timeline to watch.
+  const isUntimed = preview.posts.length > 0 && preview.posts.every(({ time }) => time === null);
+  const pace = chosenPace ?? (isUntimed ? 'max' : 'fit');
 
   // The server also clears abandoned uploads by itself, so a failure here loses nothing.
   useEffect(() => () => void (started.current || send('DELETE', path).catch(() => {})), [path]);
@@ -120,7 +124,12 @@ function ReplayForm({ uploaded, onClose }: { uploaded: WireUpload; onClose(): vo
       <Problem>{problem}</Problem>
       <PreviewTable preview={preview} />
       <Notes
-        notes={[...unscoredNotes(preview), ...preview.warnings, ...rejectNotes(preview.rejects.slice(0, ROWS_SHOWN))]}
+        notes={[
+          ...(isUntimed && pace !== 'rate' ? [UNTIMED_NOTE] : []),
+          ...unscoredNotes(preview),
+          ...preview.warnings,
+          ...rejectNotes(preview.rejects.slice(0, ROWS_SHOWN)),
+        ]}
       />
       <div class="field-grid divided">
         <Input label="Stream name" value={stream} onValue={setStream} required />

@@ -1,4 +1,4 @@
-import { rangeChoice, timeframe } from '../state/timeframe.ts';
+import { isUntimed, rangeChoice, timeframe } from '../state/timeframe.ts';
 import { showRange } from '../state/view.ts';
 import { type Preset, scaleSpan } from '../timeline/range.ts';
 
@@ -14,12 +14,12 @@ export function backToLive(): void {
 }
 
 export function zoomOut(): void {
-  if (timeframe.value) showRange(scaleSpan(timeframe.value, 2));
+  if (timeframe.value && !isUntimed.value) showRange(scaleSpan(timeframe.value, 2));
 }
 
 /** By half of what is shown, in whole windows. */
 export function pan(direction: 1 | -1): void {
-  if (!timeframe.value) return;
+  if (!timeframe.value || isUntimed.value) return;
   const { from, to, width, points } = timeframe.value;
   const shift = direction * Math.ceil(points / 2) * width;
   showRange({ from: from + shift, to: to + shift });

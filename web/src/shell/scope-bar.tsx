@@ -7,7 +7,7 @@ import { IconButton, optionsOf, Segmented, Select } from '../components/controls
 import { FormDialog } from '../components/dialog.tsx';
 import { capitalise, plural } from '../format.ts';
 import { canEdit, streamName, streams } from '../state/catalog.ts';
-import { rangeChoice, stream, timeframe } from '../state/timeframe.ts';
+import { isUntimed, rangeChoice, stream, timeframe } from '../state/timeframe.ts';
 import { showStream } from '../state/view.ts';
 import { PRESETS, type Preset } from '../timeline/range.ts';
 import { backToLive, pan, showPreset, zoomOut } from './range-actions.ts';
@@ -52,7 +52,7 @@ function StreamPicker(): JSX.Element {
 function RangePicker(): JSX.Element | null {
   const [editing, setEditing] = useState(false);
   const [choice, frame] = [rangeChoice.value, timeframe.value];
-  if (!frame) return null;
+  if (!frame || isUntimed.value) return null;
   const preset = typeof choice === 'string' ? choice : undefined;
   return (
     <div class="row range-picker">

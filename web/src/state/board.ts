@@ -3,7 +3,9 @@ import type { WireTag } from '../../../core/wire/tags.ts';
 import type { WireSample } from '../../../core/wire/windows.ts';
 import { presentOf, type Span, type Timeframe } from '../timeline/range.ts';
 import { type Point, type Summary, summarise, toPoints } from '../timeline/series.ts';
+import type { TagWindows } from '../timeline/tag-windows.ts';
 import { type UnknownSpan, unknownWithin } from '../timeline/unknown.ts';
+import { ALL_POSTS, allPostsFeed } from './all-posts.ts';
 import { cardTags, isCharted } from './catalog.ts';
 import { scope } from './connection.ts';
 import { isMoving, stream } from './timeframe.ts';
@@ -21,7 +23,11 @@ export interface Line {
   unknown: UnknownSpan[];
   samples: WireSample[];
   lacksSamples: boolean;
+  /** The newest posts are not in it yet. */
+  isBehind: boolean;
 }
+
+type Figures = Omit<Line, 'samples' | 'lacksSamples'>;
 
 /** What the Live page draws. */
 export interface Board {
@@ -49,26 +55,27 @@ const wanted = computed<Board | undefined>(() => {
   const { key, frame } = current;
   const history = { from: Date.parse(source.firstTime ?? source.clock), to: presentOf(source) + 1 };
   const smoothing = view.value.smoothing ?? (source.kind === 'demo' ? DEMO_SMOOTHING : 1);
-  const feeds = cardTags.value.map((tag) => ({ tag, feed: windowsOf(tag, current) }));
-  const lines = feeds.flatMap(({ tag, feed: { shown } }): Line[] => {
-    if (!shown) return [];
-    const everUnknown = unknownWithin(shown.unknown, history);
-    const unknown = unknownWithin(shown.unknown, {
+  const lineOf = (tag: WireTag, loaded: Pick<TagWindows, 'windows' | 'unknown'>, unread: Span[] = []): Figures => {
+    const unknown = unknownWithin(loaded.unknown, {
       from: Math.max(frame.from, history.from),
       to: Math.min(frame.to, history.to),
     });
-    const points = toPoints(shown.windows, frame, smoothing, unknown);
-    return [
-      {
-        tag,
-        points,
-        unknown,
-        summary: summarise(shown.windows, frame, history, everUnknown),
-        samples: shown.samples(frame),
-        lacksSamples: shown.lacksSamples,
-      },
-    ];
-  });
+    const points = toPoints(loaded.windows, frame, smoothing, [...unknown, ...unread]);
+    const summary = summarise(loaded.windows, frame, history, unknownWithin(loaded.unknown, history));
+    return { tag, points, unknown, summary, isBehind: unread.length > 0 };
+  };
+  const feeds = cardTags.value.map((tag) => ({ tag, ...windowsOf(tag, current) }));
+  const lines = feeds.flatMap(({ tag, shown }): Line[] =>
+    shown ? [{ ...lineOf(tag, shown), samples: shown.samples(frame), lacksSamples: shown.lacksSamples }] : [],
+  );
+  const allFeed = allPostsFeed.value;
+  const all = allFeed?.data.value;
+  if (all) {
+    // The archive trails the stream by a moment, which is not drawn as silence.
+    const unread = all.readTo <= Date.parse(source.lastTime ?? '') ? [{ from: all.readTo, to: history.to }] : [];
+    lines.unshift({ ...lineOf(ALL_POSTS, all, unread), samples: all.samples, lacksSamples: false });
+  }
+  const loads = [...feeds, ...(allFeed ? [{ shown: all, error: allFeed.error.value }] : [])];
   const present = Math.floor((history.to - 1 - frame.from) / frame.width);
   return {
     key,
@@ -78,10 +85,10 @@ const wanted = computed<Board | undefined>(() => {
     smoothing,
     openIndex: isMoving.value && present >= 0 && present < frame.points ? present : -1,
     lines,
-    charted: lines.filter(({ tag }) => isCharted(tag)),
-    loading: lines.length < feeds.length,
-    error: feeds.find(({ feed }) => feed.error && !feed.shown)?.feed.error,
-    staleBecause: feeds.find(({ feed }) => feed.error && feed.shown)?.feed.error,
+    charted: lines.filter(({ tag }) => tag === ALL_POSTS || isCharted(tag)),
+    loading: lines.length < loads.length,
+    error: loads.find(({ error, shown }) => error && !shown)?.error,
+    staleBecause: loads.find(({ error, shown }) => error && shown)?.error,
   };
 });
 

@@ -20,7 +20,13 @@ export interface Scope {
   follows: boolean;
 }
 
-/** Keeps one tag's windows loaded: the range, the period before it, and room to move on. */
+/** The range, the period before it, and room to move on. */
+export function spanToLoad({ frame, follows }: Scope): Span {
+  const margin = Math.max(frame.to - frame.from, MOST_SMOOTHING * frame.width);
+  return { from: frame.from - margin, to: frame.to + (follows ? margin : 0) };
+}
+
+/** Keeps one tag's windows loaded. */
 export class TagFeed {
   shown: TagWindows | undefined;
   error: string | undefined;
@@ -77,8 +83,7 @@ export class TagFeed {
 
   async #load(): Promise<void> {
     const { frame, follows } = this.#scope;
-    const margin = Math.max(frame.to - frame.from, MOST_SMOOTHING * frame.width);
-    const kept = { from: frame.from - margin, to: frame.to + (follows ? margin : 0) };
+    const kept = spanToLoad(this.#scope);
     // Pushes go into the new windows from before they are asked for, so that none falls in between.
     const windows = new TagWindows(kept, follows ? kept : frame);
     this.#loading = windows;

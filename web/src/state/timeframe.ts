@@ -5,11 +5,12 @@ import { get, lacksOf, type Params, streamPath, withParams } from '../api/client
 import { defaultPreset, type RangeChoice, toTimeframe } from '../timeline/range.ts';
 import { isReplaying, replays, retention, streamName, streams } from './catalog.ts';
 import { rescoringsEnded } from './rescoring.ts';
-import { type Resource, type ResourceOptions, useResource } from './resource.ts';
+import { announce, type Resource, type ResourceOptions, useResource } from './resource.ts';
 import { view } from './view.ts';
 
 /** The archive trails the windows by a few seconds. */
 const ARCHIVE_DELAY = 10 * SECOND;
+const USUAL_ARCHIVE_DELAY = 2.5 * SECOND;
 
 /** What the socket last said, and about which stream. */
 export const liveStatus = signal<(LiveStatus & { name: string }) | undefined>(undefined);
@@ -26,7 +27,11 @@ export const isMoving = computed(
     Boolean(replays.data.value?.some((replay) => replay.stream === streamName.value && isReplaying(replay))),
 );
 
+/** Its posts are dated by their replay, so times and ranges would mean nothing. */
+export const isUntimed = computed(() => stream.value?.untimed === 'all');
+
 export const rangeChoice = computed<RangeChoice>(() => {
+  if (isUntimed.value) return 'all';
   const { range, page } = view.value;
   return range ?? (page === 'live' && stream.value ? defaultPreset(stream.value, Date.now()) : 'all');
 });
@@ -47,8 +52,12 @@ export function rangeParams(): { from?: number; to?: number } {
 
 const postCount = computed(() => stream.value?.posts);
 let lastArrival = 0;
+let settling: number | undefined;
 postCount.subscribe(() => {
   lastArrival = Date.now();
+  clearTimeout(settling);
+  // A file can be counted between two polls, and what was read of it until then is next to nothing.
+  if (stream.peek()?.kind === 'replay') settling = window.setTimeout(() => announce(['replayed']), USUAL_ARCHIVE_DELAY);
 });
 
 /** Whether posts may have been on their way to the archive at that time, or have come since. */

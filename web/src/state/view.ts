@@ -18,6 +18,8 @@ export interface View {
   step?: Step;
   /** The ids of the chosen tags. With none, every tag that is not hidden is charted. */
   tags: string[];
+  /** Charts all posts beside the tags. Without tags that have posts, they are charted anyway. */
+  allPosts: boolean;
   smoothing?: number;
   mean: boolean;
   kiosk: boolean;
@@ -40,6 +42,7 @@ function parseView(search: string): View {
     range: from < to ? { from, to } : preset,
     step: STEPS.find((step) => step === query.get('step')),
     tags: query.get('tags')?.split(',').filter(Boolean) ?? [],
+    allPosts: query.has('all'),
     smoothing: smoothing >= 1 ? Math.min(smoothing, MOST_SMOOTHING) : undefined,
     mean: query.has('mean'),
     kiosk: query.has('kiosk'),
@@ -54,13 +57,14 @@ addEventListener('popstate', () => {
 export const view = computed(() => parseView(search.value));
 
 export function linkTo(change: Partial<View>): string {
-  const { page, stream, range, step, tags, smoothing, mean, kiosk } = { ...view.value, ...change };
+  const { page, stream, range, step, tags, allPosts, smoothing, mean, kiosk } = { ...view.value, ...change };
   const link = withParams('/', {
     view: page === 'live' ? undefined : page,
     stream,
     ...(typeof range === 'object' ? { from: toIso(clampTime(range.from)), to: toIso(clampTime(range.to)) } : { range }),
     step,
     tags: tags.join(',') || undefined,
+    all: allPosts ? 1 : undefined,
     smooth: smoothing,
     mean: mean ? 1 : undefined,
     kiosk: kiosk ? 1 : undefined,

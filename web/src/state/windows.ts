@@ -52,5 +52,5 @@ export function recheckSamples(): void {
 export function windowsOf(tag: WireTag, scope: Scope): { shown?: TagWindows; error?: string } {
   revision.value;
   const entry = feeds.get(tag.id);
-  return entry?.key === keyOf(tag, scope) ? entry.feed : {};
+  return entry?.key === keyOf(tag, scope) ? { shown: entry.feed.shown, error: entry.feed.error } : {};
 }

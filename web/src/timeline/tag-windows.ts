@@ -3,7 +3,7 @@ import type { WireMix } from '../../../core/wire/trends.ts';
 import type { WireSample, WireWindow } from '../../../core/wire/windows.ts';
 import type { Span } from './range.ts';
 
-const SAMPLES_SHOWN = 3;
+export const SAMPLES_SHOWN = 3;
 
 /**
  * One tag's windows within a fixed span, which bounds the memory. Answers and pushes may cross, but a window's count

@@ -6,7 +6,7 @@ export interface UnknownSpan extends Span {
   reason: Lack;
 }
 
-export const WHY_UNKNOWN: Record<Lack, string> = {
+const WHY_UNKNOWN: Record<Lack, string> = {
   backfill: 'the past is still being filled in',
   damaged: 'a file of the archive is damaged',
   unarchived: 'its posts are still on their way to the archive',
@@ -15,6 +15,11 @@ export const WHY_UNKNOWN: Record<Lack, string> = {
   elsewhere: 'the tag does not count in this stream',
   rescoring: 'the past is being scored again',
 };
+
+/** All posts are read from the archive each time, whereas a tag's windows outlast it. */
+export function whyUnknown(reason: Lack, isAllPosts: boolean): string {
+  return isAllPosts && reason === 'expired' ? 'the posts have left the archive' : WHY_UNKNOWN[reason];
+}
 
 export function overlaps(a: Span, b: Span): boolean {
   return a.from < b.to && a.to > b.from;
