@@ -10,6 +10,7 @@ import { addReplayCommand } from './commands/replay.ts';
 import { addScoreCommand } from './commands/score.ts';
 import { addServeCommand } from './commands/serve.ts';
 import { addSqlCommand } from './commands/sql.ts';
+import { addStoriesCommand } from './commands/stories.ts';
 
 const WRONG_USAGE = 2;
 const { version, description } = JSON.parse(readFileSync(packageUrl('package.json'), 'utf8'));
@@ -18,6 +19,7 @@ for (const add of [
   addServeCommand,
   addReplayCommand,
   addAnalyzeCommand,
+  addStoriesCommand,
   addReadCommand,
   addScoreCommand,
   addModelCommands,

@@ -15,6 +15,7 @@ const SERVER_SOURCES = [
   'sentiment',
   'service',
   'storage',
+  'stories',
   'stream-processor',
   'tools',
   'training',

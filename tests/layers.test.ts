@@ -2,15 +2,16 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { expect, it } from 'vitest';
 
-const PARTS = ['core', 'sentiment', 'storage', 'producer', 'stream-processor', 'training', 'api'];
+const PARTS = ['core', 'sentiment', 'stories', 'storage', 'producer', 'stream-processor', 'training', 'api'];
 const MAY_IMPORT = {
   core: [],
   sentiment: ['core'],
+  stories: ['core'],
   storage: ['core'],
   producer: ['core'],
-  'stream-processor': ['core', 'sentiment'],
+  'stream-processor': ['core', 'sentiment', 'stories'],
   training: ['core', 'producer', 'sentiment'],
-  api: ['core', 'producer', 'sentiment', 'training'],
+  api: ['core', 'producer', 'sentiment', 'stories', 'training'],
   web: ['core'],
   service: PARTS,
   cli: [...PARTS, 'service'],

@@ -1,12 +1,8 @@
-import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { TagpulseError } from '../../core/base/errors.ts';
 import type { Store } from '../../core/ports/store.ts';
 import type { Post } from '../../core/posts/post.ts';
-import { parseQuery } from '../../core/query/parse.ts';
-import { QueryError } from '../../core/query/query-error.ts';
 import type { Tag } from '../../core/settings/settings.ts';
 import { describeUnscored } from '../../core/text/describe-unscored.ts';
 import { readSampledWindows, type SampleSource } from '../../core/windows/sample-reader.ts';
@@ -19,6 +15,8 @@ import { SqliteStore } from '../../storage/sqlite/sqlite-store.ts';
 import { CountingRules } from '../../stream-processor/counting-rules.ts';
 import { SeenIds, seenLimitFor } from '../../stream-processor/seen-ids.ts';
 import { StreamTally } from '../../stream-processor/stream-tally.ts';
+import { print } from '../print.ts';
+import { requireQuery } from '../query-option.ts';
 import { type ReaderFlags, readFiles } from '../reader-options.ts';
 import { type ScorerFlags, scorerOf } from '../scorer-of.ts';
 import { type FormatName, type WindowRow, windowFormat } from './window-formats.ts';
@@ -59,14 +57,7 @@ export async function runAnalyze(files: string[], flags: AnalyzeFlags): Promise<
 }
 
 function toTag(query: string, flags: AnalyzeFlags, index: number): Tag {
-  try {
-    parseQuery(query);
-  } catch (error) {
-    if (!(error instanceof QueryError)) throw error;
-    throw new TagpulseError('invalid_query', `${error.message}\n  ${query}\n  ${' '.repeat(error.position)}^`, {
-      cause: error,
-    });
-  }
+  requireQuery(query);
   return {
     id: String(index),
     name: query,
@@ -121,8 +112,4 @@ async function* readRows(source: SampleSource, tags: Tag[], step: Step): AsyncGe
 
 function withoutTimes(row: WindowRow): WindowRow {
   return { ...row, start: null, samples: row.samples.map((sample) => ({ ...sample, time: null })) };
-}
-
-async function print(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }

@@ -51,8 +51,23 @@ export const archivedPostSchema = z.object({
 });
 export type WireArchivedPost = z.infer<typeof archivedPostSchema>;
 
+export const storyRankingShape = {
+  rank: z
+    .enum(['size', 'volume', 'mood'])
+    .default('size')
+    .describe(
+      'Rank stories by size, or by their part in the change since the period before, which needs `from` and `to`',
+    ),
+  baselineFrom: timeInputSchema
+    .optional()
+    .describe('The start of the period before; by default it is as long as the range'),
+};
+
 /** GET /api/streams/:stream/posts */
 export const postsQuerySchema = postFilterSchema.extend({
+  collapse: z.stringbool().default(false).describe('Give the first post of each group of copies, with `copies`'),
+  story: z.string().optional().describe("A story's id. Give the filters and the ranking with which it was listed"),
+  ...storyRankingShape,
   sort: z
     .enum(['time', 'score', 'reach'])
     .default('time')
@@ -62,8 +77,17 @@ export const postsQuerySchema = postFilterSchema.extend({
   cursor: z.string().max(4096).optional().describe('The `next` of the page before'),
 });
 export const postsPageSchema = z.object({
-  posts: z.array(archivedPostSchema),
+  posts: z.array(
+    archivedPostSchema.extend({
+      copies: z.number().optional().describe('With `collapse`: the posts that it stands for, with itself'),
+      copyBurst: z.literal(true).optional().describe('With `collapse`: its copies come from few authors'),
+    }),
+  ),
   total: z.number().describe('On all pages together'),
+  sample: z
+    .object({ posts: z.number(), sampled: z.number() })
+    .optional()
+    .describe('With `collapse` or `story`, if the selection was too large and only an even sample of it was read'),
   next: z.string().nullable(),
   ...incompleteShape,
 });

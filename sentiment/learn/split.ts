@@ -1,6 +1,6 @@
+import { IntMap } from '../../core/base/int-map.ts';
 import { HASH_SEED, hashStep } from '../../core/text/tokens.ts';
 import type { Dataset } from './dataset.ts';
-import { IntMap } from './features/int-map.ts';
 import { IntList } from './int-list.ts';
 import { widthOf } from './labels/target.ts';
 import { seededRandom, shuffle } from './shuffle.ts';

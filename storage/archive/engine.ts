@@ -2,10 +2,10 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { DuckDBConnection, DuckDBDataChunk, DuckDBInstance, DuckDBResult } from '@duckdb/node-api';
 import { uniqueName } from '../../core/archive/keys.ts';
+import { Gate } from '../../core/async/gate.ts';
 import { messageOf, TagpulseError } from '../../core/base/errors.ts';
 import { MINUTE, SECOND } from '../../core/base/time.ts';
 import { refuseNewerFiles } from './format-check.ts';
-import { Gate } from './gate.ts';
 import { type ArchiveLayout, remove } from './layout.ts';
 
 const MAX_CHECKED_FILES = 50_000;

@@ -1,7 +1,7 @@
+import { IntMap } from '../../../core/base/int-map.ts';
 import type { Dataset } from '../dataset.ts';
 import { type Progress, partOf, ROWS_PER_REPORT } from '../progress.ts';
 import { fitColumn } from './columns.ts';
-import { IntMap } from './int-map.ts';
 import { Ngrams, type TextOptions } from './ngrams.ts';
 import type { Matrix } from './sparse.ts';
 import { Vectorizer } from './vectorizer.ts';

@@ -1,5 +1,5 @@
+import { IntMap } from '../../../core/base/int-map.ts';
 import { type Column, ColumnEncoder } from './columns.ts';
-import { IntMap } from './int-map.ts';
 import { Ngrams, type TextOptions } from './ngrams.ts';
 import { SparseRow } from './sparse.ts';
 import type { Stems } from './words.ts';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { IntMap } from '../../../core/base/int-map.ts';
 import { TRAIN_DEFAULTS } from '../../../core/settings/training-options.ts';
 import { fitColumn } from '../../../sentiment/learn/features/columns.ts';
 import { fitFeatures } from '../../../sentiment/learn/features/fit-features.ts';
-import { IntMap } from '../../../sentiment/learn/features/int-map.ts';
 import { datasetOf, noProgress } from '../../support/labelled.ts';
 
 async function matrixOf(texts, options) {

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { Gate } from '../../../core/async/gate.ts';
 import { Engine } from '../../../storage/archive/engine.ts';
-import { Gate } from '../../../storage/archive/gate.ts';
 import { ArchiveLayout } from '../../../storage/archive/layout.ts';
 import { tempDir } from '../../support/cli.ts';
 

@@ -1,4 +1,4 @@
-import { TagpulseError } from '../../core/base/errors.ts';
+import { TagpulseError } from '../base/errors.ts';
 
 const MAX_WAITING = 100;
 
