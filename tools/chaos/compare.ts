@@ -10,6 +10,7 @@ const STEPS = { '5s': 5000, '1m': 60_000, '15m': 900_000, '1h': 3_600_000, '1d':
 const ROWS_PER_QUERY = 10_000;
 
 type ArchivedRow = [id: string, time: string, text: string, score: number | null, tags: string[]];
+type TagScoresRow = [id: string, scores: Array<{ tag: string; score: number | null; label: string | null }>];
 
 function inScoreUnits(score: number): number {
   return Math.round(score * 10_000);
@@ -25,18 +26,29 @@ async function readWindows(client: ApiClient, path: string): Promise<Map<number,
   return windows;
 }
 
-/** The rows of each id. */
-export async function readArchive(client: ApiClient, stream: string): Promise<Map<string, ArchivedRow[]>> {
-  const byId = new Map<string, ArchivedRow[]>();
-  const query = `SELECT id, time, text, score, tags FROM posts WHERE stream = '${stream}' ORDER BY id`;
+/** The rows of each id, which is the query's first column. */
+async function rowsById<Row extends [string, ...unknown[]]>(
+  client: ApiClient,
+  query: string,
+): Promise<Map<string, Row[]>> {
+  const byId = new Map<string, Row[]>();
   for (let offset = 0; ; offset += ROWS_PER_QUERY) {
     const { rows, lacks } = await client.post<SqlResult>('/api/sql', {
       sql: `${query} LIMIT ${ROWS_PER_QUERY} OFFSET ${offset}`,
     });
     if (lacks) throw new Error(`The archive is incomplete: ${lacks.join(', ')}`);
-    for (const row of rows as ArchivedRow[]) byId.set(row[0], [...(byId.get(row[0]) ?? []), row]);
+    for (const row of rows as Row[]) byId.set(row[0], [...(byId.get(row[0]) ?? []), row]);
     if (rows.length < ROWS_PER_QUERY) return byId;
   }
+}
+
+export function readArchive(client: ApiClient, stream: string): Promise<Map<string, ArchivedRow[]>> {
+  return rowsById(client, `SELECT id, time, text, score, tags FROM posts WHERE stream = '${stream}' ORDER BY id`);
+}
+
+function readTagScores(client: ApiClient, stream: string): Promise<Map<string, TagScoresRow[]>> {
+  const scores = 'list({tag: tag, score: score, label: sentiment} ORDER BY tag)';
+  return rowsById(client, `SELECT id, ${scores} FROM post_tags WHERE stream = '${stream}' GROUP BY id ORDER BY id`);
 }
 
 /** Compares all that a settled service holds with the reference. */
@@ -66,18 +78,23 @@ export async function compare(client: ApiClient, reference: Reference): Promise<
   const streams = await client.get<WireStream[]>('/api/streams');
   for (const [stream, posts] of reference.streams) {
     differences.count(`posts in ${stream}`, streams.find(({ name }) => name === stream)?.posts ?? 0, posts.size);
-    const archive = await readArchive(client, stream);
+    const [archive, tagScores] = await Promise.all([readArchive(client, stream), readTagScores(client, stream)]);
     for (const id of new Set([...posts.keys(), ...archive.keys()])) {
       const [rows, post] = [archive.get(id) ?? [], posts.get(id)];
       const what = `archive rows of ${id} in ${stream}`;
       if (!differences.count(what, rows.length, post ? 1 : 0) || !post) continue;
       const [[, time, text, score, tags]] = rows;
-      const expectedTags = reference.tags.filter((tag) => matches(tag, post)).map((tag) => tag.id);
+      const expectedTags = reference.tags.filter((tag) => matches(tag, post)).sort((a, b) => (a.id < b.id ? -1 : 1));
       differences.content(
         what,
         [Date.parse(time), text, score, tags.toSorted()],
-        [post.time, post.text, reference.verdict(post)?.score ?? null, expectedTags.sort()],
+        [post.time, post.text, reference.verdict(post)?.score ?? null, expectedTags.map((tag) => tag.id)],
       );
+      const expectedScores = expectedTags.map((tag) => {
+        const { score = null, label = null } = reference.verdict(post, tag) ?? {};
+        return { tag: tag.id, score, label };
+      });
+      differences.content(`tags' scores of ${id} in ${stream}`, tagScores.get(id)?.[0][1] ?? [], expectedScores);
     }
     for (const tag of reference.tags) {
       for (const [step, stepMs] of Object.entries(STEPS)) await compareWindows(stream, tag, step, stepMs);

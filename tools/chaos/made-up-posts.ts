@@ -14,8 +14,14 @@ export interface MadeUpPost {
   lang?: string;
 }
 
-/** Each is a mood and two topics, apart by spaces, so that splitting a text is enough to match it. */
-export const TEXTS = MOODS.flatMap((mood) => TOPICS.flatMap((a) => TOPICS.map((b) => `${mood} ${a} and ${b}`)));
+/** Each has two topics, apart by spaces, so that splitting a text is enough to match it. Some differ on the two. */
+export const TEXTS = TOPICS.flatMap((a) =>
+  TOPICS.flatMap((b) => [
+    ...MOODS.map((mood) => `${mood} ${a} and ${b}`),
+    `the ${a} was awful and cold, but the ${b} was wonderful`,
+    `I love the ${a} but I hate the ${b}`,
+  ]),
+);
 
 export function toJsonLines(posts: readonly MadeUpPost[]): string {
   return posts.map((post) => `${JSON.stringify(post)}\n`).join('');

@@ -4,11 +4,12 @@ import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { wholeNumber } from '../../cli/option-values.ts';
 import { messageOf } from '../../core/base/errors.ts';
+import { loadScorer } from '../../sentiment/load-scorer.ts';
 import { stopRequested } from '../services/stop-request.ts';
 import { copyBuild, removeOffsetCheck } from './build-copy.ts';
 import { Installation, SETUPS, type Setup } from './installation.ts';
 import { FAULTS, planFaults } from './plan.ts';
-import { Reference, scoreTexts } from './reference.ts';
+import { Reference } from './reference.ts';
 import { report } from './report.ts';
 import { runSetup, type SetupResult } from './run-setup.ts';
 import { SmallDisk } from './small-disk.ts';
@@ -46,7 +47,7 @@ async function run(): Promise<boolean> {
   const plan = planFaults({ count: options.faults, seed, setups: options.setup, faults: kinds });
   const bin = copyBuild(dir);
   if (options.withoutOffsetCheck) removeOffsetCheck(dir);
-  const verdicts = await scoreTexts(bin);
+  const scorer = await loadScorer();
   const results: SetupResult[] = [];
   for (const setup of SETUPS) {
     const faults = plan.filter((planned) => planned.setup === setup).map(({ fault }) => fault);
@@ -55,7 +56,7 @@ async function run(): Promise<boolean> {
     const disk = await SmallDisk.create(join(dir, setup), fillsDisk && options.mount);
     if (fillsDisk) console.error(`${setup}: the full disk is ${disk.mounted ? 'a tmpfs' : 'a file size limit'}`);
     installation = new Installation(bin, disk);
-    results.push(await runSetup({ setup, faults, installation, reference: new Reference(verdicts), seed, checkEvery }));
+    results.push(await runSetup({ setup, faults, installation, reference: new Reference(scorer), seed, checkEvery }));
     await installation.close();
     installation = undefined;
   }

@@ -1,13 +1,17 @@
-import type { Verdict } from '../../core/ports/scorer.ts';
-import { runProgram } from '../services/programs.ts';
-import { type MadeUpPost, TEXTS, UNSCORED_LANGUAGE } from './made-up-posts.ts';
+import type { Scorer, Target, Verdict } from '../../core/ports/scorer.ts';
+import type { TagSentiment } from '../../core/query/syntax.ts';
+import { tokenize } from '../../core/text/tokenize.ts';
+import { detectedLangOf, scoreTokens } from '../../sentiment/post-scoring.ts';
+import { type MadeUpPost, UNSCORED_LANGUAGE } from './made-up-posts.ts';
 
-// What the service should hold, worked out with none of its matching, folding or storage code.
+// What the service should hold, worked out with none of its matching, folding or storage code. Scores are not
+// under test, so they come from its model.
 
 export interface ReferenceTag {
   id: string;
   /** A post matches if it has any of these words. */
   words: string[];
+  sentiment: TagSentiment;
 }
 
 export interface ReferenceWindow {
@@ -20,12 +24,6 @@ export interface ReferenceWindow {
   last: MadeUpPost;
 }
 
-/** Scores are not under test, so they come from `tagpulse score`. */
-export async function scoreTexts(bin: string): Promise<Map<string, Verdict>> {
-  const lines = (await runProgram(process.execPath, [bin, 'score'], TEXTS.join('\n'))).trim().split('\n');
-  return new Map(TEXTS.map((text, index) => [text, JSON.parse(lines[index])]));
-}
-
 function isEarlier(a: MadeUpPost, b: MadeUpPost): boolean {
   return a.time === b.time ? a.id < b.id : a.time < b.time;
 }
@@ -34,16 +32,24 @@ export function matches(tag: ReferenceTag, post: MadeUpPost): boolean {
   return post.text.split(' ').some((word) => tag.words.includes(word));
 }
 
+function placesOf(words: readonly string[], text: string): Target {
+  return [...text.matchAll(/\S+/g)]
+    .filter(([word]) => words.includes(word))
+    .map(({ 0: word, index }) => ({ start: index, end: index + word.length }));
+}
+
 export class Reference {
   /** By stream, then by id. */
   readonly streams = new Map<string, Map<string, MadeUpPost>>();
   readonly tags: ReferenceTag[] = [];
   /** The partition and offset of each bad record. */
   readonly badRecords: string[] = [];
-  readonly #verdicts: Map<string, Verdict>;
+  readonly #scorer: Scorer;
+  /** By the target's words and the text. */
+  readonly #verdicts = new Map<string, Verdict | undefined>();
 
-  constructor(verdicts: Map<string, Verdict>) {
-    this.#verdicts = verdicts;
+  constructor(scorer: Scorer) {
+    this.#scorer = scorer;
   }
 
   /** Of posts with one id, the first wins. */
@@ -53,8 +59,17 @@ export class Reference {
     for (const post of posts) if (!known.has(post.id)) known.set(post.id, post);
   }
 
-  verdict(post: MadeUpPost): Verdict | undefined {
-    return post.lang === UNSCORED_LANGUAGE ? undefined : this.#verdicts.get(post.text);
+  /** As the tag scores the post, or else of the whole post. */
+  verdict({ text, lang }: MadeUpPost, tag?: ReferenceTag): Verdict | undefined {
+    if (lang === UNSCORED_LANGUAGE) return undefined;
+    const words = tag?.sentiment === 'toward' ? tag.words : [];
+    const key = `${words} ${text}`;
+    if (!this.#verdicts.has(key)) {
+      const tokens = tokenize(text);
+      const verdict = scoreTokens(this.#scorer, tokens, detectedLangOf({}, tokens), [placesOf(words, text)]);
+      this.#verdicts.set(key, verdict?.toward?.[0] ?? verdict);
+    }
+    return this.#verdicts.get(key);
   }
 
   /** By start. */
@@ -71,7 +86,7 @@ export class Reference {
       window.count++;
       if (isEarlier(post, window.first)) window.first = post;
       if (isEarlier(window.last, post)) window.last = post;
-      const verdict = this.verdict(post);
+      const verdict = this.verdict(post, tag);
       if (!verdict) continue;
       window[verdict.label]++;
       window.scoreSum += verdict.score;

@@ -27,7 +27,8 @@ export interface SetupResult {
 
 async function injectAll(trial: Trial, { setup, faults, checkEvery }: SetupRun): Promise<SetupResult> {
   const { load, reference, observations } = trial;
-  for (const words of [['tea'], ['coffee'], ['soup', 'rice']]) await trial.addTag(words);
+  await trial.addTag(['tea'], 'post');
+  for (const words of [['coffee'], ['soup', 'rice']]) await trial.addTag(words, 'toward');
   const recoveries = [];
   for (;;) {
     load.start();

@@ -1,3 +1,4 @@
+import type { TagSentiment } from '../../core/query/syntax.ts';
 import { isActive, type WireReplay } from '../../core/wire/replays.ts';
 import type { WireProgress } from '../../core/wire/streams.ts';
 import type { WireTag } from '../../core/wire/tags.ts';
@@ -46,9 +47,9 @@ export class Trial {
     this.extraPosts = new PostMaker(new Random(seed + 2), 'extra', Date.now());
   }
 
-  async addTag(words: string[]): Promise<void> {
-    const { id } = await this.client.post<WireTag>('/api/tags', { query: words.join(' OR ') });
-    this.reference.tags.push({ id, words });
+  async addTag(words: string[], sentiment: TagSentiment): Promise<void> {
+    const { id } = await this.client.post<WireTag>('/api/tags', { query: words.join(' OR '), sentiment });
+    this.reference.tags.push({ id, words, sentiment });
   }
 
   /** Waits until posts sent from now on are counted on every partition. Returns the milliseconds from `since`. */

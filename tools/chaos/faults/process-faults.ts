@@ -22,7 +22,7 @@ async function killDuringBackfill(trial: Trial): Promise<number> {
   let words: string[];
   do words = random.shuffled(TOPICS).slice(0, 4);
   while (taken.has(words.join()));
-  await trial.addTag(words);
+  await trial.addTag(words, reference.tags.length % 2 ? 'toward' : 'post');
   await sleep(random.below(400));
   const unfinished = await trial.client.get<unknown[]>('/api/backfills');
   trial.observations.push(`Backfills ${unfinished.length > 0 ? 'under way' : 'already done'} at the kill`);
