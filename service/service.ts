@@ -8,6 +8,7 @@ import { withTimeout } from '../core/async/signals.ts';
 import { messageOf, TagpulseError } from '../core/base/errors.ts';
 import type { Logger } from '../core/ports/logger.ts';
 import { SettingsStore } from '../core/settings/settings.ts';
+import { openArchive } from '../storage/archive/open-archive.ts';
 import { type Adapters, openAdapters } from './adapters.ts';
 import { bucketCheck } from './bucket-check.ts';
 import type { Defer } from './clean-ups.ts';
@@ -61,10 +62,19 @@ export async function startService({ config, version, logger, defer }: ServiceOp
   defer(() => stopping.abort());
   const context = { log, store, files, settings, logger, meters };
   const model = await prepareServedModel(config, store, logger, stopping.signal);
+  const { sqlLimits } = config.history;
+  const archive = await openArchive({ dataDir, files, store, logger, sqlLimits, isAlone: !config.cluster });
+  defer(() => archive.close());
   const features: RunningFeature[] = [];
   // They stop in reverse order, so each stops before the parts that it feeds.
   for (const feature of [historyFeature, processor, ...LATER_FEATURES]) {
-    const running = await feature({ ...context, config: { ...config, model }, roles, signal: stopping.signal });
+    const running = await feature({
+      ...context,
+      config: { ...config, model },
+      roles,
+      archive,
+      signal: stopping.signal,
+    });
     features.push(running);
     defer(() => {
       stopping.abort();

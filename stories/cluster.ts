@@ -1,5 +1,5 @@
 import { averageLink } from './average-link.ts';
-import { addProducts, meansOf, type Rows, transpose } from './vectors.ts';
+import { addProducts, lengthOf, meansOf, type Rows, toUnitLength, transpose } from './vectors.ts';
 
 const ROUNDS = 4;
 /** The first round reads this many rows, each next one twice as many, and the last all. */
@@ -9,7 +9,9 @@ const FIRST_GROUPS = 1600;
 const LATER_GROUPS = 1000;
 /** The least average similarity at which two groups join, and at which a row joins a cluster. */
 const LINK = 0.065;
-const FIT = 0.03;
+const FIT = 0.035;
+/** Clusters whose means have this cosine are one subject. */
+const SAME_SUBJECT = 0.5;
 /** A large cluster is the likelier home. Without this, one subject stays split by its posts' side remarks. */
 const SIZE_POWER = 0.25;
 /** A term that weighs less in a cluster's mean is left out of the index, which keeps its lists short. */
@@ -44,11 +46,7 @@ function reassign(rows: Rows, clusters: readonly number[][], count: number): num
   const means = meansOf(rows, clusters);
   const index = transpose(means, LEAST_WEIGHT);
   const homes = homesOf(rows, clusters);
-  const scales = Float32Array.from(clusters, ({ length }, cluster) => {
-    let squares = 0;
-    for (let at = means.offsets[cluster]; at < means.offsets[cluster + 1]; at++) squares += means.values[at] ** 2;
-    return length ** SIZE_POWER / Math.sqrt(squares);
-  });
+  const scales = Float32Array.from(clusters, ({ length }, cluster) => length ** SIZE_POWER / lengthOf(means, cluster));
   const next = clusters.map((): number[] => []);
   const similarities = new Float32Array(clusters.length);
   for (let row = 0; row < count; row++) {
@@ -60,6 +58,14 @@ function reassign(rows: Rows, clusters: readonly number[][], count: number): num
     if (nearest >= 0) next[nearest].push(row);
   }
   return next.filter(({ length }) => length > 1);
+}
+
+/** The words of a subject that fills most of the rows weigh little, so its parts are too loose to link. Their means agree. */
+function joinAlike(rows: Rows, clusters: readonly number[][]): number[][] {
+  const means = meansOf(rows, clusters);
+  for (let cluster = 0; cluster < means.count; cluster++) toUnitLength(means, cluster);
+  const apart = clusters.map((_, cluster) => [cluster]);
+  return averageLink(means, apart, SAME_SUBJECT).map((alike) => alike.flatMap((cluster) => clusters[cluster]));
 }
 
 /**
@@ -94,6 +100,7 @@ export function clusterRows(rows: Rows): number[][] {
   for (let round = 0; round < ROUNDS; round++) {
     const count = round === ROUNDS - 1 ? rows.count : Math.min(rows.count, FIRST_ROWS << round);
     const keywords = round === 1 ? keywordClusters(rows, clusters, read) : [];
+    if (round === ROUNDS - 1) clusters = joinAlike(rows, clusters);
     const homes = homesOf(rows, clusters);
     const groups = [...clusters];
     const most = round === 0 ? FIRST_GROUPS : LATER_GROUPS;

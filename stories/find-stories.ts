@@ -9,9 +9,6 @@ import { firstOf, type StoryPost } from './story-post.ts';
 import { countByStep, timelineOf } from './timeline.ts';
 import { Wording } from './wording.ts';
 
-/** A story is marked if bursts of copies make up this share of it. */
-const BURST_SHARE = 1 / 3;
-
 export interface StoryOptions {
   /** How many posts these stand for, if they are a sample. */
   total?: number;
@@ -43,9 +40,9 @@ function postsOf(texts: readonly number[], copies: readonly StoryPost[][]): Stor
 /** Groups posts into stories. The same posts give the same answer, in any order. */
 export function findStories(posts: readonly StoryPost[], options: StoryOptions = {}): FoundStories {
   const { total = posts.length, tagQuery, baseline, limit } = options;
-  // Both periods are grouped together, so that a story is the same thing in each.
-  const grouping = groupStories(posts.concat(baseline?.posts ?? []), tagQuery);
   const earlier = new Set(baseline?.posts);
+  // Both periods are grouped together, so that a story is the same thing in each.
+  const grouping = groupStories(posts.concat(baseline?.posts ?? []), tagQuery, earlier);
   const copies = baseline ? grouping.copies.map((all) => all.filter((post) => !earlier.has(post))) : grouping.copies;
   const change = baseline && measureChange({ posts, total }, baseline);
   const wording = new Wording(grouping, tagQuery);
@@ -76,7 +73,7 @@ export function findStories(posts: readonly StoryPost[], options: StoryOptions =
       distinctTexts: groups.length,
       authors: countAuthors(own) || null,
       share,
-      copyBurst: sumOf(groups.filter(isCopyBurst), ({ length }) => length) > BURST_SHARE * own.length,
+      copyBurst: isCopyBurst(grouping.copies[grouping.stories[story][0]]),
       start: own.length > 0 ? isoOrNull(firstOf(own).time) : null,
       timeline: timeline ? countByStep(own, timeline) : null,
       ...(part && { change: part }),

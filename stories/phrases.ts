@@ -36,11 +36,11 @@ export function commonest<Key>(uses: readonly Use[], keyOf: (use: Use) => Key | 
 }
 
 /** Widens the uses of a term to the phrase in which it usually stands. Gives the uses of that phrase. */
-function growPhrase(corpus: Corpus, uses: readonly Use[]): Use[] {
+function growPhrase(corpus: Corpus, uses: readonly Use[], minTexts: number): Use[] {
   const { units, joins } = corpus;
   const isGlyph = corpus.isGlyph(uses[0].last);
   let [current] = commonest(uses, ({ last }) => units[last]);
-  const needed = Math.max(Math.min(2, uses.length), current.length * (isGlyph ? GLYPHS_AGREEING : WORDS_AGREEING));
+  const needed = Math.max(minTexts, current.length * (isGlyph ? GLYPHS_AGREEING : WORDS_AGREEING));
   const unitAt = (place: number, join: number): number | undefined =>
     joins[join] && !corpus.isDropped(place) ? units[place] : undefined;
   let phrase = current;
@@ -81,12 +81,16 @@ export function spell(corpus: Corpus, uses: readonly Use[]): string {
     : written(use).replace(/\s+/g, ' ');
 }
 
-/** Grows each term in turn into a phrase, and passes over those that an earlier phrase holds. */
-export function* phrasesOf(corpus: Corpus, uses: Map<number, Use[]>): Generator<{ term: number; uses: Use[] }> {
+/** Grows each term in turn into a phrase that `minTexts` texts share, and passes over those that an earlier phrase holds. */
+export function* phrasesOf(
+  corpus: Corpus,
+  uses: Map<number, Use[]>,
+  minTexts: number,
+): Generator<{ term: number; uses: Use[] }> {
   const said = new Set<number>();
   for (const [term, ofTerm] of uses) {
     if (said.has(term) || ofTerm.length === 0) continue;
-    const phrase = growPhrase(corpus, ofTerm);
+    const phrase = growPhrase(corpus, ofTerm, minTexts);
     const terms = [...corpus.terms.subarray(phrase[0].first, phrase[0].last + 1)].filter((each) => each !== NO_TERM);
     const isRepeat = 2 * terms.filter((each) => said.has(each)).length > terms.length;
     for (const each of terms) said.add(each);

@@ -9,6 +9,8 @@ const MAX_CLAUSES = 4;
 const MAX_FORMS = 3;
 /** A clause must raise the F-score by this much to be worth reading. */
 const MIN_GAIN = 0.02;
+/** Where they do equally well, two terms are safer than one against posts that are yet to come. */
+const PAIR_BONUS = 0.01;
 /** One text cannot show which of its words matter, so its copies are found by several together. */
 const TERMS_OF_ONE_TEXT = 3;
 
@@ -41,7 +43,9 @@ function chooseClauses(index: Rows, texts: readonly number[], terms: readonly nu
   const candidates = [...singles, ...singles.flatMap((a, at) => singles.slice(at + 1).map((b) => a | b))];
   const chosen: number[] = [];
   for (let reached = -1; chosen.length < MAX_CLAUSES; ) {
-    const scores = candidates.map((clause) => fScore([...chosen, clause]));
+    const scores = candidates.map(
+      (clause) => fScore([...chosen, clause]) + (singles.includes(clause) ? 0 : PAIR_BONUS),
+    );
     const best = Math.max(...scores);
     if (best < reached + MIN_GAIN) break;
     chosen.push(candidates[scores.indexOf(best)]);

@@ -2,6 +2,10 @@ import { type Corpus, NO_TERM } from './corpus.ts';
 
 /** A term in fewer of the texts weighs no more for that, or every name and typo would outweigh the subject. */
 const RAREST_SHARE = 0.003;
+/** A term that no other text has can only make its text look less like the others. */
+const LONE_WEIGHT = 0.6;
+/** A term that has only now become common is the news, and not the background. It counts as no commoner than this. */
+const SURGED_SHARE = 0.1;
 
 /** Sparse rows. Row `n` has the entries from `offsets[n]` up to `offsets[n + 1]`. */
 export interface Rows {
@@ -17,8 +21,19 @@ export function emptyRows(count: number, width: number, entries: number): Rows {
   return { count, width, offsets, columns: new Int32Array(entries), values: new Float32Array(entries) };
 }
 
-/** Each text's terms, weighted by their rarity, at unit length. */
-export function termVectors(corpus: Corpus): Rows {
+export function lengthOf({ offsets, values }: Rows, row: number): number {
+  let squares = 0;
+  for (let at = offsets[row]; at < offsets[row + 1]; at++) squares += values[at] * values[at];
+  return Math.sqrt(squares);
+}
+
+export function toUnitLength(rows: Rows, row: number): void {
+  const length = lengthOf(rows, row);
+  for (let at = rows.offsets[row]; at < rows.offsets[row + 1]; at++) rows.values[at] /= length;
+}
+
+/** Each text's terms, weighted by their rarity, at unit length. `earlier` lists the texts of the period before. */
+export function termVectors(corpus: Corpus, earlier: readonly number[] = []): Rows {
   const count = corpus.texts.length;
   const rows = emptyRows(count, corpus.termCount, corpus.offsets[count]);
   const { offsets, columns, values } = rows;
@@ -35,14 +50,15 @@ export function termVectors(corpus: Corpus): Rows {
     }
     offsets[text + 1] = size;
   }
-  const weights = new Float32Array(frequencies).map(
-    (frequency) => 1 + Math.log((count + 1) / (Math.max(frequency, RAREST_SHARE * count) + 1)),
-  );
-  for (let text = 0; text < count; text++) {
-    let squares = 0;
-    for (let at = offsets[text]; at < offsets[text + 1]; at++) squares += weights[columns[at]] ** 2;
-    for (let at = offsets[text]; at < offsets[text + 1]; at++) values[at] = weights[columns[at]] / Math.sqrt(squares);
-  }
+  const before = new Int32Array(rows.width);
+  for (const text of earlier) for (let at = offsets[text]; at < offsets[text + 1]; at++) before[columns[at]]++;
+  const weights = new Float32Array(frequencies).map((frequency, term) => {
+    const most = earlier.length > 0 ? Math.max(SURGED_SHARE, before[term] / earlier.length) : 1;
+    const counted = Math.max(RAREST_SHARE * count, Math.min(frequency, most * count));
+    return (frequency === 1 ? LONE_WEIGHT : 1) * (1 + Math.log((count + 1) / (counted + 1)));
+  });
+  for (let at = 0; at < size; at++) values[at] = weights[columns[at]];
+  for (let text = 0; text < count; text++) toUnitLength(rows, text);
   return rows;
 }
 

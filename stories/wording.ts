@@ -52,7 +52,7 @@ export class Wording {
     const texts = stories[story];
     const uses = usesOf(corpus, texts.slice(0, TEXTS_READ), this.#tellingTerms(texts));
     const phrases: string[] = [];
-    for (const found of phrasesOf(corpus, uses)) {
+    for (const found of phrasesOf(corpus, uses, Math.min(2, texts.length))) {
       const phrase = spell(corpus, found.uses);
       if (!phrases.some((earlier) => earlier.includes(phrase)) && phrases.push(phrase) === PHRASES) break;
     }

@@ -9,7 +9,7 @@ const MAY_IMPORT = {
   stories: ['core'],
   storage: ['core'],
   producer: ['core'],
-  'stream-processor': ['core', 'sentiment', 'stories'],
+  'stream-processor': ['core', 'sentiment'],
   training: ['core', 'producer', 'sentiment'],
   api: ['core', 'producer', 'sentiment', 'stories', 'training'],
   web: ['core'],

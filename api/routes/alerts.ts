@@ -3,11 +3,13 @@ import { TagpulseError } from '../../core/base/errors.ts';
 import { toIso } from '../../core/base/time.ts';
 import {
   type Alert,
+  type AlertStories,
   alertCollection,
   alertExamples,
   alertLink,
   alertMessage,
   DEFAULT_RULE,
+  readStories,
   ruleCollection,
 } from '../../core/documents/alert-records.ts';
 import type { SampleSource } from '../../core/windows/sample-reader.ts';
@@ -23,19 +25,25 @@ import {
 import type { Routes } from '../app-type.ts';
 import type { ApiContext } from '../context.ts';
 
-async function toWireAlert(source: SampleSource, alert: Alert): Promise<WireAlert> {
+async function toWireAlert(source: SampleSource, alert: Alert, stories: WireAlert['stories']): Promise<WireAlert> {
   return {
     ...alert,
     from: toIso(alert.from),
     to: toIso(alert.to),
     firedAt: toIso(alert.firedAt),
+    baselineFrom: alert.baselineFrom === undefined ? undefined : toIso(alert.baselineFrom),
+    stories,
     message: alertMessage(alert),
     examples: await alertExamples(source, alert),
     link: alertLink(alert),
   };
 }
 
-export function alertRoutes({ store, files, settings }: Pick<ApiContext, 'store' | 'files' | 'settings'>): Routes {
+export function alertRoutes(
+  { store, files, settings }: Pick<ApiContext, 'store' | 'files' | 'settings'>,
+  source: AlertStories,
+  signal: AbortSignal,
+): Routes {
   const alerts = alertCollection(store);
   const rules = ruleCollection(store);
 
@@ -57,9 +65,10 @@ export function alertRoutes({ store, files, settings }: Pick<ApiContext, 'store'
           .filter((alert) => alert.from < to && alert.to > from)
           .sort((a, b) => b.to - a.to || a.id.localeCompare(b.id))
           .slice(0, limit);
+        const stories = await readStories(source, chosen, signal);
         const listed: WireAlert[] = [];
         for (const alert of chosen) {
-          listed.push(await toWireAlert({ store, files }, alert));
+          listed.push(await toWireAlert({ store, files }, alert, stories.get(alert.id)));
           // The embedded store answers without yielding, and a long list must not hold up the live charts.
           await nextTurn();
         }

@@ -1,10 +1,11 @@
+import { untilAborted, withinTime } from '../async/signals.ts';
 import { toIso } from '../base/time.ts';
 import type { DocumentStore } from '../ports/store.ts';
+import { foldCopies } from '../text/copies.ts';
 import { readSampledWindows, type SampleSource } from '../windows/sample-reader.ts';
 import { toWireSamples } from '../windows/to-wire.ts';
 import type { Sample } from '../windows/window.ts';
-import type { AlertKind, AlertRule, WireAlert } from '../wire/alerts.ts';
-import type { WireSample } from '../wire/windows.ts';
+import type { AlertKind, AlertRule, AlertStory, WireAlert } from '../wire/alerts.ts';
 import { Collection } from './collection.ts';
 
 export const DEFAULT_RULE: AlertRule = {
@@ -16,8 +17,12 @@ export const DEFAULT_RULE: AlertRule = {
   webhook: true,
 };
 
+const TITLE_WAIT_MS = 2000;
 const EXAMPLES = 3;
 const LINK_MARGIN_MS = 300_000;
+
+/** A story names its title post, and the text is read from the archive whenever it is shown. */
+export type StoredStory = Omit<AlertStory, 'title'>;
 
 /** It holds no post text, so deletions and retention have no further copy to chase. */
 export interface Alert {
@@ -35,9 +40,21 @@ export interface Alert {
   posts: number;
   value: number;
   baseline: number;
+  /** Older alerts lack these three. */
+  baselineFrom?: number;
+  awaitsStories?: true;
+  stories?: StoredStory[];
   delivery: WireAlert['delivery'];
   /** Fingerprints of the webhooks that have taken it. */
   deliveredTo: string[];
+}
+
+/** What alerts need of the archive. */
+export interface AlertStories {
+  /** The stories that account for most of the alert's change. Undefined if the archive lacks some of its posts. */
+  find(alert: Alert, signal: AbortSignal): Promise<StoredStory[] | undefined>;
+  /** By alert id, its stored stories with their titles. A story whose title was deleted or has expired is left out. */
+  read(alerts: readonly Alert[], signal: AbortSignal): Promise<Map<string, AlertStory[]>>;
 }
 
 export function alertCollection(store: DocumentStore): Collection<Alert> {
@@ -68,7 +85,7 @@ export function alertLink({ stream, tagId, from, to }: Alert): string {
 export async function alertExamples(
   source: SampleSource,
   { kind, stream, series, from, to }: Alert,
-): Promise<WireSample[]> {
+): Promise<WireAlert['examples']> {
   for (const step of ['5s', '1m'] as const) {
     const samples: Sample[] = [];
     for await (const windows of readSampledWindows(source, { stream, series, step }, { from, to })) {
@@ -76,8 +93,17 @@ export async function alertExamples(
     }
     if (samples.length === 0) continue;
     samples.sort(kind === 'sentiment_drop' ? (a, b) => (a.score ?? 1) - (b.score ?? 1) : (a, b) => b.time - a.time);
-    const distinct = samples.filter((a, at) => samples.findIndex((b) => b.text === a.text) === at);
-    return toWireSamples(distinct).slice(0, EXAMPLES);
+    return foldCopies(toWireSamples(samples)).slice(0, EXAMPLES);
   }
   return [];
+}
+
+/** By alert id. Empty if the archive is slow or broken, which must not keep anybody from an alert. */
+export function readStories(
+  source: AlertStories,
+  alerts: readonly Alert[],
+  parent: AbortSignal,
+): Promise<Map<string, AlertStory[]>> {
+  const reading = withinTime(TITLE_WAIT_MS, parent, (signal) => untilAborted(source.read(alerts, signal), signal));
+  return reading.catch(() => new Map());
 }

@@ -8,6 +8,16 @@ export type AlertKind = (typeof ALERT_KINDS)[number];
 export const SENSITIVITIES = ['low', 'medium', 'high'] as const;
 export type Sensitivity = (typeof SENSITIVITIES)[number];
 
+const alertStorySchema = z.object({
+  id: z.string().describe("Its title's id"),
+  title: z.object({ text: z.string(), time: isoTimeSchema, author: z.string().optional() }),
+  share: z.number().describe('Of the change. Above 1 if others pulled the other way'),
+  posts: z.number().describe('In the stretch; an estimate if that was sampled'),
+  avgSentiment: z.number().nullable(),
+  copyBurst: z.boolean().describe('It is copies from few authors'),
+});
+export type AlertStory = z.infer<typeof alertStorySchema>;
+
 export const alertSchema = z.object({
   id: z.string(),
   kind: z.enum(ALERT_KINDS),
@@ -21,7 +31,12 @@ export const alertSchema = z.object({
   value: z.number().describe('Posts a minute for a spike, average sentiment for a drop'),
   baseline: z.number().describe('The same measure before the stretch'),
   message: z.string(),
-  examples: z.array(sampleSchema),
+  baselineFrom: isoTimeSchema.optional().describe('The start of the period before the stretch'),
+  stories: z
+    .array(alertStorySchema)
+    .optional()
+    .describe('Those behind the change, largest part first. Absent if unknown'),
+  examples: z.array(sampleSchema.extend({ copies: z.number().describe('Among the samples, with itself') })),
   link: z.string().describe("The dashboard's path for this moment"),
   delivery: z.enum(['none', 'pending', 'sent', 'failed']).describe('To the webhooks'),
 });

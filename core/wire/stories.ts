@@ -24,7 +24,7 @@ export const storySchema = mixSchema.extend({
   distinctTexts: z.number().describe('Reposts and near copies count once'),
   authors: z.number().nullable().describe('Null if no post names its author'),
   share: z.number().describe("Of the selection's posts, from 0 to 1"),
-  copyBurst: z.boolean().describe('Much of it is copies from few authors'),
+  copyBurst: z.boolean().describe('It is copies from few authors'),
   start: isoTimeSchema.nullable().describe('Its first post in the selection; null without times or posts'),
   timeline: z.array(z.number()).nullable().describe("Its posts in each step of the list's `timeline`"),
   change: z

@@ -35,8 +35,9 @@ export const hashtagTrendsSchema = z.object({
 export type HashtagTrends = z.infer<typeof hashtagTrendsSchema>;
 
 const tellingWordSchema = z.object({
-  word: z.string(),
-  count: z.number().describe('Posts of this label that hold the word'),
+  word: z.string().describe('A phrase, word, hashtag or emoji, in lower case'),
+  count: z.number().describe('Posts of this label that hold it'),
+  texts: z.number().describe('The same with copies counted once, as they are for `strength`'),
   otherCount: z.number().describe('Posts of the other labels that hold it'),
   strength: z.number().describe('The z-score of the log odds ratio'),
 });

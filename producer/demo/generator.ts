@@ -6,6 +6,10 @@ import * as phrases from './phrases.ts';
 const STORY_SECONDS = 200;
 const FAD_SECONDS = 420;
 const CHATTER_RATE = 3;
+/** The share of a story's posts that repost its viral one. */
+const VIRAL_SHARE = 0.2;
+const SPAM_EVERY_SECONDS = 330;
+const SPAM_SECONDS = 40;
 const AUTHORS = 4000;
 
 /** Random numbers that depend only on the keys. */
@@ -81,10 +85,14 @@ function brandTexts(second: number, seed: number, dice: Dice): string[] {
       },
     );
     for (let count = brand === inTheNews ? dice.arrivals(storyRate) : 0; count > 0; count--) {
+      if (dice.next() < VIRAL_SHARE) {
+        texts.push(`RT @${pickAuthor(new Dice(story.viral.length)).author}: ${story.viral} #${story.hashtag}`);
+        continue;
+      }
       const sentiment = sentimentAt(story.mood, dice);
-      const agrees = sentiment === (story.mood > 0 ? 'positive' : 'negative') && dice.next() < 0.7;
+      const agrees = sentiment === (story.mood > 0 ? 'positive' : 'negative');
       const text = compose(dice.pick(agrees ? story.lines : phrases.ABOUT_BRANDS[sentiment]), sentiment, dice, brand);
-      texts.push(dice.next() < 0.7 ? `${text} #${story.hashtag}` : text);
+      texts.push(agrees && dice.next() < 0.7 ? `${text} #${story.hashtag}` : text);
     }
     return texts;
   });
@@ -109,18 +117,28 @@ function pickAuthor(dice: Dice): { author: string; followers: number } {
   return { author, followers: Math.floor((40 * (0.2 + own.next())) / (own.next() + 0.0002)) };
 }
 
+function spamAt(second: number, dice: Dice): Post[] {
+  if (second % SPAM_EVERY_SECONDS >= SPAM_SECONDS) return [];
+  const text = `@${pickAuthor(dice).author} ${phrases.SPAM.text} https://prize.example/${second.toString(36)}`;
+  const author = dice.pick(phrases.SPAM.authors);
+  return [
+    { id: `demo-${second}-spam`, time: second * SECOND, text, author, lang: 'en', followers: 3, isRepost: false },
+  ];
+}
+
 /** The posts of one second since the epoch, oldest first. They are always the same, so sending them twice is harmless. */
 export function demoPostsAt(second: number, seed = 1): Post[] {
   const dice = new Dice(seed, second, 1);
   const texts = [...brandTexts(second, seed, dice), ...chatterTexts(second, seed, dice)];
   const posts = texts.map((text, index): Post => {
     const { author, followers } = pickAuthor(dice);
-    const isRepost = dice.next() < 0.08;
+    const isViral = text.startsWith('RT @');
+    const isRepost = isViral || dice.next() < 0.08;
     const likes = Math.floor(Math.sqrt(followers) * dice.next() ** 3 * 2);
     return {
       id: `demo-${second}-${index}`,
       time: second * SECOND + Math.floor(dice.next() * SECOND),
-      text: isRepost ? `RT @${pickAuthor(dice).author}: ${text}` : text,
+      text: isRepost && !isViral ? `RT @${pickAuthor(dice).author}: ${text}` : text,
       author,
       lang: 'en',
       followers,
@@ -130,7 +148,7 @@ export function demoPostsAt(second: number, seed = 1): Post[] {
       isRepost,
     };
   });
-  return posts.sort((a, b) => a.time - b.time);
+  return [...posts, ...spamAt(second, dice)].sort((a, b) => a.time - b.time);
 }
 
 /** The first `count` posts from a time on. */

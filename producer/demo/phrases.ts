@@ -6,6 +6,9 @@ export interface Story {
   hashtag: string;
   /** From -1 to 1: where it pulls the brand's mood. */
   mood: number;
+  /** The post that people repost. */
+  viral: string;
+  /** They share a few words, as posts about one event do. */
   lines: string[];
 }
 
@@ -30,16 +33,24 @@ export const BRANDS: Brand[] = [
       {
         hashtag: 'AerolumeGrounded',
         mood: -0.9,
+        viral:
+          'Every Aerolume flight is grounded after a computer failure. Thousands stranded, and a terrible silence from the airline',
         lines: [
-          'stuck at the gate for {n} hours, no word from {brand}',
-          '{brand} cancelled my flight again, awful',
-          'the {brand} queue in {city} is a nightmare',
+          'stranded in {city} for {n} hours, {brand} grounded every flight, {bad}',
+          '{brand} computer failure and we are stranded at the gate, {bad} night',
+          'my {brand} flight is grounded by a computer failure, what a nightmare',
+          'grounded and stranded by {brand}, the queue in {city} is {bad}',
         ],
       },
       {
         hashtag: 'SeatSale',
         mood: 0.8,
-        lines: ['got a great {brand} fare to {city}, so happy', 'this {brand} sale is amazing'],
+        viral: 'Wow, Aerolume is selling half price tickets to every city until midnight. Best seat sale in years',
+        lines: [
+          'got half price tickets to {city} in the {brand} seat sale, so happy',
+          'this {brand} seat sale is {good}, {n} tickets booked',
+          'half price to {city}! {good} seat sale, {brand}',
+        ],
       },
     ],
   },
@@ -53,16 +64,22 @@ export const BRANDS: Brand[] = [
       {
         hashtag: 'FreeCupDay',
         mood: 0.9,
+        viral: 'Lovely surprise: Kettlewick is pouring free coffee all day for anyone who brings a reusable cup',
         lines: [
-          'free coffee at {brand}, best day ever',
-          'thank you {brand} for the lovely surprise',
-          'enjoying my free {brand} {thing} in {city}',
+          'free coffee at {brand} with my reusable cup, {good} idea',
+          'thank you {brand} for the free coffee {when}, {good} surprise',
+          'brought a reusable cup to {brand} in {city} and got free coffee, {good}',
         ],
       },
       {
         hashtag: 'PriceHike',
         mood: -0.8,
-        lines: ['{brand} raised prices again, what a rip-off', 'so angry about the new {brand} prices'],
+        viral: 'Kettlewick raised prices for the third time this year and made the cups smaller. What a disgrace',
+        lines: [
+          '{brand} raised prices again in {city}, what a rip-off',
+          'higher prices and smaller cups at {brand}, {bad}',
+          'so angry that {brand} raised prices {when}, and for smaller cups',
+        ],
       },
     ],
   },
@@ -76,18 +93,22 @@ export const BRANDS: Brand[] = [
       {
         hashtag: 'NimbrelLaunch',
         mood: 0.85,
+        viral: 'The Nimbrel Fold is here, and it is gorgeous. Preorders open today with a folding screen that lasts',
         lines: [
-          'the new {brand} {thing} looks stunning',
-          'so excited, just ordered the new {brand}',
-          'wow, {brand} nailed this launch',
+          'the {brand} Fold looks {good}, preorder placed',
+          'so excited, my preorder for the {brand} Fold ships in {n} days',
+          '{good} launch from {brand}, I want that Fold {when}',
         ],
       },
       {
         hashtag: 'BatteryDrain',
         mood: -0.85,
+        viral:
+          'Warning: do not install the Nimbrel firmware. Awful battery drain, and the phone overheats in your pocket',
         lines: [
-          'the {brand} update ruined my battery, dead in {n} hours',
-          'my {brand} keeps crashing, terrible update',
+          'battery drain since the {brand} firmware, dead in {n} hours, {bad}',
+          'my {brand} overheats with this firmware, {bad} battery drain',
+          '{bad} firmware from {brand}, it overheats and the battery drain is worse',
         ],
       },
     ],
@@ -102,16 +123,23 @@ export const BRANDS: Brand[] = [
       {
         hashtag: 'ReelwynDown',
         mood: -0.9,
+        viral:
+          'Reelwyn outage: error 503 for everyone in the middle of the match. Terrible timing, and no word from support',
         lines: [
-          '{brand} is down in {city}, evening ruined',
-          'nothing but errors on {brand}, useless',
-          '{brand} crashed mid-episode, so frustrating',
+          '{brand} outage in {city}, error 503 and my evening is ruined',
+          'nothing but error 503 on {brand} for {n} hours, {bad} outage',
+          'another {brand} outage mid-episode {when}, so {bad}',
         ],
       },
       {
         hashtag: 'HarbourLightsFinale',
         mood: 0.9,
-        lines: ['that {brand} finale was perfect', 'what a beautiful ending, bravo {brand}'],
+        viral: 'The Harbour Lights finale on Reelwyn is the most beautiful hour of television I have ever seen',
+        lines: [
+          'that Harbour Lights finale on {brand} was {good}',
+          'what a beautiful ending to Harbour Lights {when}, bravo {brand}',
+          'watched the Harbour Lights finale {n} times, {good} work {brand}',
+        ],
       },
     ],
   },
@@ -147,6 +175,12 @@ export const ABOUT_BRANDS: Record<Sentiment, string[]> = {
     'I hate what {brand} did to the {thing}',
     'why is the {brand} {thing} always so {bad}?',
   ],
+};
+
+/** Now and then two accounts send this to one name after another. */
+export const SPAM = {
+  text: 'Congratulations, you have won a Kettlewick gift card! Claim your prize now',
+  authors: ['prize_desk1', 'prize_desk2'],
 };
 
 export const CHATTER: Record<Sentiment, string[]> = {

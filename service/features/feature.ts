@@ -1,10 +1,13 @@
 import type { Routes } from '../../api/app-type.ts';
 import type { ApiContext } from '../../api/context.ts';
+import type { Archive } from '../../storage/archive/open-archive.ts';
 import type { Role, ServiceSettings } from '../settings.ts';
 
 export interface ServiceContext extends ApiContext {
   config: ServiceSettings;
   roles: ReadonlySet<Role>;
+  /** Opened once, for all the features that read it. */
+  archive: Archive;
   /** Aborts when the service begins to stop. */
   signal: AbortSignal;
 }

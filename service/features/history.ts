@@ -1,7 +1,6 @@
 import { historyRoutes } from '../../api/routes/history/index.ts';
 import { upgradeDemoTags } from '../../producer/demo/demo-tags.ts';
 import { createScorerProvider } from '../../sentiment/load-scorer.ts';
-import { openArchive } from '../../storage/archive/open-archive.ts';
 import { ArchiveLeader } from '../../stream-processor/history/archive-leader.ts';
 import { upgradeArchive } from '../../stream-processor/history/upgrade.ts';
 import { readStorage } from '../storage-status.ts';
@@ -9,10 +8,9 @@ import type { Feature } from './feature.ts';
 
 export const historyFeature: Feature = async (context) => {
   const { config, roles, log, store, files, settings, logger, signal } = context;
-  const { retention, sqlLimits, eraseWithinMs } = config.history;
+  const { retention, eraseWithinMs } = config.history;
   const isAlone = !config.cluster;
-  const { dataDir } = config;
-  const { editor, close, ...reading } = await openArchive({ dataDir, files, store, logger, sqlLimits, isAlone });
+  const { editor, reader, exporter, sql } = context.archive;
   const scorers = createScorerProvider({ fallback: config.model, files });
   const leading = { store, files, log, settings, editor, scorers, retention, eraseWithinMs, logger, signal };
   await upgradeDemoTags(store, settings);
@@ -20,11 +18,22 @@ export const historyFeature: Feature = async (context) => {
   const leader = roles.has('processor') && ArchiveLeader.run(leading);
   const storage = (): ReturnType<typeof readStorage> => readStorage(config, store);
   return {
-    routes: historyRoutes({ ...reading, store, files, settings, scorers, retention, storage, logger, signal }),
+    routes: historyRoutes({
+      reader,
+      exporter,
+      sql,
+      store,
+      files,
+      settings,
+      scorers,
+      retention,
+      storage,
+      logger,
+      signal,
+    }),
     async stop() {
       await leader;
-      if (leader) await ArchiveLeader.finish(leading, isAlone).finally(close);
-      else await close();
+      if (leader) await ArchiveLeader.finish(leading, isAlone);
     },
   };
 };

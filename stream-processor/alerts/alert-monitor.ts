@@ -15,7 +15,7 @@ import type { AlertRule } from '../../core/wire/alerts.ts';
 import type { AlertStore } from './alert-store.ts';
 import type { Finding, Watch } from './detector.ts';
 import { type Rescored, StreamWatcher, type WatchProgress } from './stream-watcher.ts';
-import type { WebhookSender, WebhookSenderOptions } from './webhook-sender.ts';
+import type { WebhookSenderOptions } from './webhook-sender.ts';
 
 const CHECK_EVERY_MS = SECOND;
 const LONGEST_PAUSE_MS = 10 * SECOND;
@@ -41,17 +41,17 @@ export interface AlertOptions extends WebhookSenderOptions {
 export class AlertMonitor {
   readonly #options: AlertOptions;
   readonly #alerts: AlertStore;
-  readonly #sender: WebhookSender;
+  readonly #onFired: () => void;
   readonly #progress: Collection<WatchProgress>;
   readonly #wakeup = new WorkNotice();
   readonly #watchers = new Map<string, { watcher: StreamWatcher; usedAt: number }>();
   readonly #changedStreams = new Set<string>();
   #needsSurvey = true;
 
-  constructor(options: AlertOptions, alerts: AlertStore, sender: WebhookSender) {
+  constructor(options: AlertOptions, alerts: AlertStore, onFired: () => void) {
     this.#options = options;
     this.#alerts = alerts;
-    this.#sender = sender;
+    this.#onFired = onFired;
     this.#progress = new Collection(options.store, '_alert-progress');
   }
 
@@ -161,8 +161,15 @@ export class AlertMonitor {
       const isSent = this.#options.webhooks.length > 0 && ruleOf(tag).webhook && isNews(stream, replay, finding);
       const delivery: Alert['delivery'] = isSent ? 'pending' : 'none';
       const about = { ...subject, series: tag.series, tagId: tag.id, tagName: tag.name };
-      await this.#alerts.fire({ ...about, ...finding, firedAt: Date.now(), delivery, deliveredTo: [] });
-      if (isSent) this.#sender.notify();
+      await this.#alerts.fire({
+        ...about,
+        ...finding,
+        firedAt: Date.now(),
+        awaitsStories: true,
+        delivery,
+        deliveredTo: [],
+      });
+      this.#onFired();
     };
     const watcher = await this.#watcherOf(stream);
     const progress = await watcher.check({

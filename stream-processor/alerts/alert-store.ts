@@ -40,6 +40,10 @@ export class AlertStore {
     return [...this.#alerts.values()].filter((alert) => alert.delivery === 'pending');
   }
 
+  unexplained(): Alert[] {
+    return [...this.#alerts.values()].filter((alert) => alert.awaitsStories);
+  }
+
   /**
    * An alert is named after the one before it, not after its own time. Two processes that both believe they lead,
    * and see the same change a moment apart, therefore choose the same name, and only one can store it.
@@ -53,7 +57,10 @@ export class AlertStore {
     return isNew;
   }
 
-  async noteDelivery(id: string, change: Pick<Alert, 'delivery' | 'deliveredTo'>): Promise<void> {
+  async update(
+    id: string,
+    change: Partial<Pick<Alert, 'delivery' | 'deliveredTo' | 'stories' | 'awaitsStories'>>,
+  ): Promise<void> {
     const alert = await this.#collection.update(id, (stored) => stored && { ...stored, ...change });
     if (alert && this.#alerts.has(id)) this.#alerts.set(id, alert);
     else this.#alerts.delete(id);

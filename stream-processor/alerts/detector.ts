@@ -40,6 +40,7 @@ export interface Finding {
   posts: number;
   value: number;
   baseline: number;
+  baselineFrom: number;
 }
 
 export interface Watch {
@@ -53,7 +54,11 @@ export interface Watch {
   lastAlerts: Partial<Record<AlertKind, number>>;
 }
 
-type Test = (stretch: Totals, baseline: Totals, watch: Watch) => Omit<Finding, 'kind' | 'from' | 'to'> | undefined;
+type Test = (
+  stretch: Totals,
+  baseline: Totals,
+  watch: Watch,
+) => Omit<Finding, 'kind' | 'from' | 'to' | 'baselineFrom'> | undefined;
 
 const testVolume: Test = (stretch, baseline, { rule }) => {
   const { ratio, spikeEvidence } = THRESHOLDS[rule.sensitivity];
@@ -135,7 +140,7 @@ export function detect(watch: Watch, to: number): Finding[] {
       const last = lastAlerts[kind] ?? -Infinity;
       const isDue = rule[isOn] && from >= last && to >= last + rule.cooldownMinutes * MINUTE;
       const found = isDue && !findings.some((each) => each.kind === kind) && test(stretch, baseline, watch);
-      if (found) findings.push({ kind, from, to, ...found });
+      if (found) findings.push({ kind, from, to, baselineFrom: baseline.from, ...found });
     }
   }
   return findings;

@@ -1,6 +1,6 @@
 import { WorkNotice } from '../../core/async/signals.ts';
 import { HOUR, MINUTE, SECOND } from '../../core/base/time.ts';
-import { type Alert, alertExamples } from '../../core/documents/alert-records.ts';
+import { type Alert, type AlertStories, alertExamples, readStories } from '../../core/documents/alert-records.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import type { Store } from '../../core/ports/store.ts';
 import type { SampleSource } from '../../core/windows/sample-reader.ts';
@@ -8,11 +8,14 @@ import type { AlertStore } from './alert-store.ts';
 import { type Webhook, webhookBody } from './webhooks.ts';
 
 const GIVE_UP_AFTER = HOUR;
+/** How long an alert may wait for its stories. Its posts normally take under two seconds to be archived. */
+const STORY_WAIT = 4 * SECOND;
 const LONGEST_WAIT = 5 * MINUTE;
 
 export interface WebhookSenderOptions {
   store: Store;
   files: SampleSource['files'];
+  stories: AlertStories;
   logger: Logger;
   webhooks: Webhook[];
   /** Where the dashboard is, as the people who get the alerts reach it. */
@@ -39,7 +42,10 @@ export class WebhookSender {
 
   async run(signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
-      for (const alert of this.#alerts.pending()) if (!signal.aborted) await this.#deliver(alert, signal);
+      for (const alert of this.#alerts.pending()) {
+        const waitsForStories = alert.awaitsStories && Math.abs(Date.now() - alert.firedAt) < STORY_WAIT;
+        if (!signal.aborted && !waitsForStories) await this.#deliver(alert, signal);
+      }
       await this.#wakeup.wait(this.#alerts.pending().length > 0 ? SECOND / 4 : HOUR, signal);
     }
   }
@@ -54,20 +60,21 @@ export class WebhookSender {
 
     const due = waiting().filter((webhook) => (this.#resting.get(webhook)?.until ?? 0) <= Date.now());
     if (due.length > 0) {
-      const body = webhookBody(alert, await alertExamples(this.#options, alert), publicUrl);
+      const stories = (await readStories(this.#options.stories, [alert], signal)).get(alert.id);
+      const body = webhookBody(alert, { stories, examples: await alertExamples(this.#options, alert) }, publicUrl);
       const attempt = async (webhook: Webhook): Promise<void> => {
         const outcome = await this.#attempt(webhook, alert, body, signal);
         if (outcome === 'refused') refusals.add(webhook);
         if (outcome !== 'taken') return;
         deliveredTo.push(webhook.fingerprint);
-        if (waiting().length > 0) await this.#alerts.noteDelivery(alert.id, { delivery: 'pending', deliveredTo });
+        if (waiting().length > 0) await this.#alerts.update(alert.id, { delivery: 'pending', deliveredTo });
       };
       await Promise.all(due.map(attempt));
     }
 
     if (waiting().length > 0 && Date.now() - alert.firedAt < GIVE_UP_AFTER) return;
     const isSent = deliveredTo.length > 0 && refusals.size + waiting().length === 0;
-    await this.#alerts.noteDelivery(alert.id, { delivery: isSent ? 'sent' : 'failed', deliveredTo });
+    await this.#alerts.update(alert.id, { delivery: isSent ? 'sent' : 'failed', deliveredTo });
     this.#refusals.delete(alert.id);
   }
 

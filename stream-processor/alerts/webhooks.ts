@@ -3,7 +3,7 @@ import { withinTime } from '../../core/async/signals.ts';
 import { rootMessageOf } from '../../core/base/errors.ts';
 import { SECOND, toIso } from '../../core/base/time.ts';
 import { type Alert, alertLink, alertMessage } from '../../core/documents/alert-records.ts';
-import type { WireSample } from '../../core/wire/windows.ts';
+import type { AlertStory, WireAlert } from '../../core/wire/alerts.ts';
 
 const TIMEOUT_MS = 10 * SECOND;
 const EXAMPLE_LENGTH = 280;
@@ -14,21 +14,47 @@ function harmless(text: string): string {
   return escaped.replaceAll('@', '@\u200b').replace(/[\s\p{Cc}]+/gu, ' ');
 }
 
-function quote({ text }: WireSample): string {
-  return `> ${harmless(text.length > EXAMPLE_LENGTH ? `${text.slice(0, EXAMPLE_LENGTH).toWellFormed()}…` : text)}`;
+function excerpt(text: string): string {
+  return harmless(text.length > EXAMPLE_LENGTH ? `${text.slice(0, EXAMPLE_LENGTH).toWellFormed()}…` : text);
+}
+
+function storyLine({ share, posts, copyBurst, title }: AlertStory): string {
+  const part = `${Math.round(100 * Math.min(1, share))}% of the change, ${posts} ${posts === 1 ? 'post' : 'posts'}`;
+  return `• ${part}${copyBurst ? ', copies from few authors' : ''}: ${excerpt(title.text)}`;
 }
 
 /** Slack shows `text`. `alert` is for programs, and holds nothing that a post's author wrote. */
-export function webhookBody(alert: Alert, examples: WireSample[], publicUrl: string): object {
+export function webhookBody(
+  alert: Alert,
+  { stories, examples }: Pick<WireAlert, 'stories' | 'examples'>,
+  publicUrl: string,
+): object {
   const { id, kind, stream, tagId, posts, value, baseline } = alert;
   const [from, to] = [toIso(alert.from), toIso(alert.to)];
   const link = publicUrl.replace(/\/$/, '') + alertLink(alert);
-  const headline = harmless(`${alertMessage(alert)} in ${stream} at ${to}`);
+  const lines = [
+    harmless(`${alertMessage(alert)} in ${stream} at ${to}`),
+    ...(stories ?? []).map(storyLine),
+    ...examples.map(({ text }) => `> ${excerpt(text)}`),
+    `<${link.replaceAll('&', '&amp;')}|Open in Tagpulse>`,
+  ];
   return {
-    text: [headline, ...examples.map(quote), `<${link.replaceAll('&', '&amp;')}|Open in Tagpulse>`].join('\n'),
+    text: lines.join('\n'),
     unfurl_links: false,
     unfurl_media: false,
-    alert: { id, kind, stream, tagId, from, to, posts, value, baseline, link },
+    alert: {
+      id,
+      kind,
+      stream,
+      tagId,
+      from,
+      to,
+      posts,
+      value,
+      baseline,
+      link,
+      stories: stories?.map(({ title, ...figures }) => figures),
+    },
   };
 }
 

@@ -26,6 +26,9 @@ describe('alerts in the service', () => {
     expect(await service.get(`/api/alerts?to=${calm[0].time}`)).toEqual([]);
 
     expect(webhook.taken).toMatchObject([{ alert: { id: alert.id, link: `https://pulse.example${alert.link}` } }]);
+    await expect
+      .poll(async () => (await service.get('/api/alerts'))[0].stories)
+      .toMatchObject([{ title: { text: spikeText } }]);
     expect(webhook.taken[0].text).toContain('&lt;!channel&gt;');
     expect(JSON.stringify(webhook.taken)).not.toMatch(/<[!@]|@\w/);
     expect(service.output.stderr).toContain('answered 500');

@@ -25,7 +25,7 @@ test('lists stories, and assigns every post to one of them or to none', async ()
 });
 
 test("prints a tag's stories as a table, with no times for a file that has none", async () => {
-  const lines = `text\n${posts.map(({ text }) => `${text} \u001b[2J`).join('\n')}`;
+  const lines = `text\n${posts.map(({ text }) => `${text} \u001bc`).join('\n')}`;
   const { stdout, stderr } = await runCli(['stories', '-', '--tag', 'zentro -hotline -hold'], { input: lines });
   expect(stderr).toContain('Stories in 40 posts: 1. Posts that fit none: 10.');
   expect(stdout).toMatch(/^posts +share +texts +sentiment +story\n +30 +75\.0% +30 .*lost luggage/);

@@ -54,6 +54,12 @@ test('a subject beyond the rows of the first rounds is found whole', () => {
   expect(list.stories.slice(0, 2).map(({ count }) => count)).toEqual([900, 60]);
 });
 
+test.each([60, 600, 6000])('a subject that fills most of %i posts is one story', (count) => {
+  const most = postsAbout('hold', 0.9 * count);
+  const { members } = findStories([...most, ...postsAbout('food', 0.1 * count)], { tagQuery: 'zentro' });
+  expect([...members.values()].map(({ length }) => length)).toEqual([0.9 * count, 0.1 * count]);
+});
+
 test.each([
   ['Japanese', '', ['地震', '津波警報', '避難所', '震度'], ['ラーメン', '醤油', '行列', '餃子']],
   ['Chinese', '，', ['航班延误', '机场', '行李', '退票'], ['手机', '电池续航', '屏幕', '充电']],

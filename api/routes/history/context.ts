@@ -8,7 +8,9 @@ import type { Retention } from '../../../core/streams/retention.ts';
 import type { TimeRange } from '../../../core/windows/read-windows.ts';
 import type { WireArchivedPost } from '../../../core/wire/history.ts';
 import type { WireStorage } from '../../../core/wire/storage.ts';
+import type { ArchiveStories } from '../../../stories/archive/archive-stories.ts';
 import type { ApiContext } from '../../context.ts';
+import type { StoryLists } from './story-lists.ts';
 
 export interface HistoryOptions extends Pick<ApiContext, 'store' | 'files' | 'settings' | 'logger'> {
   reader: ArchiveReader;
@@ -23,6 +25,10 @@ export interface HistoryOptions extends Pick<ApiContext, 'store' | 'files' | 'se
 
 export interface HistoryContext extends HistoryOptions {
   deletionLists: DeletionLists;
+  /** For lists that somebody has clicked for. Stories and telling words take longer, so they queue apart. */
+  copies: Pick<ArchiveStories, 'fold'>;
+  stories: ArchiveStories;
+  storyLists: StoryLists;
 }
 
 /** Aborts when the client has left or the service stops, so that no query runs on for nobody. */

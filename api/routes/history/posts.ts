@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { TagpulseError } from '../../../core/base/errors.ts';
-import type { PagePosition } from '../../../core/ports/archive.ts';
+import type { PagePosition, Selection } from '../../../core/ports/archive.ts';
 import { TagMatcher } from '../../../core/query/matcher.ts';
 import { streamParamsSchema } from '../../../core/wire/common.ts';
 import {
@@ -16,6 +16,7 @@ import { backfillProgress } from './backfill-progress.ts';
 import { type HistoryContext, toWirePost } from './context.ts';
 import { previewQuery } from './preview.ts';
 import { answer } from './selection.ts';
+import { withBaseline } from './story-lists.ts';
 
 function toCursor(ordering: string, position: PagePosition): string {
   return Buffer.from(JSON.stringify([ordering, position])).toString('base64url');
@@ -28,6 +29,10 @@ function fromCursor(ordering: string, cursor: string): PagePosition {
   } catch {
     throw new TagpulseError('invalid_request', '"cursor" must be the "next" of a page with the same sort and order');
   }
+}
+
+function withIds(selection: Selection, ids: readonly string[]): Selection {
+  return { ...selection, filter: { ...selection.filter, ids } };
 }
 
 export function addPostRoutes(app: App, context: HistoryContext): void {
@@ -43,15 +48,27 @@ export function addPostRoutes(app: App, context: HistoryContext): void {
         response: { 200: postsPageSchema },
       },
     },
-    async (request, reply) => {
-      const { sort, order, limit, cursor } = request.query;
+    async ({ params: { stream }, query }, reply) => {
+      const { sort, order, limit, cursor, story } = query;
       const ordering = `${sort} ${order}`;
       const after = cursor ? fromCursor(ordering, cursor) : undefined;
-      const question = { stream: request.params.stream, filter: request.query, showsTags: true, isUrgent: true };
-      return answer(context, question, reply, async (selection) => {
+      const filter = story === undefined ? query : withBaseline(query);
+      return answer(context, { stream, filter, showsTags: true, isUrgent: true }, reply, async (selected) => {
+        const members =
+          story === undefined ? undefined : await context.storyLists.membersOf(stream, selected, query, story);
+        const all = members ? withIds(selected, members.ids) : selected;
+        const folding = query.collapse ? await context.copies.fold(all) : undefined;
+        const groups = folding && new Map(folding.folded.map((group) => [group.id, group]));
+        const selection = groups ? withIds(all, [...groups.keys()]) : all;
         const page = reader.page(selection, { sort, order, limit, after });
-        const [{ posts, next }, total] = await Promise.all([page, reader.count(selection)]);
-        return { posts: posts.map(toWirePost), total, next: next ? toCursor(ordering, next) : null };
+        const [{ posts, next }, total] = await Promise.all([page, groups?.size ?? reader.count(selection)]);
+        const sample = [members, folding].find((read) => read && read.sampled < read.posts);
+        return {
+          posts: posts.map((post) => ({ ...toWirePost(post), ...groups?.get(post.id) })),
+          total,
+          next: next ? toCursor(ordering, next) : null,
+          sample: sample && { posts: sample.posts, sampled: sample.sampled },
+        };
       });
     },
   );

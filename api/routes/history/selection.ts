@@ -29,7 +29,7 @@ export interface Selected {
 
 /** The question's segments, and why they may not hold all that it asks for. */
 export async function selectIn(
-  { store, settings, deletionLists }: HistoryContext,
+  { store, settings, deletionLists }: Pick<HistoryContext, 'store' | 'settings' | 'deletionLists'>,
   stream: StreamRecord,
   { filter, showsTags, isUrgent }: Omit<Question, 'stream'>,
   signal: AbortSignal,

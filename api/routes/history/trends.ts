@@ -18,7 +18,6 @@ import { markIncomplete } from '../../incomplete.ts';
 import { type HistoryContext, requireOrdered } from './context.ts';
 import { answer } from './selection.ts';
 import { shareOfVoice } from './share-of-voice.ts';
-import { tellingWords } from './telling-words.ts';
 
 const RISING_SHARE = 0.2;
 
@@ -60,14 +59,16 @@ export function addTrendRoutes(app: App, context: HistoryContext): void {
     '/api/streams/:stream/trends/words',
     {
       schema: {
-        summary: 'List the words that set negative and positive posts apart',
+        summary: 'List the phrases that set negative and positive posts apart',
         params: streamParamsSchema,
         querystring: tellingWordsQuerySchema,
         response: { 200: tellingWordsSchema },
       },
     },
     ({ params: { stream }, query }, reply) =>
-      answer(context, { stream, filter: query }, reply, (selection) => tellingWords(reader, selection, query.limit)),
+      answer(context, { stream, filter: query }, reply, (selection) =>
+        context.stories.tellingWords(selection, query.limit),
+      ),
   );
 
   app.get(

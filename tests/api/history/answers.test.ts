@@ -146,12 +146,12 @@ forEachMode('answers from the archive', (mode) => {
     await service.call('DELETE', '/api/streams/burst');
   });
 
-  test('names the words that set negative and positive posts apart', async () => {
+  test('names the phrases that set negative and positive posts apart', async () => {
     const { negative, positive } = await get('trends/words?tag=tea&limit=4');
-    expect(negative.map(({ word }) => word).sort()).toEqual(['awful', 'delay', 'luggage', 'terrible']);
-    expect(positive.map(({ word }) => word).sort()).toEqual(['crew', 'great', 'lovely', 'view']);
+    expect(negative.map(({ word }) => word).sort()).toEqual(['awful delay', 'terrible luggage']);
+    expect(positive.map(({ word }) => word).sort()).toEqual(['great view', 'lovely crew']);
     const count = tea.filter((post) => post.sentiment === 'negative' && post.text.includes('luggage')).length;
-    expect(negative).toContainEqual(expect.objectContaining({ word: 'luggage', count, otherCount: 0 }));
+    expect(negative).toContainEqual(expect.objectContaining({ word: 'terrible luggage', count, otherCount: 0 }));
   });
 
   test('shares the voice among tags', async () => {

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { toPost } from '../../../core/posts/post.ts';
 import { demoPosts, demoPostsAt } from '../../../producer/demo/generator.ts';
+import { findStories } from '../../../stories/find-stories.ts';
 import { eventually } from '../../support/adapters.ts';
 import { startService } from '../../support/service.ts';
 
@@ -29,6 +30,16 @@ test("within half an hour a brand's volume bursts and its mood swings", () => {
   expect(volumes.at(-1)).toBeGreaterThan(volumes[30] * 1.8);
   const anger = halfMinutes.map((posts) => posts.filter(({ text }) => /😡|😞|👎/.test(text)).length / posts.length);
   expect(Math.max(...anger) - Math.min(...anger)).toBeGreaterThan(0.15);
+});
+
+test("a brand's news is one story, and the spam is marked", () => {
+  const posts = Array.from({ length: 3600 }, (_, second) => demoPostsAt(START + second))
+    .flat()
+    .filter(({ text }) => text.includes('Kettlewick'))
+    .map((post) => ({ ...post, score: null, sentiment: null }));
+  const { stories } = findStories(posts, { tagQuery: 'kettlewick' }).list;
+  expect(stories.find(({ phrases }) => phrases.includes('raised prices')).count).toBeGreaterThan(500);
+  expect(stories.filter(({ copyBurst }) => copyBurst)).toMatchObject([{ authors: 2, distinctTexts: 1 }]);
 });
 
 test('the service starts with minutes of history, and does not bring back a removed tag', async () => {

@@ -31,7 +31,15 @@ const drop = [1, 20, -0.3];
 describe('the alert detector', () => {
   it('reports a spike and a drop once each, with the baseline', () => {
     expect(play([usual, spike])).toEqual([
-      { kind: 'volume_spike', from: 30 * MINUTE, to: 30 * MINUTE + 5000, posts: 100, value: 1200, baseline: 240 },
+      {
+        kind: 'volume_spike',
+        from: 30 * MINUTE,
+        to: 30 * MINUTE + 5000,
+        posts: 100,
+        value: 1200,
+        baseline: 240,
+        baselineFrom: 0,
+      },
     ]);
     expect(play([usual, drop])).toMatchObject([
       { kind: 'sentiment_drop', value: expect.closeTo(-0.3), baseline: expect.closeTo(0.2) },

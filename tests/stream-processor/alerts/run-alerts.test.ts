@@ -12,14 +12,16 @@ import { eventually, forEachMode, openAdapters, startProcessor } from '../../sup
 import { calmThenSpike } from '../../support/alerts.ts';
 import { startWebhook } from '../../support/stand-ins/webhook.ts';
 
-async function setUp({ mode = 'embedded', kind = 'live', failures = [] } = {}) {
+const NO_STORIES = { find: async () => [], read: async () => new Map() };
+
+async function setUp({ mode = 'embedded', kind = 'live', failures = [], stories = NO_STORIES } = {}) {
   const adapters = await openAdapters(mode);
   const { log, store, settings } = adapters;
   const tag = await createTag(settings, { query: 'tea' });
   await store.createStream('s', kind);
   startProcessor(adapters);
   const webhook = await startWebhook(failures);
-  const rig = { ...adapters, ...calmThenSpike(), tag, webhook, replay: undefined };
+  const rig = { ...adapters, ...calmThenSpike(), tag, webhook, stories, replay: undefined };
   return Object.assign(rig, {
     alerts: async () => [...(await alertCollection(store).all()).values()],
     send: (posts) => log.append('s', posts),
@@ -37,6 +39,7 @@ async function setUp({ mode = 'embedded', kind = 'live', failures = [] } = {}) {
         files: adapters.files,
         settings,
         logger: silentLogger,
+        stories,
         webhooks,
         publicUrl: 'https://pulse.example/',
       };
@@ -95,6 +98,15 @@ describe('alerts', () => {
     rig.start(urls);
     await expect.poll(rig.alerts).toMatchObject([{ delivery: 'sent' }]);
     expect([rig.webhook.taken.length, healthy.taken.length]).toEqual([1, 1]);
+  });
+
+  it('go out without their stories when the archive does not answer', async () => {
+    const never = () => new Promise(() => {});
+    const rig = await setUp({ stories: { find: never, read: never } });
+    await rig.send([...rig.calm, ...rig.spike]);
+    rig.start();
+    await expect.poll(rig.alerts).toMatchObject([{ delivery: 'sent', awaitsStories: true }]);
+    expect(rig.webhook.taken[0].alert).not.toHaveProperty('stories');
   });
 
   it('fail at once on a webhook that is gone', async () => {

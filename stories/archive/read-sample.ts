@@ -1,0 +1,18 @@
+import { sumOf } from '../../core/base/lists.ts';
+import type { ArchiveReader, Selection } from '../../core/ports/archive.ts';
+import type { PostSample, StoryPost } from '../story-post.ts';
+
+const BYTES_PER_POST = 800;
+
+/** All of the selection, or an even sample of about `most` posts. Long posts make for a smaller one. */
+export async function readSample(reader: ArchiveReader, selection: Selection, most: number): Promise<PostSample> {
+  const total = await reader.count(selection);
+  const sum = (field: 'rows' | 'bytes'): number => sumOf(selection.segments, (segment) => segment[field]);
+  const bytes = (total * sum('bytes')) / (sum('rows') || 1);
+  const oneIn = Math.ceil(Math.max(1, total / most, bytes / (most * BYTES_PER_POST)));
+  const posts: StoryPost[] = [];
+  for await (const batch of reader.sample(selection, oneIn))
+    for (const { id, time, text, score, sentiment, author } of batch)
+      posts.push({ id, time, text, score, sentiment, author });
+  return { posts, total };
+}
