@@ -20,6 +20,7 @@ import { ingestRoutes } from './routes/ingest.ts';
 import { progressRoutes } from './routes/progress.ts';
 import { streamRoutes } from './routes/streams.ts';
 import { tagRoutes } from './routes/tags.ts';
+import { viewRoutes } from './routes/views.ts';
 import { windowRoutes } from './routes/windows.ts';
 import { type AccessOptions, protect } from './security/protect.ts';
 
@@ -63,7 +64,7 @@ export async function buildApp({ context, access, health, version, routes }: App
   });
   await protect(app, access);
 
-  const own = [tagRoutes, streamRoutes, ingestRoutes, windowRoutes, progressRoutes, liveRoutes];
+  const own = [tagRoutes, streamRoutes, viewRoutes, ingestRoutes, windowRoutes, progressRoutes, liveRoutes];
   const groups = routes ? [...own.map((group) => group(context)), ...routes] : [];
   for (const group of [healthRoutes(health), ...groups]) await app.register(async (scope: App) => group(scope));
   if (routes) {

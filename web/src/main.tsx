@@ -8,10 +8,12 @@ import { startAllPosts } from './state/all-posts.ts';
 import { startCatalog, tagList } from './state/catalog.ts';
 import { startConnection } from './state/connection.ts';
 import { storage } from './storage/disk.ts';
+import { savedViews } from './views/saved-views.ts';
 
 startCatalog();
 startConnection();
 startAllPosts();
+savedViews.start();
 startShortcuts();
 storage.start();
 // Tags, corrections and the model are one document, so a change to any of them reloads the tags.

@@ -1,6 +1,7 @@
+import type { Preset } from '../../../core/windows/range-presets.ts';
 import { isUntimed, rangeChoice, timeframe } from '../state/timeframe.ts';
 import { showRange } from '../state/view.ts';
-import { type Preset, scaleSpan } from '../timeline/range.ts';
+import { scaleSpan } from '../timeline/range.ts';
 
 let lastPreset: Preset | undefined;
 

@@ -1,6 +1,7 @@
 import { CalendarRange, ChevronLeft, ChevronRight, FlaskConical, Radio, Trash2, ZoomOut } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { PRESETS, type Preset } from '../../../core/windows/range-presets.ts';
 import type { WireStream } from '../../../core/wire/streams.ts';
 import { send, streamPath } from '../api/client.ts';
 import { IconButton, optionsOf, Segmented, Select } from '../components/controls.tsx';
@@ -9,7 +10,7 @@ import { capitalise, plural } from '../format.ts';
 import { canEdit, streamName, streams } from '../state/catalog.ts';
 import { isUntimed, rangeChoice, stream, timeframe } from '../state/timeframe.ts';
 import { showStream } from '../state/view.ts';
-import { PRESETS, type Preset } from '../timeline/range.ts';
+import { ViewsButton } from '../views/views-button.tsx';
 import { backToLive, pan, showPreset, zoomOut } from './range-actions.ts';
 import { RangeDialog } from './range-dialog.tsx';
 
@@ -55,7 +56,7 @@ function RangePicker(): JSX.Element | null {
   if (!frame || isUntimed.value) return null;
   const preset = typeof choice === 'string' ? choice : undefined;
   return (
-    <div class="row range-picker">
+    <>
       {!preset && (
         <button type="button" class="button primary" onClick={backToLive}>
           <Radio size={14} /> Back to live
@@ -69,7 +70,7 @@ function RangePicker(): JSX.Element | null {
         <IconButton icon={CalendarRange} label="Custom range" onClick={() => setEditing(true)} />
       </div>
       {editing && <RangeDialog span={frame} onClose={() => setEditing(false)} />}
-    </div>
+    </>
   );
 }
 
@@ -79,7 +80,10 @@ export function ScopeBar(): JSX.Element | null {
   return (
     <div class="row row-between scope-bar">
       <StreamPicker />
-      <RangePicker />
+      <div class="row range-picker">
+        <RangePicker />
+        <ViewsButton />
+      </div>
     </div>
   );
 }

@@ -1,9 +1,10 @@
 import { computed, signal } from '@preact/signals';
 import { parseIsoTime, toIso } from '../../../core/base/time.ts';
 import { EARLIEST_TIME, LATEST_TIME } from '../../../core/posts/post.ts';
+import { PRESETS, type Preset } from '../../../core/windows/range-presets.ts';
 import { STEPS, type Step } from '../../../core/windows/steps.ts';
 import { withParams } from '../api/client.ts';
-import { PRESETS, type Preset, type RangeChoice } from '../timeline/range.ts';
+import type { RangeChoice } from '../timeline/range.ts';
 
 export const PAGES = ['live', 'explore', 'models', 'alerts'] as const;
 export type Page = (typeof PAGES)[number];

@@ -1,4 +1,5 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../../../core/base/time.ts';
+import { PRESETS, type Preset } from '../../../core/windows/range-presets.ts';
 import { STEP_MS, STEPS, type Step } from '../../../core/windows/steps.ts';
 import type { WireRetention } from '../../../core/wire/retention.ts';
 import type { WireStream } from '../../../core/wire/streams.ts';
@@ -8,18 +9,6 @@ export interface Span {
   /** Excluded. */
   to: number;
 }
-
-export const PRESETS = {
-  '5m': 5 * MINUTE,
-  '15m': 15 * MINUTE,
-  '1h': HOUR,
-  '6h': 6 * HOUR,
-  '24h': DAY,
-  '7d': 7 * DAY,
-  '30d': 30 * DAY,
-  all: Infinity,
-};
-export type Preset = keyof typeof PRESETS;
 
 /** A preset follows the stream's clock; a span stands still. */
 export type RangeChoice = Preset | Span;
