@@ -12,6 +12,7 @@ import { addSqlRoutes } from './sql.ts';
 import { addStorageRoutes } from './storage.ts';
 import { addStoryRoutes } from './stories.ts';
 import { StoryLists } from './story-lists.ts';
+import { addSuggestionRoutes } from './suggestions.ts';
 import { addSummaryRoutes } from './summaries.ts';
 import { addTimelineRoute } from './timeline.ts';
 import { addTrendRoutes } from './trends.ts';
@@ -30,6 +31,7 @@ export function historyRoutes(options: HistoryOptions): Routes {
       addTrendRoutes,
       addSummaryRoutes,
       addTimelineRoute,
+      addSuggestionRoutes,
       addExportRoutes,
       addSqlRoutes,
       addRescoringRoutes,

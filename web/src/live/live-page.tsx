@@ -9,6 +9,7 @@ import { ChartPanel } from './chart-panel.tsx';
 import { RisingHashtags } from './rising-hashtags.tsx';
 import { SamplePanel } from './sample-panel.tsx';
 import { SourcesPanel } from './sources-panel.tsx';
+import { SuggestedTags } from './suggested-tags.tsx';
 import { TagBox } from './tag-box.tsx';
 import { CARDS_IN_A_ROW, TagCards } from './tag-cards.tsx';
 import { TotalsPanel } from './totals-panel.tsx';
@@ -22,6 +23,7 @@ export function LivePage(): JSX.Element {
     <>
       <ScopeBar />
       {canEdit.value && <TagBox />}
+      {canEdit.value && hasStream && <SuggestedTags />}
       {cardsLead && <TagCards />}
       <div class="with-sidebar">
         <div class="stack">

@@ -8,6 +8,7 @@ import { useDebounced } from '../components/use-debounced.ts';
 import { streamName } from '../state/catalog.ts';
 import { AccentsSwitch } from './accents-switch.tsx';
 import { QueryFeedback, queryProblem } from './query-feedback.tsx';
+import { RelatedForms } from './related-forms.tsx';
 import { addTag, NEW_TAG_ACCENTS, NEW_TAG_SENTIMENT } from './tag-actions.ts';
 import { TowardSwitch } from './toward-switch.tsx';
 
@@ -38,6 +39,12 @@ export function TagBox(): JSX.Element {
   function type(text: string): void {
     setQuery(text);
     add.clearError();
+  }
+
+  function widen(wider: string): void {
+    type(wider);
+    // The clicked button is about to go, and the box closes when it loses the focus.
+    input.current?.focus();
   }
 
   return (
@@ -75,6 +82,7 @@ export function TagBox(): JSX.Element {
         )}
         <TowardSwitch value={sentiment} onChange={setSentiment} />
         <AccentsSwitch value={accents} onChange={setAccents} />
+        <RelatedForms query={settled} accents={accents} isCurrent={settled === query} onPick={widen} />
         {add.error ? (
           <Problem>{add.error}</Problem>
         ) : (

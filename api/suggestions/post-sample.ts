@@ -1,0 +1,59 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { sumOf } from '../../core/base/lists.ts';
+import type { ArchiveReader, ScannedPost, Selection } from '../../core/ports/archive.ts';
+import { tokenize } from '../../core/text/tokenize.ts';
+import { Tokens } from '../../core/text/tokens.ts';
+
+const MOST_POSTS = 20_000;
+const MOST_BYTES = 8_000_000;
+/** The API's thread is given back this often. */
+const TURN_MS = 10;
+
+export type SampledPost = Pick<ScannedPost, 'text' | 'hashtags' | 'author' | 'lang' | 'detectedLang' | 'isRepost'>;
+
+/** All of a selection's posts, or an even sample of a large one. */
+export class PostSample {
+  readonly posts: readonly SampledPost[];
+  /** In the whole selection. */
+  readonly total: number;
+  readonly #signal: AbortSignal | undefined;
+
+  constructor(posts: readonly SampledPost[], total = posts.length, signal?: AbortSignal) {
+    this.posts = posts;
+    this.total = total;
+    this.#signal = signal;
+  }
+
+  static async read(reader: ArchiveReader, selection: Selection): Promise<PostSample> {
+    const total = await reader.count(selection);
+    const sum = (field: 'rows' | 'bytes'): number => sumOf(selection.segments, (segment) => segment[field]);
+    const bytes = (total * sum('bytes')) / (sum('rows') || 1);
+    const posts: SampledPost[] = [];
+    for await (const batch of reader.sample(
+      selection,
+      Math.ceil(Math.max(1, total / MOST_POSTS, bytes / MOST_BYTES)),
+    )) {
+      for (const { text, hashtags, author, lang, detectedLang, isRepost } of batch)
+        posts.push({ text, hashtags, author, lang, detectedLang, isRepost });
+    }
+    return new PostSample(posts, total, selection.signal);
+  }
+
+  /** The tokens are reused for the next post. */
+  async visit(visitor: (post: SampledPost, tokens: Tokens) => void): Promise<void> {
+    const tokens = new Tokens();
+    let turnEnd = performance.now() + TURN_MS;
+    for (const post of this.posts) {
+      visitor(post, tokenize(post.text, tokens));
+      if (performance.now() < turnEnd) continue;
+      await nextTurn();
+      this.#signal?.throwIfAborted();
+      turnEnd = performance.now() + TURN_MS;
+    }
+  }
+
+  /** From a count in the sample to one in the whole selection. */
+  scale(count: number): number {
+    return Math.round((count * this.total) / this.posts.length);
+  }
+}
