@@ -61,6 +61,10 @@ describeInBrowser('a stream whose older posts have left the archive', () => {
     await page.goto(`${service.url}/?${rangeOf(305, 600)}`);
     await expectText(card(page, '#tea')).toMatch(/^#tea Posts up \S+ 59 /);
     await expectText(card(page, 'love')).toMatch(/^love Posts 59 Sentiment \+/);
+
+    await page.goto(`${service.url}/?${rangeOf(0, 600)}&all=1`);
+    await expectPosts(page, 'All posts', '≥ 60');
+    await page.getByRole('img', { name: /^“All posts” was not counted in full .* left the archive/ }).waitFor();
   });
 
   it('says before an edit which period cannot be counted again', async () => {

@@ -3,6 +3,7 @@ import { describeInBrowser, openPage } from '../support/browser.ts';
 import { csvOf } from '../support/labelled.ts';
 import { startService } from '../support/service.ts';
 import {
+  addressOf,
   addTag,
   button,
   CROSS,
@@ -85,7 +86,7 @@ describeInBrowser('the first minute with a file', () => {
     await addTag(page, 'hate');
     await expectText(panel(page, 'Totals')).toMatch(/hate 1 post −/);
     await expectText(panel(page, 'Samples of hate')).toContain(CROSS);
-    expect(await page.locator('canvas, time, .range-picker').count()).toBe(0);
+    expect(await page.locator('canvas, time, [aria-label="Range"]').count()).toBe(0);
     await expectNoFinding(page);
 
     await page.getByRole('link', { name: 'Explore' }).click();
@@ -93,6 +94,62 @@ describeInBrowser('the first minute with a file', () => {
     await expectNoFinding(page);
     await service.send('notes', postsAt(0, 1, GLAD));
     await expectText(panel(page, 'Sentiment by day')).toContain('Some posts came from a file without times');
+  });
+
+  it.each([
+    ['desk', {}],
+    ['phone', PHONE],
+  ])('makes tags from suggestions and related forms, and keeps them as a view, at a %s', async (stream, options) => {
+    await service.send(stream, [
+      ...postsAt(0, 3, 'We all heard Zentro speak #debate'),
+      ...postsAt(5, 2, 'What did Zentro say? #Debate #緑茶'),
+      ...postsAt(9, 2, 'Go on, @realAdaZentro #緑茶'),
+      ...postsAt(9, 1, 'the zentrometer is off'),
+    ]);
+    const page = await openPage(`${service.url}/?stream=${stream}`, options);
+    await button(page, 'Start a tag for #緑茶 4 posts').click();
+    await expectPosts(page, '#緑茶', 4);
+    await button(page, 'Already added: #緑茶 4 posts').waitFor();
+
+    const box = page.getByLabel('Tag query');
+    await box.fill('zentro');
+    const related = button(page, 'Also match @realAdaZentro +2 posts');
+    await related.waitFor();
+    await expectText(panel(page, 'Related forms')).not.toContain('zentrometer');
+    await expectNoFinding(page);
+    await related.click();
+    await expect.poll(() => box.inputValue()).toBe('zentro OR @realAdaZentro');
+    await page.keyboard.press('Enter');
+    const wide = 'zentro OR @realAdaZentro';
+    await expectPosts(page, wide, 7);
+
+    await button(card(page, wide), wide).click();
+    await button(page, '1h').click();
+    const saved = addressOf(page);
+    await button(page, 'Views').click();
+    await page.getByLabel('Name what is on screen').fill(`<b>${stream}`);
+    await button(page, 'Save view').click();
+    await button(page, `View: <b>${stream}`).waitFor();
+    await expectNoFinding(page);
+
+    await page.goto(`${service.url}/?stream=demo`);
+    await button(page, 'Views').click();
+    await button(page, `Rename <b>${stream}`).click();
+    await page.getByLabel('New name').fill(`Talk at the ${stream}`);
+    await page.keyboard.press('Enter');
+    await page.getByRole('button', { name: new RegExp(`^Talk at the ${stream}`) }).click();
+    await expect.poll(() => addressOf(page)).toEqual(saved);
+
+    await service.call('DELETE', `/api/tags/${saved.tags}`);
+    await button(page, 'Views').click();
+    const views = page.getByRole('dialog');
+    await expectText(views).toContain(`Its tag “${wide}” is gone from “${stream}”.`);
+    await expectNoFinding(page);
+    await service.call('DELETE', `/api/streams/${stream}`);
+    await expectText(views).toContain(`Its stream “${stream}” is gone.`);
+    await button(page, `Remove Talk at the ${stream}`).click();
+    await button(views, 'Remove').click();
+    await expectText(views).toContain('No view is saved yet.');
   });
 
   it('says that all posts are unknown, not zero, where the archive keeps only matches', async () => {
