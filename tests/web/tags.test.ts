@@ -74,7 +74,7 @@ describeInBrowser('tags in the page', () => {
     await page.getByLabel('Tag query').fill('cafe');
     await expectText(page.locator('form')).toContain('5 matches');
     await toggle(page);
-    await expectText(page.locator('form')).toContain('are different words 2 matches');
+    await expectText(page.locator('form')).toMatch(/are different words Related .*café \+3 posts 2 matches/i);
     await toggle(page);
     await button(page, 'Add tag').click();
     await expectPosts(page, 'cafe', 5);
