@@ -17,7 +17,7 @@ export const ENGLISH_FILLER = wordsOf(`
   till to too told try trying u under until up upon ur us use v ve very via vs w wanna want wants was wasnt way we well
   went were werent what whats when where whether which while who whom whose why will with within without wont would
   wouldnt x y ya yall yeah yes yet you youre your yours yourself z
-  able ask asked find help people use used using work working works
+  able ask asked due find help people use used using work working works
   today tomorrow tonight yesterday day days night morning week time last first two new 1st 2nd 3rd 4th 5th 6th 7th 8th 9th
   monday tuesday wednesday thursday friday saturday sunday`);
 

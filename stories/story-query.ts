@@ -1,5 +1,6 @@
 import { parseQuery } from '../core/query/parse.ts';
 import { QueryError } from '../core/query/query-error.ts';
+import { CharClass, classOf } from '../core/text/characters.ts';
 import type { Corpus } from './corpus.ts';
 import { commonest, spell, type Use } from './phrases.ts';
 import type { Rows } from './vectors.ts';
@@ -65,6 +66,15 @@ function formsOf(corpus: Corpus, uses: readonly Use[]): string[] {
     );
 }
 
+/** In a script without spaces, a word that is part of another adds nothing to it. */
+function allOf(parts: readonly string[]): string {
+  const distinct = [...new Set(parts)];
+  const isImplied = (part: string): boolean =>
+    classOf(part.codePointAt(0) as number) === CharClass.Unspaced &&
+    distinct.some((other) => other !== part && !other.includes(' OR ') && other.includes(part));
+  return distinct.filter((part) => !isImplied(part)).join(' ');
+}
+
 function isValid(query: string): boolean {
   try {
     return Boolean(parseQuery(query));
@@ -85,7 +95,7 @@ export function storyQuery(
   const anyOf = (parts: string[]): string => (parts.length > 1 ? `(${parts.join(' OR ')})` : parts[0]);
   const clauses = chooseClauses(index, texts, terms).flatMap((clause) => {
     const parts = leading.filter((_, bit) => clause & (1 << bit)).map(([, ofTerm]) => formsOf(corpus, ofTerm));
-    return parts.length === 1 ? parts[0] : [[...new Set(parts.map(anyOf))].join(' ')];
+    return parts.length === 1 ? parts[0] : [allOf(parts.map(anyOf))];
   });
   const alone = clauses.map((clause) => (clauses.length > 1 && clause.includes(' ') ? `(${clause})` : clause));
   if (tagQuery === undefined || tagQuery.trim() === '*') return alone.join(' OR ');

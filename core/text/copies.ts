@@ -33,6 +33,11 @@ function readPairs(text: string, pairs: Int32Array, first: number): number {
   let word = 0;
   for (let at = 0; at <= text.length; at++) {
     let code = at < text.length ? text.charCodeAt(at) : 0x20;
+    // Most characters are plain letters, which need no lookup.
+    if ((code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a) {
+      word = mix(word + 1, code | 0x20);
+      continue;
+    }
     if (code >= 0xd800 && code < 0xdc00) code = text.codePointAt(at++) as number;
     const kind = classOf(code);
     if (kind >= CharClass.Unspaced) word = mix(word + 1, foldOf(code));
