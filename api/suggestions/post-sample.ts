@@ -1,11 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { sumOf } from '../../core/base/lists.ts';
 import type { ArchiveReader, ScannedPost, Selection } from '../../core/ports/archive.ts';
 import { tokenize } from '../../core/text/tokenize.ts';
 import { Tokens } from '../../core/text/tokens.ts';
+import { planSample } from '../../stories/archive/read-sample.ts';
 
 const MOST_POSTS = 20_000;
-const MOST_BYTES = 8_000_000;
 /** The API's thread is given back this often. */
 const TURN_MS = 10;
 
@@ -25,14 +24,9 @@ export class PostSample {
   }
 
   static async read(reader: ArchiveReader, selection: Selection): Promise<PostSample> {
-    const total = await reader.count(selection);
-    const sum = (field: 'rows' | 'bytes'): number => sumOf(selection.segments, (segment) => segment[field]);
-    const bytes = (total * sum('bytes')) / (sum('rows') || 1);
+    const { total, oneIn } = await planSample(reader, selection, MOST_POSTS);
     const posts: SampledPost[] = [];
-    for await (const batch of reader.sample(
-      selection,
-      Math.ceil(Math.max(1, total / MOST_POSTS, bytes / MOST_BYTES)),
-    )) {
+    for await (const batch of reader.sample(selection, oneIn)) {
       for (const { text, hashtags, author, lang, detectedLang, isRepost } of batch)
         posts.push({ text, hashtags, author, lang, detectedLang, isRepost });
     }
