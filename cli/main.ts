@@ -7,6 +7,7 @@ import { addAnalyzeCommand } from './commands/analyze.ts';
 import { addModelCommands } from './commands/models.ts';
 import { addReadCommand } from './commands/read.ts';
 import { addReplayCommand } from './commands/replay.ts';
+import { addReportCommand } from './commands/report.ts';
 import { addScoreCommand } from './commands/score.ts';
 import { addServeCommand } from './commands/serve.ts';
 import { addSqlCommand } from './commands/sql.ts';
@@ -20,6 +21,7 @@ for (const add of [
   addReplayCommand,
   addAnalyzeCommand,
   addStoriesCommand,
+  addReportCommand,
   addReadCommand,
   addScoreCommand,
   addModelCommands,

@@ -60,11 +60,17 @@ interface RejectsFile {
   close(): Promise<void>;
 }
 
-async function openRejects(path: string, inputs: readonly string[]): Promise<RejectsFile> {
-  const [target, ...sources] = await Promise.all([path, ...inputs].map((each) => stat(each).catch(() => undefined)));
+/** Under any name or link, and also where the shell has opened the file as standard input. */
+export async function refuseToOverwrite(flag: string, path: string, inputs: readonly string[]): Promise<void> {
+  const paths = [path, ...inputs.map((input) => (input === '-' ? '/dev/stdin' : input))];
+  const [target, ...sources] = await Promise.all(paths.map((each) => stat(each).catch(() => undefined)));
   if (target?.isFile() && sources.some((source) => source?.ino === target.ino && source.dev === target.dev)) {
-    throw invalidSetting(`--rejects would overwrite the input ${path}`);
+    throw invalidSetting(`${flag} would overwrite the input ${path}`);
   }
+}
+
+async function openRejects(path: string, inputs: readonly string[]): Promise<RejectsFile> {
+  await refuseToOverwrite('--rejects', path, inputs);
   const file = await open(path, 'w').catch((error) => {
     throw new TagpulseError('invalid_file', `Cannot write the rejects to ${path}: ${messageOf(error)}`, {
       cause: error,

@@ -12,6 +12,7 @@ const SERVER_SOURCES = [
   'cli',
   'core',
   'producer',
+  'report',
   'sentiment',
   'service',
   'storage',

@@ -2,16 +2,17 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { expect, it } from 'vitest';
 
-const PARTS = ['core', 'sentiment', 'stories', 'storage', 'producer', 'stream-processor', 'training', 'api'];
+const PARTS = ['core', 'sentiment', 'stories', 'report', 'storage', 'producer', 'stream-processor', 'training', 'api'];
 const MAY_IMPORT = {
   core: [],
   sentiment: ['core'],
   stories: ['core'],
+  report: ['core', 'stories'],
   storage: ['core'],
   producer: ['core'],
   'stream-processor': ['core', 'sentiment'],
   training: ['core', 'producer', 'sentiment'],
-  api: ['core', 'producer', 'sentiment', 'stories', 'training'],
+  api: ['core', 'producer', 'report', 'sentiment', 'stories', 'training'],
   web: ['core'],
   service: PARTS,
   cli: [...PARTS, 'service'],

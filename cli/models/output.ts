@@ -6,7 +6,7 @@ import type { Comparison, Evaluation } from '../../core/wire/models.ts';
 import { htmlReport } from '../../sentiment/learn/report/html.ts';
 import { textReport } from '../../sentiment/learn/report/text.ts';
 import { invalidSetting } from '../option-values.ts';
-import { replaceFile } from './replace-file.ts';
+import { replaceFile } from '../replace-file.ts';
 
 export interface ReportFlags {
   labelWith?: string;

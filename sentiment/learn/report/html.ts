@@ -1,5 +1,7 @@
+import { Markup, markup } from '../../../core/html/markup.ts';
+import { htmlPage } from '../../../core/html/page.ts';
+import { table } from '../../../core/html/table.ts';
 import type { Classification, Comparison, Evaluation } from '../../../core/wire/models.ts';
-import { Markup, markup } from './markup.ts';
 import { comparisonPlot, rocPlot, scatterPlot } from './plots.ts';
 import {
   candidateName,
@@ -9,7 +11,6 @@ import {
   errorTable,
   headlines,
   scoredLine,
-  type Table,
 } from './tables.ts';
 
 const STYLE = new Markup(`
@@ -28,20 +29,6 @@ svg { display: block; width: 400px; max-width: 100% } svg.bars { width: 640px; m
 circle { fill: #0072b2; opacity: .45 } rect { fill: #0072b2 }
 .legend { list-style: none; padding: 0; margin: 4px 0 0 70px; font-size: 13px } .legend i { display: inline-block; width: 14px; height: 4px; margin: 0 6px 3px 0 }
 `);
-
-/** `shadeOf` gives each figure a background, from 0 to 1. */
-function table([heading, ...rows]: Table, shadeOf?: (row: number, column: number) => number): Markup {
-  const figure = (cell: string, shade: number | undefined): Markup =>
-    shade
-      ? markup`<td style="background:rgb(40 140 220/${(0.6 * shade).toFixed(2)})">${cell}</td>`
-      : markup`<td>${cell}</td>`;
-  const body = rows.map(
-    ([name, ...cells], row) =>
-      markup`<tr><th scope="row">${name}</th>${cells.map((cell, column) => figure(cell, shadeOf?.(row, column)))}</tr>`,
-  );
-  const head = heading.map((cell) => markup`<th scope="col">${cell}</th>`);
-  return markup`<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
-}
 
 function classification(result: Classification): Markup {
   const figures = headlines(result).map(([name, figure]) => markup`<div><dt>${name}</dt><dd>${figure}</dd></div>`);
@@ -63,12 +50,7 @@ function comparison(result: Comparison): Markup {
 <h2>In detail: ${candidateName(best)}</h2>${evaluation(best.evaluation)}`;
 }
 
-/** One page with no script and nothing to fetch, so it can be mailed or archived. */
 export function htmlReport(title: string, result: Evaluation | Comparison): string {
-  return markup`<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${title}</title><style>${STYLE}</style></head>
-<body><main><h1>${title}</h1>${result.kind === 'comparison' ? comparison(result) : evaluation(result)}</main></body></html>
-`.source;
+  const body = result.kind === 'comparison' ? comparison(result) : evaluation(result);
+  return htmlPage({ title, style: STYLE, policy: "default-src 'none'; style-src 'unsafe-inline'", body });
 }

@@ -1,11 +1,10 @@
+import { COLORS } from '../../../core/html/colors.ts';
+import { type Markup, markup } from '../../../core/html/markup.ts';
 import type { Classification, Comparison, Regression } from '../../../core/wire/models.ts';
 import { meanOf } from '../metrics/outcomes.ts';
 import { percent } from '../wording.ts';
-import { type Markup, markup } from './markup.ts';
 import { amount, area, candidateName } from './tables.ts';
 
-/** Okabe and Ito's palette, which colour-blind readers can tell apart. */
-const COLORS = ['#d55e00', '#0072b2', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#777777'];
 const SIDE = 300;
 const LEFT = 70;
 const TOP = 12;

@@ -1,0 +1,71 @@
+// The work on posts' texts. Arguments and results are plain data, so that it can be done on another thread.
+import { groupBy } from '../core/base/lists.ts';
+import { copyGroupsOf } from '../stories/copy-groups.ts';
+import { type FoundStories, findStories } from '../stories/find-stories.ts';
+import type { PostSample, StoryPost } from '../stories/story-post.ts';
+import { marginOf, type Spread, spreadOf } from './margins.ts';
+import type { Measure, ReachedPost, Story, TopPost } from './model.ts';
+import { topPostsOf } from './top-posts.ts';
+
+const STORIES = 5;
+const STORIES_OF_SHIFT = 3;
+/** A story that accounts for less of a change is left out. */
+export const MIN_STORY_SHARE = 0.05;
+
+export interface PeriodReading {
+  sampled: number;
+  margin: number | null;
+  /** By the step's start. */
+  stepMargins: Map<number, number | null>;
+  stories: Story[];
+  topPosts: TopPost[];
+}
+
+function spreadIn(some: readonly StoryPost[], { posts, total }: PostSample): Spread {
+  return spreadOf(copyGroupsOf(some), posts.length / total);
+}
+
+function withMargins({ list, members }: FoundStories, sample: PostSample): Story[] {
+  return list.stories.map((story) => {
+    const ids = new Set(members.get(story.id));
+    const own = sample.posts.filter(({ id }) => ids.has(id));
+    // A story's average is of the sample alone, unlike a period's.
+    return { ...story, margin: marginOf(spreadOf(copyGroupsOf(own))) };
+  });
+}
+
+function readPeriod(sample: PostSample, reached: ReachedPost[], tagQuery?: string, stepMs?: number): PeriodReading {
+  const { posts, total } = sample;
+  const steps = stepMs ? groupBy(posts, ({ time }) => Math.floor((time ?? Number.NaN) / stepMs) * stepMs) : [];
+  const reaches = new Map(reached.map(({ id, reach }) => [id, reach]));
+  const withReached = [...posts.filter(({ id }) => !reaches.has(id)), ...reached];
+  return {
+    sampled: posts.length,
+    margin: marginOf(spreadIn(posts, sample)),
+    stepMargins: new Map([...steps].map(([start, own]) => [start, marginOf(spreadIn(own, sample))])),
+    stories: withMargins(findStories(posts, { total, tagQuery, limit: STORIES }), sample),
+    topPosts: topPostsOf(copyGroupsOf(withReached), reaches),
+  };
+}
+
+function measureSpreads(now: PostSample, before: PostSample): Spread[] {
+  return [now, before].map((sample) => spreadIn(sample.posts, sample));
+}
+
+/** The two periods are equally long. */
+function explainShift(now: PostSample, before: PostSample, measure: Measure, tagQuery?: string): Story[] {
+  const baseline = { ...before, measure, relativeLength: 1 };
+  const found = findStories(now.posts, { total: now.total, tagQuery, baseline, limit: STORIES_OF_SHIFT });
+  return withMargins(found, now).filter(({ change }) => (change?.share ?? 0) >= MIN_STORY_SHARE);
+}
+
+export const JOBS = { readPeriod, measureSpreads, explainShift };
+export type Jobs = typeof JOBS;
+
+/** `readArgs` is called when the job's turn has come, so a waiting job holds no posts. */
+export type RunJob = <Name extends keyof Jobs>(
+  name: Name,
+  readArgs: () => Promise<Parameters<Jobs[Name]>>,
+) => Promise<ReturnType<Jobs[Name]>>;
+
+export const runHere: RunJob = async (name, readArgs) => Reflect.apply(JOBS[name], undefined, await readArgs());
