@@ -3,8 +3,6 @@ import type { WireStory } from '../core/wire/stories.ts';
 import type { WireMix } from '../core/wire/trends.ts';
 import type { StoryPost } from '../stories/story-post.ts';
 
-export const MOST_TAGS = 20;
-
 /** `to` is excluded. */
 export interface Span {
   from: number;

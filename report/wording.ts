@@ -1,6 +1,6 @@
 // Plain text, which both the file and the webhooks' summary use.
 import { DAY, HOUR, MINUTE, SECOND, toIso } from '../core/base/time.ts';
-import type { Comparison, Difference, Figures, GapReason, Measure, Span } from './model.ts';
+import type { Comparison, Difference, Figures, GapReason, Measure, Span, Story } from './model.ts';
 import { WEEK } from './periods.ts';
 
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
@@ -81,6 +81,10 @@ export function describeAverage({ avgSentiment, margin }: Pick<Figures, 'avgSent
 export function describeMood(figures: Figures): string {
   if (figures.count > 0) return describeAverage(figures);
   return isUnknown(figures) ? 'unknown' : 'no posts';
+}
+
+export function describeStorySize({ count, estimatedCount }: Story): string {
+  return `${count === estimatedCount ? '' : 'about '}${plural(estimatedCount, 'post')}`;
 }
 
 export function describeDifference(measure: Measure, { amount, margin }: Difference): string {

@@ -20,6 +20,7 @@ import { processorFeature } from './features/processor.ts';
 import { replaysFeature } from './features/replays.ts';
 import { scoringFeature } from './features/scoring.ts';
 import { sourcesFeature } from './features/sources.ts';
+import { summariesFeature } from './features/summaries.ts';
 import { trainingFeature } from './features/training.ts';
 import { createMetrics, meteredLog } from './metrics.ts';
 import { openFiles } from './open-files.ts';
@@ -27,7 +28,15 @@ import { prepareServedModel } from './served-model.ts';
 import type { ServiceSettings } from './settings.ts';
 import { addStorageMetrics } from './storage-metrics.ts';
 
-const LATER_FEATURES = [scoringFeature, trainingFeature, alertsFeature, sourcesFeature, replaysFeature, demoFeature];
+const LATER_FEATURES = [
+  scoringFeature,
+  trainingFeature,
+  alertsFeature,
+  summariesFeature,
+  sourcesFeature,
+  replaysFeature,
+  demoFeature,
+];
 const CHECK_TIMEOUT_MS = 3000;
 const REQUEST_DRAIN_MS = 5000;
 

@@ -6,6 +6,7 @@ import type { SqlLimits } from '../storage/archive/sql/protocol.ts';
 import type { BucketAddress } from '../storage/files/s3-client.ts';
 import type { KafkaSettings } from '../storage/kafka/kafka-client.ts';
 import type { RedisSettings } from '../storage/redis/redis-connection.ts';
+import type { SummarySchedule } from '../stream-processor/summaries/schedule.ts';
 
 export const ROLES = ['api', 'processor', 'producer'] as const;
 export type Role = (typeof ROLES)[number];
@@ -36,6 +37,7 @@ export interface HistorySettings {
 export interface AlertSettings {
   webhooks: string[];
   publicUrl: string;
+  summary?: SummarySchedule;
 }
 
 export interface LiveSourceSettings {

@@ -10,7 +10,7 @@ const MAY_IMPORT = {
   report: ['core', 'stories'],
   storage: ['core'],
   producer: ['core'],
-  'stream-processor': ['core', 'sentiment'],
+  'stream-processor': ['core', 'report', 'sentiment'],
   training: ['core', 'producer', 'sentiment'],
   api: ['core', 'producer', 'report', 'sentiment', 'stories', 'training'],
   web: ['core'],

@@ -3,6 +3,7 @@ import { access, constants, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { messageOf, TagpulseError } from '../../core/base/errors.ts';
+import { LIMITS } from '../../core/base/limits.ts';
 import type { Scorer } from '../../core/ports/scorer.ts';
 import { EARLIEST_TIME } from '../../core/posts/post.ts';
 import { TagMatcher } from '../../core/query/matcher.ts';
@@ -12,7 +13,7 @@ import type { FilePost } from '../../producer/files/read-posts.ts';
 import { buildReport } from '../../report/build-report.ts';
 import { renderReport } from '../../report/html/render-report.ts';
 import { runHere } from '../../report/jobs.ts';
-import { MOST_TAGS, type Span, type Subject } from '../../report/model.ts';
+import type { Span, Subject } from '../../report/model.ts';
 import { choosePeriods } from '../../report/periods.ts';
 import { describeSpan, plural } from '../../report/wording.ts';
 import { detectedLangOf, scorePosts } from '../../sentiment/post-scoring.ts';
@@ -70,7 +71,7 @@ export async function runReport(files: string[], flags: ReportFlags): Promise<vo
 function subjectsOf({ tag, toward = false, ignoreAccents = false }: ReportFlags): Subject[] {
   if (!tag) return [{ name: 'All posts' }];
   const queries = [...new Set(tag)];
-  if (queries.length > MOST_TAGS) throw invalidSetting(`A report takes up to ${MOST_TAGS} tags`);
+  if (queries.length > LIMITS.reportTags) throw invalidSetting(`A report takes up to ${LIMITS.reportTags} tags`);
   for (const query of queries) requireQuery(query);
   return queries.map((query) => ({
     name: query,

@@ -17,6 +17,7 @@ export const LIMITS = {
   nearDistance: 100,
   tags: 2000,
   tagNameLength: 100,
+  reportTags: 20,
   streams: 200,
   views: 100,
   viewNameLength: 100,

@@ -153,6 +153,8 @@ export interface ArchiveReader {
   authors(selection: Selection, by: 'posts' | 'followers', limit: number): Promise<AuthorSummary[]>;
   languages(selection: Selection, limit: number): Promise<LanguageSummary[]>;
   fields(selection: Selection): Promise<FieldProfile[]>;
+  /** The names of the models that scored the posts. */
+  models(selection: Selection): Promise<string[]>;
 }
 
 /** These may be read as slowly as a client likes. */

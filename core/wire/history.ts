@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { LIMITS } from '../base/limits.ts';
 import { isoTimeSchema, sentimentSchema, stepSchema, timeInputSchema } from './common.ts';
 import { incompleteShape } from './storage.ts';
 import { accentsSchema, tagSentimentSchema } from './tags.ts';
@@ -123,6 +124,14 @@ export const backfillListSchema = z.array(
   z.object({ tagId: z.string(), done: z.number().describe('Posts, in all streams'), total: z.number() }),
 );
 export type WireBackfill = z.infer<typeof backfillListSchema>[number];
+
+/** GET /api/streams/:stream/report: one HTML file. */
+export const reportQuerySchema = postFilterSchema.extend({
+  tag: z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .describe(`A tag's id, up to ${LIMITS.reportTags} times; without it, all posts`),
+});
 
 export const EXPORT_FORMATS = ['csv', 'jsonl', 'parquet'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];

@@ -9,6 +9,7 @@ import {
   describeDifference,
   describeMood,
   describeSpan,
+  describeStorySize,
   duration,
   isUnknown,
   minuteOf,
@@ -41,10 +42,6 @@ function storyItem(story: Story, lead: string[], chart: Markup | '' = ''): Marku
 ${facts([...lead, texts, avgSentiment !== null && `sentiment ${describeAverage(story)}`, copyBurst && BURST])}</li>`;
 }
 
-function sizeOf({ count, estimatedCount }: Story): string {
-  return `${count === estimatedCount ? '' : 'about '}${plural(estimatedCount, 'post')}`;
-}
-
 function shiftBlock(
   { measure, span, baseline, now, before, difference, stories }: Shift,
   heading: string,
@@ -55,7 +52,7 @@ function shiftBlock(
   const items = stories.map((story) => {
     const { share = 0, countBefore = 0 } = story.change ?? {};
     const part = share > 1 ? 'More than the whole change' : `${describeShare(share, 1)} of the change`;
-    return storyItem(story, [part, `${sizeOf(story)}, before ${whole(countBefore)}`]);
+    return storyItem(story, [part, `${describeStorySize(story)}, before ${whole(countBefore)}`]);
   });
   const none = markup`<p class="soft">No one story accounts for ${describeShare(MIN_STORY_SHARE, 1)} of it.</p>`;
   const against = isMoment ? `${duration(span.from - baseline.from)} earlier` : 'before';
@@ -77,7 +74,7 @@ function shifts({ changes, moments }: Section, { isOpen }: Periods): Markup {
 
 function mainStories({ stories }: Section, hasTimes: boolean): Markup {
   const items = stories.map((story) => {
-    const lead = [sizeOf(story), `${describeShare(story.share, 1)} of all`];
+    const lead = [describeStorySize(story), `${describeShare(story.share, 1)} of all`];
     return storyItem(story, lead, hasTimes && story.timeline ? sparkline(story.timeline) : '');
   });
   const none = markup`<p class="soft">No posts are alike enough to make a story.</p>`;

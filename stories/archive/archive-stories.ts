@@ -3,8 +3,9 @@ import type { TellingWords } from '../../core/wire/trends.ts';
 import type { Baseline } from '../change.ts';
 import type { FoldedPost } from '../copy-groups.ts';
 import type { FoundStories } from '../find-stories.ts';
+import { JobWorker } from './job-worker.ts';
 import { readSample } from './read-sample.ts';
-import { StoryWorker } from './story-worker.ts';
+import type { Jobs } from './thread.ts';
 
 const SAMPLE_POSTS = 30_000;
 /** Folding takes a fraction of the time, and a list that lacks posts is missed more. */
@@ -31,15 +32,17 @@ function queryOf({ tags, filter }: Selection): string | undefined {
   return tags.find(({ id }) => id === filter.tag)?.query ?? (hashtag && `#${hashtag}`);
 }
 
-function during(selection: Selection, from: number, to: number): Selection {
-  const segments = selection.segments.filter(({ firstTime, lastTime }) => lastTime >= from && firstTime < to);
+export function during(selection: Selection, from?: number, to?: number): Selection {
+  const segments = selection.segments.filter(
+    ({ firstTime, lastTime }) => lastTime >= (from ?? -Infinity) && firstTime < (to ?? Infinity),
+  );
   return { ...selection, segments, filter: { ...selection.filter, from, to } };
 }
 
 /** Reads archived posts, and works on them off the caller's thread. Each instance has a queue of its own. */
 export class ArchiveStories {
   readonly #reader: ArchiveReader;
-  readonly #worker = new StoryWorker();
+  readonly #worker = new JobWorker<Jobs>('dist/stories/archive/thread.js');
 
   constructor(reader: ArchiveReader) {
     this.#reader = reader;

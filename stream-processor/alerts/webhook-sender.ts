@@ -1,16 +1,15 @@
 import { WorkNotice } from '../../core/async/signals.ts';
-import { HOUR, MINUTE, SECOND } from '../../core/base/time.ts';
+import { HOUR, SECOND } from '../../core/base/time.ts';
 import { type Alert, type AlertStories, alertExamples, readStories } from '../../core/documents/alert-records.ts';
 import type { Logger } from '../../core/ports/logger.ts';
 import type { Store } from '../../core/ports/store.ts';
 import type { SampleSource } from '../../core/windows/sample-reader.ts';
 import type { AlertStore } from './alert-store.ts';
+import { type DeliveryProgress, WebhookDelivery } from './webhook-delivery.ts';
 import { type Webhook, webhookBody } from './webhooks.ts';
 
-const GIVE_UP_AFTER = HOUR;
 /** How long an alert may wait for its stories. Its posts normally take under two seconds to be archived. */
 const STORY_WAIT = 4 * SECOND;
-const LONGEST_WAIT = 5 * MINUTE;
 
 export interface WebhookSenderOptions {
   store: Store;
@@ -22,18 +21,17 @@ export interface WebhookSenderOptions {
   publicUrl: string;
 }
 
-/** Takes pending alerts to the webhooks, oldest first. A webhook that fails rests without holding up the others. */
+/** Takes pending alerts to the webhooks, oldest first. */
 export class WebhookSender {
   readonly #options: WebhookSenderOptions;
   readonly #alerts: AlertStore;
   readonly #wakeup = new WorkNotice();
-  readonly #resting = new Map<Webhook, { failures: number; until: number }>();
-  /** For each pending alert, the webhooks that will never take it. */
-  readonly #refusals = new Map<string, Set<Webhook>>();
+  readonly #delivery: WebhookDelivery;
 
   constructor(options: WebhookSenderOptions, alerts: AlertStore) {
     this.#options = options;
     this.#alerts = alerts;
+    this.#delivery = new WebhookDelivery(options.webhooks, options.logger);
   }
 
   notify(): void {
@@ -50,49 +48,13 @@ export class WebhookSender {
     }
   }
 
-  async #deliver(alert: Alert, signal: AbortSignal): Promise<void> {
-    const { webhooks, publicUrl } = this.#options;
-    const refusals = this.#refusals.get(alert.id) ?? new Set();
-    this.#refusals.set(alert.id, refusals);
-    const deliveredTo = [...alert.deliveredTo];
-    const waiting = (): Webhook[] =>
-      webhooks.filter((webhook) => !deliveredTo.includes(webhook.fingerprint) && !refusals.has(webhook));
-
-    const due = waiting().filter((webhook) => (this.#resting.get(webhook)?.until ?? 0) <= Date.now());
-    if (due.length > 0) {
-      const stories = (await readStories(this.#options.stories, [alert], signal)).get(alert.id);
-      const body = webhookBody(alert, { stories, examples: await alertExamples(this.#options, alert) }, publicUrl);
-      const attempt = async (webhook: Webhook): Promise<void> => {
-        const outcome = await this.#attempt(webhook, alert, body, signal);
-        if (outcome === 'refused') refusals.add(webhook);
-        if (outcome !== 'taken') return;
-        deliveredTo.push(webhook.fingerprint);
-        if (waiting().length > 0) await this.#alerts.update(alert.id, { delivery: 'pending', deliveredTo });
-      };
-      await Promise.all(due.map(attempt));
-    }
-
-    if (waiting().length > 0 && Date.now() - alert.firedAt < GIVE_UP_AFTER) return;
-    const isSent = deliveredTo.length > 0 && refusals.size + waiting().length === 0;
-    await this.#alerts.update(alert.id, { delivery: isSent ? 'sent' : 'failed', deliveredTo });
-    this.#refusals.delete(alert.id);
-  }
-
-  async #attempt(
-    webhook: Webhook,
-    alert: Alert,
-    body: object,
-    signal: AbortSignal,
-  ): Promise<'taken' | 'refused' | 'later'> {
-    const failure = await webhook.post(alert.id, body, signal);
-    const failures = this.#resting.get(webhook)?.failures ?? 0;
-    this.#resting.delete(webhook);
-    if (!failure) return 'taken';
-    if (signal.aborted) return 'later';
-    this.#options.logger.warn(`The webhook at ${webhook.origin} did not take alert ${alert.id}: ${failure.reason}`);
-    if (!failure.canRetry) return 'refused';
-    const wait = Math.min(LONGEST_WAIT, Math.max(failure.waitMs ?? 0, SECOND * 2 ** failures));
-    this.#resting.set(webhook, { failures: failures + 1, until: Date.now() + wait });
-    return 'later';
+  #deliver(alert: Alert, signal: AbortSignal): Promise<unknown> {
+    const options = this.#options;
+    const body = async (): Promise<object> => {
+      const stories = (await readStories(options.stories, [alert], signal)).get(alert.id);
+      return webhookBody(alert, { stories, examples: await alertExamples(options, alert) }, options.publicUrl);
+    };
+    const save = (progress: DeliveryProgress): Promise<unknown> => this.#alerts.update(alert.id, progress);
+    return this.#delivery.advance({ ...alert, noun: 'alert', since: alert.firedAt, body, save }, signal);
   }
 }

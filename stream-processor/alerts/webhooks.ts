@@ -9,13 +9,23 @@ const TIMEOUT_MS = 10 * SECOND;
 const EXAMPLE_LENGTH = 280;
 
 /** Slack pings through `<!channel>` and `<@user>`; Mattermost and Discord also through a bare `@name`. */
-function harmless(text: string): string {
+export function harmless(text: string): string {
   const escaped = text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
   return escaped.replaceAll('@', '@\u200b').replace(/[\s\p{Cc}]+/gu, ' ');
 }
 
-function excerpt(text: string): string {
+export function excerpt(text: string): string {
   return harmless(text.length > EXAMPLE_LENGTH ? `${text.slice(0, EXAMPLE_LENGTH).toWellFormed()}…` : text);
+}
+
+export function linkTo(publicUrl: string, path: string): string {
+  return publicUrl.replace(/\/$/, '') + path;
+}
+
+/** The fields that Slack reads. Users' text in the lines must be harmless already. */
+export function chatMessage(lines: readonly string[], link: string): object {
+  const text = [...lines, `<${link.replaceAll('&', '&amp;')}|Open in Tagpulse>`].join('\n');
+  return { text, unfurl_links: false, unfurl_media: false };
 }
 
 function storyLine({ share, posts, copyBurst, title }: AlertStory): string {
@@ -31,17 +41,14 @@ export function webhookBody(
 ): object {
   const { id, kind, stream, tagId, posts, value, baseline } = alert;
   const [from, to] = [toIso(alert.from), toIso(alert.to)];
-  const link = publicUrl.replace(/\/$/, '') + alertLink(alert);
+  const link = linkTo(publicUrl, alertLink(alert));
   const lines = [
     harmless(`${alertMessage(alert)} in ${stream} at ${to}`),
     ...(stories ?? []).map(storyLine),
     ...examples.map(({ text }) => `> ${excerpt(text)}`),
-    `<${link.replaceAll('&', '&amp;')}|Open in Tagpulse>`,
   ];
   return {
-    text: lines.join('\n'),
-    unfurl_links: false,
-    unfurl_media: false,
+    ...chatMessage(lines, link),
     alert: {
       id,
       kind,

@@ -23,6 +23,11 @@ async function* resume<Piece>(first: IteratorResult<Piece>, rest: AsyncIterator<
   for (let next = first; !next.done; next = await rest.next()) yield next.value;
 }
 
+/** For a `Content-Disposition` header. */
+export function fileNameParameters(file: string): string {
+  return `filename="${file.replace(/[^\w.-]/g, '_')}"; filename*=UTF-8''${encodeURIComponent(file)}`;
+}
+
 /** Sends files as fast as each client reads. The first piece is made before the headers, so it can still fail. */
 export function downloader(): Download {
   let downloads = 0;
@@ -43,8 +48,7 @@ export function downloader(): Download {
     });
     const body = Readable.from(resume(first, pieces), { objectMode: false }).once('close', release);
     reply.raw.setTimeout(STALL_MS);
-    const file = `${name}.${format}`;
-    const disposition = `attachment; filename="${file.replace(/[^\w.-]/g, '_')}"; filename*=UTF-8''${encodeURIComponent(file)}`;
+    const disposition = `attachment; ${fileNameParameters(`${name}.${format}`)}`;
     return reply.type(MEDIA_TYPES[format]).header('content-disposition', disposition).send(body);
   };
 }

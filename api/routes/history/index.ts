@@ -6,6 +6,7 @@ import type { Routes } from '../../app-type.ts';
 import type { HistoryOptions } from './context.ts';
 import { addExportRoutes } from './exports.ts';
 import { addPostRoutes } from './posts.ts';
+import { addReportRoute } from './report.ts';
 import { addRescoringRoutes } from './rescoring.ts';
 import { addRetentionRoute } from './retention.ts';
 import { addSqlRoutes } from './sql.ts';
@@ -33,6 +34,7 @@ export function historyRoutes(options: HistoryOptions): Routes {
       addTimelineRoute,
       addSuggestionRoutes,
       addExportRoutes,
+      addReportRoute,
       addSqlRoutes,
       addRescoringRoutes,
       addRetentionRoute,

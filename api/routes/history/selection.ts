@@ -72,7 +72,10 @@ export async function select(context: HistoryContext, question: Question, signal
 }
 
 /** Sets aside the files that `attempt` trips over, and tries again without them. */
-export async function despiteDamage<T>({ store, logger }: HistoryContext, attempt: () => Promise<T>): Promise<T> {
+export async function despiteDamage<T>(
+  { store, logger }: Pick<HistoryContext, 'store' | 'logger'>,
+  attempt: () => Promise<T>,
+): Promise<T> {
   for (let attempts = 1; ; attempts++) {
     try {
       return await attempt();

@@ -11,7 +11,7 @@ import type { HistoryContext } from './context.ts';
 import { answer } from './selection.ts';
 
 /** When the archive lacks posts for good, or until a file is restored. It has all that a tag matched. */
-function archiveGaps({ losses, segments }: Coverage, hasTag: boolean): Period[] {
+export function archiveGaps({ losses, segments }: Coverage, hasTag: boolean): Period[] {
   const { expiredBefore = -Infinity, unmatchedBefore = -Infinity } = losses;
   return [
     { from: -Infinity, to: expiredBefore, reason: 'expired' },

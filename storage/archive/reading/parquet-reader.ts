@@ -147,6 +147,11 @@ export function parquetReader(engine: Engine, source: SegmentSource): ArchiveRea
     authors: (selection, by, limit) => rows(selection, (posts) => authorsQuery(posts, by, limit)),
     languages: (selection, limit) => rows(selection, (posts) => languagesQuery(posts, limit)),
 
+    async models(selection: Selection) {
+      const query = (posts: string): string => `SELECT DISTINCT model FROM ${posts} AND score IS NOT NULL`;
+      return (await rows<{ model: string }>(selection, query)).map(({ model }) => model);
+    },
+
     async fields(selection: Selection) {
       const [total, slices] = [await count(selection), await source.slices(selection)];
       return reading(selection, slices, async (posts) => {

@@ -36,10 +36,14 @@ function errorMessage(text: string): string | undefined {
   }
 }
 
-async function request<T>(path: string, init: RequestInit): Promise<T> {
-  const response = await fetch(path, init).catch(() => {
+function reach(path: string, init?: RequestInit): Promise<Response> {
+  return fetch(path, init).catch(() => {
     throw new Error(UNREACHABLE);
   });
+}
+
+async function request<T>(path: string, init: RequestInit): Promise<T> {
+  const response = await reach(path, init);
   const answer = toResult<T>(response.status, await response.text());
   const reasons = response.headers.get(LACKS_HEADER)?.match(/\w+/g);
   if (reasons && answer instanceof Object) lacking.set(answer, reasons as Lack[]);
@@ -53,6 +57,15 @@ export function lacksOf(answer: unknown): Lack[] {
 
 export function get<T>(path: string, params?: Params, signal?: AbortSignal): Promise<T> {
   return request(withParams(path, params), { signal });
+}
+
+/** With the name that the service gives it. */
+export async function getFile(path: string, params: Params): Promise<File> {
+  const response = await reach(withParams(path, params));
+  if (!response.ok) return toResult(response.status, await response.text());
+  const name = /filename\*=UTF-8''(.+)/.exec(response.headers.get('content-disposition') ?? '')?.[1] ?? 'download';
+  const content = await response.blob();
+  return new File([content], decodeURIComponent(name), { type: content.type });
 }
 
 export function send<T>(

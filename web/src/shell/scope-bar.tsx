@@ -13,6 +13,7 @@ import { showStream } from '../state/view.ts';
 import { ViewsButton } from '../views/views-button.tsx';
 import { backToLive, pan, showPreset, zoomOut } from './range-actions.ts';
 import { RangeDialog } from './range-dialog.tsx';
+import { ReportButton } from './report-button.tsx';
 
 const PRESET_OPTIONS = optionsOf(Object.keys(PRESETS) as Preset[], capitalise);
 
@@ -83,6 +84,7 @@ export function ScopeBar(): JSX.Element | null {
       <div class="row range-picker">
         <RangePicker />
         <ViewsButton />
+        <ReportButton />
       </div>
     </div>
   );
