@@ -52,11 +52,17 @@ function measureSpreads(now: PostSample, before: PostSample): Spread[] {
   return [now, before].map((sample) => spreadIn(sample.posts, sample));
 }
 
+/** The few posts that are left of a story which ebbed are not typical of it. Its share of the change is the same either way. */
+export function isToldFromBefore(measure: Measure, amount: number): boolean {
+  return measure === 'volume' && amount < 0;
+}
+
 /** The two periods are equally long. */
 function explainShift(now: PostSample, before: PostSample, measure: Measure, tagQuery?: string): Story[] {
-  const baseline = { ...before, measure, relativeLength: 1 };
-  const found = findStories(now.posts, { total: now.total, tagQuery, baseline, limit: STORIES_OF_SHIFT });
-  return withMargins(found, now).filter(({ change }) => (change?.share ?? 0) >= MIN_STORY_SHARE);
+  const [told, other] = isToldFromBefore(measure, now.total - before.total) ? [before, now] : [now, before];
+  const baseline = { ...other, measure, relativeLength: 1 };
+  const found = findStories(told.posts, { total: told.total, tagQuery, baseline, limit: STORIES_OF_SHIFT });
+  return withMargins(found, told).filter(({ change }) => (change?.share ?? 0) >= MIN_STORY_SHARE);
 }
 
 export const JOBS = { readPeriod, measureSpreads, explainShift };

@@ -63,7 +63,7 @@ export interface Shift {
   now: Figures;
   before: Figures;
   difference: Difference;
-  /** Those that account for most of it. */
+  /** Those that account for most of it. For a fall in volume, their two periods are swapped. */
   stories: Story[];
 }
 

@@ -109,7 +109,7 @@ function roundStep(most: number): number {
 
 function hints(steps: readonly Step[], hasLevel: boolean): string {
   const hasGaps = steps.some(({ gaps }) => gaps.length > 0);
-  return `${hasLevel ? ' The dashed line is the period before.' : ''}${hasGaps ? ' Shaded times lack posts.' : ''}`;
+  return `${hasLevel ? ' The dashed line is the average of the period before.' : ''}${hasGaps ? ' Shaded times lack posts.' : ''}`;
 }
 
 export function volumeChart(section: Section, periods: Periods): Markup {

@@ -64,7 +64,7 @@ export function method({ sections, periods }: Report): Markup {
   const items: Array<[string, Markup | Markup[] | string | undefined]> = [
     [
       'Model',
-      markup` ${models.length > 0 ? `Scored from −1 to +1 by ${models.join(' and ')}.` : 'No post was scored.'}${scope}`,
+      markup` ${models.length > 0 ? `Scored from −1 to +1 by the model ${models.map((model) => `“${model}”`).join(' or ')}.` : 'No post was scored.'}${scope}`,
     ],
     [
       'Unscored',
@@ -84,7 +84,12 @@ export function method({ sections, periods }: Report): Markup {
       periods &&
         ` Only a difference beyond its margin is called one, and counts are not compared across a gap. A numbered one sets one bar of the chart against ${lag}; it is picked from many, so its margin is 99.9%. A story’s part of a change is an estimate, and others may pull the other way.`,
     ],
-    ['Share of voice', sections.length > 1 ? ' A post counts for each tag that it matches.' : undefined],
+    [
+      'Share of voice',
+      sections.length > 1
+        ? ' A post counts for each tag that it matches. Shares have no margin, so a small move may be chance.'
+        : undefined,
+    ],
   ];
   const list = items.flatMap(([title, text]) => (text ? markup`<li><strong>${title}.</strong>${text}</li>` : []));
   return markup`<h2>Method</h2><ul class="method">${list}</ul>`;

@@ -1,6 +1,6 @@
 import { type Markup, markup } from '../../core/html/markup.ts';
 import { describeShare } from '../../core/text/describe-unscored.ts';
-import { MIN_STORY_SHARE } from '../jobs.ts';
+import { isToldFromBefore, MIN_STORY_SHARE } from '../jobs.ts';
 import type { Periods, Section, Shift, Story, TopPost } from '../model.ts';
 import { lengthOf } from '../periods.ts';
 import {
@@ -52,12 +52,17 @@ function shiftBlock(
   const items = stories.map((story) => {
     const { share = 0, countBefore = 0 } = story.change ?? {};
     const part = share > 1 ? 'More than the whole change' : `${describeShare(share, 1)} of the change`;
-    return storyItem(story, [part, `${describeStorySize(story)}, before ${whole(countBefore)}`]);
+    const [size, other] = [describeStorySize(story), whole(countBefore)];
+    return storyItem(story, [
+      part,
+      isToldFromBefore(measure, difference.amount) ? `${size} before, then ${other}` : `${size}, before ${other}`,
+    ]);
   });
   const none = markup`<p class="soft">No one story accounts for ${describeShare(MIN_STORY_SHARE, 1)} of it.</p>`;
-  const against = isMoment ? `${duration(span.from - baseline.from)} earlier` : 'before';
+  const earlier = isMoment ? `${duration(span.from - baseline.from)} earlier` : 'before';
+  const value = measure === 'volume' ? plural(now.count, 'post') : describeMood(now);
   return markup`<div class="shift"><h4>${isMoment ? `${heading} ${what}: ${describeSpan(span)}` : `${what} ${heading}`}</h4>
-<p>${describe(now)}${measure === 'volume' ? ' in all' : ''}, against ${describe(before)} ${against} (difference ${describeDifference(measure, difference)}).</p>
+<p>${value}; ${earlier}, ${describe(before)}. The difference is ${describeDifference(measure, difference)}.</p>
 ${items.length > 0 ? markup`<ul class="items">${items}</ul>` : none}</div>`;
 }
 

@@ -33,7 +33,7 @@ test("sets a file's later half against its earlier, names the story behind a cha
   expect(text).toMatch(
     /Posts rose in the last hour [^%]*(suitcase|luggage)[^%]* 100% of the change · 80 posts, before 0/,
   );
-  expect(text).toContain('Scored from −1 to +1 by afinn.');
+  expect(text).toContain('Scored from −1 to +1 by the model “afinn”.');
   expect(text).toMatch(/<script>alert\(1\)<\/script>[^·]* Widest reach · <b>me<\/b> [^%]* 3 copies/);
   expect(html).not.toMatch(/<script|<img|<b>|\u202e| style=|href="[^#]/);
 });
@@ -65,8 +65,9 @@ test('marks a burst on the chart, and explains it', async () => {
   const steady = loosePosts(360).map((post, n) => ({ ...post, time: STORY_START + n * 10_000 }));
   const { text } = await report([...steady, ...burst]);
   expect(text).toMatch(
-    /1\. Posts rose: 1 May 2024, 00:30 to 00:31 86 in all, against 6 1 minute earlier[^%]*(suitcase|luggage)/,
+    /1\. Posts rose: 1 May 2024, 00:30 to 00:31 86 posts; 1 minute earlier, 6\.[^%]*(suitcase|luggage)/,
   );
+  expect(text).toMatch(/2\. Posts fell: [^%]*(suitcase|luggage)[^%]* 100% of the change · 80 posts before, then 0/);
 });
 
 test('gives a file without times totals and stories, scored toward each tag', async () => {

@@ -30,7 +30,7 @@ test('reports on several tags against the period before, with the averages of th
   expect(text).toContain('<i>Pasta</i> within the margin 30, before 30');
   expect(text).toContain('zentro 80% 57% before');
   expect(text).toMatch(/Sentiment fell against the period before [^%]*(suitcase|luggage)[^%]* 100% of the change/);
-  expect(text).toContain('by afinn.');
+  expect(text).toContain('by the model “afinn”.');
   expect(body).not.toContain('<i>');
   expect(headers.get('content-type')).toBe('text/html; charset=utf-8');
   expect(headers.get('content-disposition')).toContain('air-report-2024-05-01.html');
