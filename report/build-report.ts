@@ -1,7 +1,7 @@
 import { gapsAround, mergeGaps, silences } from './gaps.ts';
 import type { RunJob } from './jobs.ts';
 import type { Gap, Periods, Report, Section, Span } from './model.ts';
-import { choosePeriods, stepsOf } from './periods.ts';
+import { choosePeriods, roundOut, stepsOf } from './periods.ts';
 import { SectionBuilder } from './section-builder.ts';
 import type { ReportSource } from './source.ts';
 
@@ -17,7 +17,7 @@ async function inferGaps(source: ReportSource, extent: Span, { period, compared,
 export async function buildReport(source: ReportSource, asked: Partial<Span>, run: RunJob): Promise<Report> {
   const { name, extent, notes } = source;
   const periods = extent && choosePeriods(asked, extent);
-  const inferred = extent && periods ? await inferGaps(source, extent, periods) : [];
+  const inferred = extent && periods ? await inferGaps(source, roundOut(extent), periods) : [];
   const chosen = !periods ? {} : periods.isOpen ? { to: asked.to } : periods.period;
   const sections: Section[] = [];
   for (const { open, ...subject } of source.subjects) {

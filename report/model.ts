@@ -93,6 +93,8 @@ export interface Subject {
   tag?: { id: string; query: string; isToward: boolean; ignoresAccents: boolean };
 }
 
+export const ALL_POSTS: Subject = { name: 'All posts' };
+
 export interface Section extends Subject {
   figures: Figures;
   /** How many of the period's posts were read for margins, stories and top posts. */

@@ -32,13 +32,15 @@ function halves(period: Span): Periods['compared'] {
   return unit ? withPeriodBefore({ from: period.to - Math.floor(half / unit) * unit, to: period.to }) : undefined;
 }
 
+/** To whole minutes, or seconds if it is short. */
+export function roundOut({ from, to }: Span): Span {
+  const unit = to - from < HOUR ? SECOND : MINUTE;
+  return { from: Math.floor(from / unit) * unit, to: Math.min(LATEST_TIME, Math.ceil(to / unit) * unit) };
+}
+
 /** `extent` is the time for which there are posts. It stands in for an end that was not asked for. */
 export function choosePeriods(asked: Partial<Span>, extent: Span): Periods {
-  const unit = lengthOf(extent) < HOUR ? SECOND : MINUTE;
-  const {
-    from = Math.floor(extent.from / unit) * unit,
-    to = Math.min(LATEST_TIME, Math.ceil(extent.to / unit) * unit),
-  } = asked;
+  const { from = roundOut(extent).from, to = roundOut(extent).to } = asked;
   if (from >= to) {
     const known = `The posts run from ${toIso(extent.from)} to ${toIso(extent.to - 1)}.`;
     throw new TagpulseError('invalid_request', `The period would end before it starts. ${known}`);

@@ -13,8 +13,8 @@ import type { FilePost } from '../../producer/files/read-posts.ts';
 import { buildReport } from '../../report/build-report.ts';
 import { renderReport } from '../../report/html/render-report.ts';
 import { runHere } from '../../report/jobs.ts';
-import type { Span, Subject } from '../../report/model.ts';
-import { choosePeriods } from '../../report/periods.ts';
+import { ALL_POSTS, type Span, type Subject } from '../../report/model.ts';
+import { roundOut } from '../../report/periods.ts';
 import { describeSpan, plural } from '../../report/wording.ts';
 import { detectedLangOf, scorePosts } from '../../sentiment/post-scoring.ts';
 import { invalidSetting } from '../option-values.ts';
@@ -69,7 +69,7 @@ export async function runReport(files: string[], flags: ReportFlags): Promise<vo
 }
 
 function subjectsOf({ tag, toward = false, ignoreAccents = false }: ReportFlags): Subject[] {
-  if (!tag) return [{ name: 'All posts' }];
+  if (!tag) return [ALL_POSTS];
   const queries = [...new Set(tag)];
   if (queries.length > LIMITS.reportTags) throw invalidSetting(`A report takes up to ${LIMITS.reportTags} tags`);
   for (const query of queries) requireQuery(query);
@@ -134,7 +134,7 @@ function askedSpan({ from, to, last }: ReportFlags, extent: Span | undefined): P
   if ((from ?? to ?? last) === undefined) return {};
   if (!extent) throw invalidSetting('--from, --to and --last need posts with times, and there are none');
   if (last === undefined) return { from, to };
-  const end = to ?? choosePeriods({}, extent).period.to;
+  const end = to ?? roundOut(extent).to;
   return { from: Math.max(EARLIEST_TIME, end - last), to: end };
 }
 

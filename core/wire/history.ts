@@ -130,7 +130,7 @@ export const reportQuerySchema = postFilterSchema.extend({
   tag: z
     .union([z.string(), z.array(z.string())])
     .optional()
-    .describe(`A tag's id, up to ${LIMITS.reportTags} times; without it, all posts`),
+    .describe(`A tag's id, up to ${LIMITS.reportTags} times. None, or * among them, stands for all posts`),
 });
 
 export const EXPORT_FORMATS = ['csv', 'jsonl', 'parquet'] as const;

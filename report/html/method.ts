@@ -86,7 +86,7 @@ export function method({ sections, periods }: Report): Markup {
     ],
     [
       'Share of voice',
-      sections.length > 1
+      sections.filter(({ tag }) => tag).length > 1
         ? ' A post counts for each tag that it matches. Shares have no margin, so a small move may be chance.'
         : undefined,
     ],

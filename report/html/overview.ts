@@ -59,23 +59,30 @@ A difference within its margin of error (±) may be chance.</p>${table([['Tag', 
 }
 
 /** Undefined if a gap in one tag would pass for a gain of the others. */
-function sharesOf(all: ReadonlyArray<Figures | undefined>): string[] | undefined {
+function sharesOf(
+  sections: readonly Section[],
+  figuresOf: (section: Section) => Figures | undefined,
+): string[] | undefined {
+  const all = sections.map(figuresOf);
   const counts = all.map((figures) => figures?.count ?? 0);
   const sum = sumOf(counts, (count) => count);
-  const isAlike = new Set(all.map((figures) => figures?.gaps.join())).size === 1;
-  return sum > 0 && isAlike ? counts.map((count) => describeShare(count, sum)) : undefined;
+  const reasons = all.flatMap((figures) => figures?.gaps ?? []);
+  const haveSameGaps = new Set(sections.map(({ gaps }) => JSON.stringify(gaps))).size === 1;
+  const isFair = reasons.length === 0 || (haveSameGaps && !reasons.includes('backfill'));
+  return sum > 0 && isFair ? counts.map((count) => describeShare(count, sum)) : undefined;
 }
 
-function shareOfVoice({ sections, periods }: Report): Markup {
+function shareOfVoice({ sections: all, periods }: Report): Markup {
+  const sections = all.filter(({ tag }) => tag);
   if (sections.length < 2) return markup``;
-  const shares = sharesOf(sections.map(({ figures }) => figures));
+  const shares = sharesOf(sections, ({ figures }) => figures);
   const sum = sumOf(sections, ({ figures }) => figures.count);
   if (!shares) {
     const cause = sum > 0 ? 'Some tags lack posts, so their shares are unknown.' : 'There are no posts to share out.';
     return markup`<h3>Share of voice</h3><p class="soft">${cause}</p>`;
   }
   const [now, before] = (['now', 'before'] as const).map((part) =>
-    sharesOf(sections.map(({ comparison }) => comparison?.[part])),
+    sharesOf(sections, ({ comparison }) => comparison?.[part]),
   );
   const rows = sections.map(({ name: title, figures, comparison }, at) => {
     const earlier = before ? `${before[at]}${comparison?.before.gaps.length ? ' (partial)' : ''}` : 'unknown';

@@ -58,6 +58,13 @@ test('takes silence in a busy file for a gap and not for a fall, and keeps stray
   expect(text).not.toContain('fell');
 });
 
+test('finds no gap in a file of one post', async () => {
+  const { text } = await report(loosePosts(1));
+  expect(text).toContain('All posts 1 0.00 (too few texts for a margin)');
+  expect(text).toContain('too short a time to compare');
+  expect(text).not.toMatch(/partial|lack posts/);
+});
+
 test('marks a burst on the chart, and explains it', async () => {
   const burst = twoHours()
     .filter(({ id }) => id.startsWith('bags'))
@@ -67,7 +74,7 @@ test('marks a burst on the chart, and explains it', async () => {
   expect(text).toMatch(
     /1\. Posts rose: 1 May 2024, 00:30 to 00:31 86 posts; 1 minute earlier, 6\.[^%]*(suitcase|luggage)/,
   );
-  expect(text).toMatch(/2\. Posts fell: [^%]*(suitcase|luggage)[^%]* 100% of the change · 80 posts before, then 0/);
+  expect(text).toMatch(/\d\. Posts fell: [^%]*(suitcase|luggage)[^%]* 100% of the change · 80 posts before, then 0/);
 });
 
 test('gives a file without times totals and stories, scored toward each tag', async () => {

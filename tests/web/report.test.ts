@@ -18,7 +18,7 @@ describeInBrowser('the report', () => {
     await service.send('air', twoHours());
     await service.archived();
     const range = `from=${STORY_START}&to=${STORY_START + HOUR}`;
-    const dashboard = await openPage(`${service.url}/?stream=air&tags=zentro,malvix&${range}`);
+    const dashboard = await openPage(`${service.url}/?stream=air&tags=zentro,malvix&all=1&${range}`);
     await dashboard.getByRole('article', { name: 'zentro', exact: true }).waitFor();
     const path = join(tempDir(), 'report.html');
     writeFileSync(path, await downloadOf(dashboard, button(dashboard, 'Report')));
@@ -28,10 +28,11 @@ describeInBrowser('the report', () => {
     const page = await openPage(pathToFileURL(path).href, {
       prepare: (blank) => blank.on('request', (request) => requests.push(request.url())),
     });
-    await expectText(page.getByRole('heading', { level: 2 })).toBe('Overview zentro malvix Method');
+    await expectText(page.getByRole('heading', { level: 2 })).toBe('Overview All posts zentro malvix Method');
     await expectText(page.getByRole('row', { name: /zentro rose/ })).toContain('120, before 40');
     await expectText(page.locator('blockquote').last()).toContain(HOSTILE.slice(0, 90));
-    expect(await page.getByRole('img', { name: /^Posts per minute/ }).count()).toBe(2);
+    expect(await page.getByRole('img', { name: /^Posts per minute/ }).count()).toBe(3);
+    await expectText(page.getByRole('table').last()).toMatch(/Share zentro 98% 100% before malvix 2% 0% before$/);
     expect(await page.evaluate(() => getComputedStyle(document.body).maxWidth)).toBe('860px');
     await expectSoundPage(page, ANY_IMPACT);
     await page.setViewportSize({ width: 320, height: 700 });

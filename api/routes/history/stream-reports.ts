@@ -14,7 +14,7 @@ import { type Lack, lackSchema } from '../../../core/wire/storage.ts';
 import { archivePosts } from '../../../report/archive-posts.ts';
 import { buildReport } from '../../../report/build-report.ts';
 import type { Jobs } from '../../../report/jobs.ts';
-import type { Gap, Report, Span, Subject } from '../../../report/model.ts';
+import { ALL_POSTS, type Gap, type Report, type Span, type Subject } from '../../../report/model.ts';
 import type { ReportSource, SubjectPosts } from '../../../report/source.ts';
 import { JobWorker } from '../../../stories/archive/job-worker.ts';
 import { type HistoryOptions, requireOrdered } from './context.ts';
@@ -29,7 +29,7 @@ type Options = Pick<HistoryOptions, 'store' | 'settings' | 'reader' | 'logger'>;
 
 export interface ReportRequest extends Omit<PostFilter, 'tag' | 'ids'> {
   stream: string;
-  /** With none, all posts. */
+  /** None, or `*` among them, stands for all posts. */
   tagIds: readonly string[];
 }
 
@@ -68,8 +68,9 @@ export class StreamReports {
     const { store, settings, reader } = this.#context;
     const stream = await requireStream(store, name);
     const current = await settings.read();
-    const subjects =
-      tagIds.length > 0 ? tagIds.map((id) => subjectOf(requireTag(current, id))) : [{ name: 'All posts' }];
+    const subjects = (tagIds.length > 0 ? tagIds : ['*']).map((id) =>
+      id === '*' ? ALL_POSTS : subjectOf(requireTag(current, id)),
+    );
     const [coverage, untimed] = [await Coverage.read(store, stream), await readUntimed(store, stream)];
     const filters = FILTERS.flatMap((field) => (filter[field] ? `${field} “${filter[field]}”` : []));
     const source: ReportSource = {

@@ -5,9 +5,11 @@ import { MINUTE } from '../../../core/base/time.ts';
 import type { WireStream } from '../../../core/wire/streams.ts';
 import { getFile, streamPath } from '../api/client.ts';
 import { useAction } from '../components/use-action.ts';
+import { ALL_POSTS, showsAllPosts } from '../state/all-posts.ts';
 import { cardTags, isCharted } from '../state/catalog.ts';
 import { rangeParams, stream } from '../state/timeframe.ts';
 import { attempt, notify } from '../state/toasts.ts';
+import { view } from '../state/view.ts';
 import { presentOf } from '../timeline/range.ts';
 
 function save(file: File): void {
@@ -16,8 +18,15 @@ function save(file: File): void {
   setTimeout(() => URL.revokeObjectURL(href), MINUTE);
 }
 
-async function saveReport(source: WireStream): Promise<void> {
+/** Where all posts are charted unasked, no tag has any. */
+function chartedIds(): string[] {
   const ids = cardTags.value.filter(isCharted).map(({ id }) => id);
+  if (view.value.allPosts) return [ALL_POSTS.id, ...ids];
+  return showsAllPosts.value ? [] : ids;
+}
+
+async function saveReport(source: WireStream): Promise<void> {
+  const ids = chartedIds();
   const range = rangeParams();
   // The chart runs on to the end of its open window, which would make the period partial.
   const end = presentOf(source) + 1;
