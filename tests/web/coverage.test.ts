@@ -25,6 +25,7 @@ import { startExpiredService, withDamagedArchive } from './worn-service.ts';
 const rangeOf = (from, to) => `stream=shop&from=${START + from * 1000}&to=${START + to * 1000}`;
 const SUMMARIES = [
   /^Sentiment by /,
+  'Stories',
   'Telling words',
   'Top hashtags',
   'Top authors',

@@ -51,7 +51,9 @@ export async function addTag(page, query) {
 
 /** The place of a window on screen, when `points` are charted. */
 export async function placeOfWindow(page, index, { points = 60, chart = /volume/ } = {}) {
-  const cursor = await page.getByRole('slider', { name: /Chart cursor/ }).boundingBox();
+  const slider = page.getByRole('slider', { name: /Chart cursor/ });
+  await slider.evaluate((element) => element.scrollIntoView({ block: 'nearest' }));
+  const cursor = await slider.boundingBox();
   const canvas = await page.getByRole('img', { name: chart }).boundingBox();
   return {
     x: cursor.x + ((index + 0.5) / points) * cursor.width,

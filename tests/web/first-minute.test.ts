@@ -83,6 +83,7 @@ describeInBrowser('the first minute with a file', () => {
     await expectText(page.getByRole('dialog')).toContain('These posts have no times');
     await button(page, 'Start replay').click();
     await expectText(panel(page, 'Totals')).toContain('All posts 3 posts');
+    await expectText(panel(page, 'Stories')).toMatch(/3 posts/);
     await addTag(page, 'hate');
     await expectText(panel(page, 'Totals')).toMatch(/hate 1 post −/);
     await expectText(panel(page, 'Samples of hate')).toContain(CROSS);

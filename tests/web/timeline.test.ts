@@ -138,7 +138,7 @@ describe("a tag's windows", () => {
   const windowAt = (start, count) => ({
     ...mix(count, 0),
     start: iso(start),
-    samples: [{ id: String(start), time: iso(start) }],
+    samples: [{ id: String(start), time: iso(start), text: `post ${start}` }],
   });
 
   it('ignore an answer that a push has overtaken', () => {

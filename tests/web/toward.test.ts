@@ -47,8 +47,8 @@ describeInBrowser('sentiment toward a tag in the page', () => {
     await card(page, 'zentro').getByTitle('Open the posts').click();
     const dialog = page.getByRole('dialog');
     await targetsIn(dialog).toBe('Zentro');
-    await expectText(dialog.locator('.post').nth(0)).toContain(`${SWAPPED} Positive`);
-    await expectText(dialog.locator('.post').nth(1)).toContain(`${MIXED} Negative`);
+    await expectText(dialog.locator('.post').nth(0)).toContain(`${MIXED} 201 copies Negative`);
+    await expectText(dialog.locator('.post').nth(1)).toContain(`${SWAPPED} 302 copies Positive`);
     await expectAccessible(page);
     await page.keyboard.press('Escape');
 

@@ -56,6 +56,14 @@ export function formatDuration(milliseconds: number): string {
   return plural(Math.round(milliseconds / unit.size), unit.name);
 }
 
+/** Unlike `formatDuration`, it does not round 33 hours to a day. */
+export function formatLength(milliseconds: number): string {
+  const fits = (size: number): boolean =>
+    milliseconds >= 5 * size || (milliseconds >= size && milliseconds % size === 0);
+  const unit = UNITS.findLast(({ size }) => fits(size)) ?? UNITS[0];
+  return plural(Math.ceil(milliseconds / unit.size), unit.name);
+}
+
 /** In the smallest unit of time that holds a whole post. */
 export function formatRate(perSecond: number | null): string {
   if (perSecond === null) return NO_VALUE;

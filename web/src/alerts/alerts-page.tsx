@@ -12,6 +12,7 @@ import { formatMoment, plural } from '../format.ts';
 import { PostList } from '../posts/post-list.tsx';
 import { allTags, streams } from '../state/catalog.ts';
 import { useGet } from '../state/resource.ts';
+import { AlertStories } from '../stories/alert-stories.tsx';
 import { RulesPanel } from './rules-panel.tsx';
 
 const PAGE_SIZE = 20;
@@ -41,10 +42,11 @@ function AlertItem({ alert, open }: { alert: WireAlert; open: boolean }): JSX.El
         </Link>
       </div>
       <p>{alert.message}</p>
+      <AlertStories alert={alert} />
       {alert.examples.length > 0 && (
         <details open={open}>
           <summary>{plural(alert.examples.length, 'example post')}</summary>
-          <PostList posts={alert.examples} tag={tag} />
+          <PostList posts={alert.examples} tag={tag} isSample />
         </details>
       )}
     </li>

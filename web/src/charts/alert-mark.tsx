@@ -1,7 +1,7 @@
 import { Bell } from 'lucide-preact';
 import type { JSX } from 'preact';
 import type { WireAlert } from '../../../core/wire/alerts.ts';
-import { openPosts } from '../posts/drill-down.ts';
+import { drillDownOf, openPosts } from '../posts/drill-down.ts';
 import type { Board } from '../state/board.ts';
 import { theme } from '../state/theme.ts';
 import { tagStyle } from './palette.ts';
@@ -24,7 +24,7 @@ export function AlertMark({
         type="button"
         title={alert.message}
         aria-label={`Alert: ${alert.message}`}
-        onClick={() => openPosts({ ...span, tag: alert.tagId, note: alert.message })}
+        onClick={() => openPosts(drillDownOf(alert))}
       >
         <Bell size={12} />
       </button>

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { WireAlert } from '../../../core/wire/alerts.ts';
 import type { WireGap } from '../../../core/wire/sources.ts';
-import { openPosts } from '../posts/drill-down.ts';
+import { drillDownAt, openPosts } from '../posts/drill-down.ts';
 import { filterIdOf } from '../state/all-posts.ts';
 import type { Board, Line } from '../state/board.ts';
 import { showRange } from '../state/view.ts';
@@ -12,7 +12,7 @@ import { overlaps } from '../timeline/unknown.ts';
 import { AlertMark } from './alert-mark.tsx';
 import { ChartTooltip, describeWindow } from './chart-tooltip.tsx';
 import { bandOf, percentOf, timeOf } from './placement.ts';
-import { PLOT_MARGIN, pointerDistance } from './time-charts.tsx';
+import { isOnVolume, PLOT_MARGIN, pointerDistance } from './time-charts.tsx';
 import { unknownBands } from './unknown-bands.ts';
 
 const SHORTEST_DRAG = 8;
@@ -60,7 +60,9 @@ export function ChartOverlay({ board, gaps, alerts }: ChartOverlayProps): JSX.El
   }
 
   function openWindow(at: number, pointerY?: number): void {
-    openPosts({ ...windowOf(frame, at), tag: filterIdOf(lineAt(at, pointerY)?.tag) });
+    const plots = overlay.current?.parentElement;
+    const rank = plots && pointerY !== undefined && !isOnVolume(plots, pointerY) ? 'mood' : 'volume';
+    openPosts({ ...drillDownAt(windowOf(frame, at), rank), tag: filterIdOf(lineAt(at, pointerY)?.tag) });
   }
 
   function move(event: JSX.TargetedPointerEvent<HTMLElement>): void {

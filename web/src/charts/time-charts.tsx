@@ -76,10 +76,14 @@ function plotOptions(span: Span, measure: 'sentiment' | 'volume'): ChartOptions<
   };
 }
 
+export function isOnVolume(plots: Element, pointerY: number): boolean {
+  return pointerY >= plots.querySelectorAll('canvas')[1].getBoundingClientRect().top;
+}
+
 /** Measures how many pixels a point lies from the pointer, in the chart at the pointer's height. */
 export function pointerDistance(plots: Element, pointerY: number): (point: Point) => number {
   const [sentiment, volume] = plots.querySelectorAll('canvas');
-  const isVolume = pointerY >= volume.getBoundingClientRect().top;
+  const isVolume = isOnVolume(plots, pointerY);
   const canvas = isVolume ? volume : sentiment;
   const scale = Chart.getChart(canvas)?.scales.y;
   const y = pointerY - canvas.getBoundingClientRect().top;

@@ -4,6 +4,7 @@ import { tags } from '../state/catalog.ts';
 import { Select } from './controls.tsx';
 
 interface TagSelectProps {
+  label?: string;
   /** What choosing no tag is called. */
   none?: string;
   /** By default, the tags of the stream on screen. */
@@ -13,11 +14,12 @@ interface TagSelectProps {
 }
 
 export function TagSelect({
+  label = 'Tag',
   none = 'All posts',
   among = tags.value,
   value = '',
   onChange,
 }: TagSelectProps): JSX.Element {
   const options = [['', none] as const, ...among.map(({ id, name }) => [id, name] as const)];
-  return <Select inline label="Tag" value={value} options={options} onChange={(id) => onChange(id || undefined)} />;
+  return <Select inline label={label} value={value} options={options} onChange={(id) => onChange(id || undefined)} />;
 }

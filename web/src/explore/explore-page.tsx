@@ -6,6 +6,7 @@ import { ScopeBar } from '../shell/scope-bar.tsx';
 import { isUntimed, rangeParams, timeframe } from '../state/timeframe.ts';
 import { navigate } from '../state/view.ts';
 import { ArchiveLimits } from '../storage/archive-limits.tsx';
+import { ExploredStories } from '../stories/stories-panel.tsx';
 import { FieldsPanel } from './fields-panel.tsx';
 import { AuthorsPanel, HashtagsPanel, LanguagesPanel, SharePanel, TopicsPanel, WordsPanel } from './rankings.tsx';
 import { SqlConsole } from './sql-console.tsx';
@@ -26,6 +27,7 @@ export function ExplorePage(): JSX.Element {
           </div>
           <ArchiveLimits from={rangeParams().from} />
           {isUntimed.value ? <TotalsPanel /> : <TimelinePanel span={frame} />}
+          <ExploredStories />
           <div class="panel-grid">
             <SharePanel />
             <WordsPanel />

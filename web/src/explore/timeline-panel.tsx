@@ -42,7 +42,7 @@ function withinRange(period: Span): Span {
   return { from: Math.max(from, period.from), to: Math.min(to, period.to) };
 }
 
-const open = (period: Span): void => openSummarised(withinRange(period));
+const open = (period: Span): void => openSummarised({ ...withinRange(period), rank: 'volume' });
 const isPartial = (period: Span): boolean => !isArchivedInFull(withinRange(period), exploredTag.value);
 const nameOf = ({ from }: Span, step: Step): string =>
   TIME_FORMATS[step === '1d' ? 'date' : step === '5s' ? 'dateSecond' : 'dateMinute'].format(from);

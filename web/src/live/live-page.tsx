@@ -5,6 +5,7 @@ import { ScopeBar } from '../shell/scope-bar.tsx';
 import { canEdit, cardTags } from '../state/catalog.ts';
 import { isUntimed, stream } from '../state/timeframe.ts';
 import { view } from '../state/view.ts';
+import { LiveStories } from '../stories/stories-panel.tsx';
 import { ChartPanel } from './chart-panel.tsx';
 import { RisingHashtags } from './rising-hashtags.tsx';
 import { SamplePanel } from './sample-panel.tsx';
@@ -27,7 +28,13 @@ export function LivePage(): JSX.Element {
       {cardsLead && <TagCards />}
       <div class="with-sidebar">
         <div class="stack">
-          {hasStream ? <Overview /> : <NoStream />}
+          {hasStream ? (
+            <LiveStories>
+              <Overview />
+            </LiveStories>
+          ) : (
+            <NoStream />
+          )}
           {!cardsLead && <TagCards />}
           <SamplePanel />
         </div>

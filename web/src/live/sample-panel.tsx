@@ -6,23 +6,15 @@ import type { WireSample } from '../../../core/wire/windows.ts';
 import { IncompleteNote } from '../components/incomplete.tsx';
 import { Empty, Panel } from '../components/panel.tsx';
 import { TagName } from '../components/tag-name.tsx';
-import { correcting, openPosts } from '../posts/drill-down.ts';
+import { openPosts } from '../posts/drill-down.ts';
 import { PostList } from '../posts/post-list.tsx';
 import { filterIdOf } from '../state/all-posts.ts';
 import { board, type Line } from '../state/board.ts';
 import { rangeParams } from '../state/timeframe.ts';
+import { isInUse } from '../stories/use-held.ts';
 
 /** Long enough to read a few posts even without pointing at them. */
 const SHOWN_FOR = 5 * SECOND;
-
-function isBeingRead(element: HTMLElement | null): boolean {
-  const selection = getSelection();
-  return (
-    correcting.peek() !== undefined ||
-    Boolean(element?.matches(':hover, :has(:focus-visible)')) ||
-    Boolean(selection && !selection.isCollapsed && element?.contains(selection.anchorNode))
-  );
-}
 
 function SampleColumn({ tag, samples }: Pick<Line, 'tag' | 'samples'>): JSX.Element {
   return (
@@ -35,7 +27,7 @@ function SampleColumn({ tag, samples }: Pick<Line, 'tag' | 'samples'>): JSX.Elem
           See all
         </button>
       </header>
-      <PostList posts={samples} tag={tag} />
+      <PostList posts={samples} tag={tag} isSample />
     </section>
   );
 }
@@ -49,7 +41,7 @@ export function SamplePanel(): JSX.Element | null {
   useEffect(() => {
     if (paused) return;
     const timer = setInterval(() => {
-      if (document.hidden || isBeingRead(columns.current)) return;
+      if (document.hidden || isInUse(columns.current)) return;
       held.current.clear();
       setRound((round) => round + 1);
     }, SHOWN_FOR);

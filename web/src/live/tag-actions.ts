@@ -4,7 +4,7 @@ import type { WireTag } from '../../../core/wire/tags.ts';
 import { send } from '../api/client.ts';
 import { backfills, cardTags, chosenTags, streamName, tagList, tags } from '../state/catalog.ts';
 import { notify } from '../state/toasts.ts';
-import { navigate } from '../state/view.ts';
+import { navigate, view } from '../state/view.ts';
 
 /** People who type in the page seldom want `cafe` to miss `café`. Programs keep the API's `exact`. */
 export const NEW_TAG_ACCENTS: Accents = 'ignore';
@@ -26,6 +26,8 @@ export function toggleChosen({ id }: WireTag): void {
 /** Whatever else is chosen or crowds the page, a tag that has just come to this stream is on the chart. */
 async function chartNewcomer(tag: WireTag): Promise<void> {
   await reloadTags();
+  // Explore summarises the chosen tag, so choosing another would change its subject.
+  if (view.value.page === 'explore') return;
   if (tag.hidden || !tags.value.some(({ id }) => id === tag.id) || chosenIds().includes(tag.id)) return;
   if (chosenIds().length > 0 || !cardTags.value.some(({ id }) => id === tag.id)) toggleChosen(tag);
 }

@@ -6,6 +6,7 @@ import type { WireSample } from '../../../core/wire/windows.ts';
 import { Verdict } from '../components/sentiment.tsx';
 import { formatCompact, formatMoment } from '../format.ts';
 import { isUntimed } from '../state/timeframe.ts';
+import { BurstBadge, CopiesBadge } from '../stories/badges.tsx';
 import { explanationOf } from './explanations.ts';
 import { MarkedText } from './marked-text.tsx';
 
@@ -15,12 +16,24 @@ interface ShownPost extends WireSample, PostToExplain {
   detectedLang?: string;
   /** To compare with a score that is toward the tag. */
   whole?: Scores;
+  /** The posts that it stands for, with itself. */
+  copies?: number;
+  copyBurst?: boolean;
 }
 
 /** What decides a tag's score of a post. */
 export type TagScoring = Pick<WireTag, 'query' | 'accents' | 'sentiment'>;
 
-function PostItem({ post, tag }: { post: ShownPost; tag?: TagScoring }): JSX.Element {
+interface PostListProps {
+  posts: ShownPost[];
+  /** The tag whose scores the posts carry, if any. */
+  tag?: TagScoring;
+  /** Copies were counted among some of the posts only. */
+  isSample?: boolean;
+}
+
+function PostItem({ post, tag, isSample }: Omit<PostListProps, 'posts'> & { post: ShownPost }): JSX.Element {
+  const { copies = 1 } = post;
   const reading = { lang: post.detectedLang ?? post.lang, tag: tag?.sentiment === 'toward' ? tag : undefined };
   const scored = post.score === null ? undefined : explanationOf(post, reading);
   return (
@@ -28,6 +41,12 @@ function PostItem({ post, tag }: { post: ShownPost; tag?: TagScoring }): JSX.Ele
       <p class="post-text" dir="auto">
         {scored ? <MarkedText scored={scored} /> : post.text}
       </p>
+      {copies > 1 && (
+        <p class="chips">
+          <CopiesBadge copies={copies} isLeast={isSample} />
+          {post.copyBurst && <BurstBadge />}
+        </p>
+      )}
       {post.whole ? (
         <p class="post-meta post-comparison">
           <span>
@@ -49,12 +68,11 @@ function PostItem({ post, tag }: { post: ShownPost; tag?: TagScoring }): JSX.Ele
   );
 }
 
-/** `tag` is the one whose scores the posts carry, if any. */
-export function PostList({ posts, tag }: { posts: ShownPost[]; tag?: TagScoring }): JSX.Element {
+export function PostList({ posts, ...shared }: PostListProps): JSX.Element {
   return (
     <ul class="posts">
       {posts.map((post) => (
-        <PostItem key={post.id} post={post} tag={tag} />
+        <PostItem key={post.id} post={post} {...shared} />
       ))}
     </ul>
   );

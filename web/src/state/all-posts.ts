@@ -1,6 +1,7 @@
 import { computed, effect } from '@preact/signals';
 import { SECOND, toIso } from '../../../core/base/time.ts';
 import { EARLIEST_TIME, LATEST_TIME } from '../../../core/posts/post.ts';
+import { foldCopies } from '../../../core/text/copies.ts';
 import type { PostsPage } from '../../../core/wire/history.ts';
 import type { UnknownPeriod } from '../../../core/wire/storage.ts';
 import type { WireTag } from '../../../core/wire/tags.ts';
@@ -18,6 +19,9 @@ import { type Scope, spanToLoad } from './tag-feed.ts';
 import { mayHaveGrownSince, stream } from './timeframe.ts';
 import { view } from './view.ts';
 import { windowsOf } from './windows.ts';
+
+/** Enough to leave some after copies are folded. */
+const SAMPLES_READ = 10 * SAMPLES_SHOWN;
 
 /** Drawn like a tag, but read from the archive: the service has no such tag. No tag's id holds a star. */
 export const ALL_POSTS: WireTag = {
@@ -60,7 +64,7 @@ async function load(current: Scope, signal: AbortSignal): Promise<AllPosts> {
   const begunAt = Date.now();
   const within = ({ from, to }: Span): Span => ({ from: Math.max(from, EARLIEST_TIME), to: Math.min(to, LATEST_TIME) });
   const span = within(spanToLoad(current));
-  const latest = { ...within(current.frame), limit: SAMPLES_SHOWN };
+  const latest = { ...within(current.frame), limit: SAMPLES_READ };
   const [timeline, { posts }] = await Promise.all([
     fetchTimeline(current.stream, { ...span, step: current.frame.step }, signal),
     get<PostsPage>(streamPath(current.stream, '/posts'), latest, signal),
@@ -74,7 +78,7 @@ async function load(current: Scope, signal: AbortSignal): Promise<AllPosts> {
   return {
     windows: new Map(windows.map(({ start, ...mix }) => [Date.parse(start), mix])),
     unknown: isWaiting ? [...unknown, { from: null, to: toIso(span.to), reason: 'unarchived' }] : unknown,
-    samples: posts,
+    samples: foldCopies(posts).slice(0, SAMPLES_SHOWN),
     readTo: isArriving && lastTime !== null ? Date.parse(lastTime) + 1 : span.to,
   };
 }

@@ -2,7 +2,7 @@ import { computed, signal } from '@preact/signals';
 import { SECOND } from '../../../core/base/time.ts';
 import type { LiveStatus } from '../../../core/wire/live.ts';
 import { get, lacksOf, type Params, streamPath, withParams } from '../api/client.ts';
-import { defaultPreset, type RangeChoice, toTimeframe } from '../timeline/range.ts';
+import { defaultPreset, type RangeChoice, type Span, toTimeframe } from '../timeline/range.ts';
 import { isReplaying, replays, retention, streamName, streams } from './catalog.ts';
 import { rescoringsEnded } from './rescoring.ts';
 import { announce, type Resource, type ResourceOptions, useResource } from './resource.ts';
@@ -65,14 +65,24 @@ export function mayHaveGrownSince(time: number): boolean {
   return time < lastArrival + ARCHIVE_DELAY;
 }
 
+const askedRanges = new WeakMap<object, Partial<Span>>();
+
+/** The range that an answer of `useRanged` is for. The one on screen may have slid on since. */
+export function rangeOf(answer: object): Partial<Span> | undefined {
+  return askedRanges.get(answer);
+}
+
 /** A route of the stream, for the range on screen. With `every`, it is polled while its answer can change. A new `version` starts afresh. */
 export function useRanged<T>(route: string, params: Params, options: ResourceOptions, version = ''): Resource<T> {
   const path = streamPath(streamName.value ?? '', route);
   const slides = typeof rangeChoice.value === 'string' && rangeChoice.value !== 'all';
   let loadedAt = 0;
-  const load = (signal: AbortSignal): Promise<T> => {
+  const load = async (signal: AbortSignal): Promise<T> => {
     loadedAt = Date.now();
-    return get(path, { ...params, ...rangeParams() }, signal);
+    const range = rangeParams();
+    const answer = await get<T & object>(path, { ...params, ...range }, signal);
+    askedRanges.set(answer, range);
+    return answer;
   };
   const canChange = (): boolean =>
     (slides && isMoving.value) || mayHaveGrownSince(loadedAt) || lacksOf(resource.data.peek()).includes('unarchived');

@@ -1,3 +1,4 @@
+import { foldCopies } from '../../../core/text/copies.ts';
 import type { UnknownPeriod } from '../../../core/wire/storage.ts';
 import type { WireMix } from '../../../core/wire/trends.ts';
 import type { WireSample, WireWindow } from '../../../core/wire/windows.ts';
@@ -48,11 +49,11 @@ export class TagWindows {
     return starts.sort((a, b) => a - b).slice(-SAMPLES_SHOWN);
   }
 
-  /** Newest first. */
+  /** Newest first, with copies folded. */
   samples({ from, to }: Span): WireSample[] {
-    return [...this.#samples]
+    const newest = [...this.#samples]
       .flatMap(([start, samples]) => (start >= from && start < to ? samples : []))
-      .sort((a, b) => b.time.localeCompare(a.time))
-      .slice(0, SAMPLES_SHOWN);
+      .sort((a, b) => b.time.localeCompare(a.time));
+    return foldCopies(newest).slice(0, SAMPLES_SHOWN);
   }
 }
