@@ -113,9 +113,7 @@ describeInBrowser('stories in the page', () => {
     await expectText(panel(page, 'Samples of #tea')).toMatch(/^#tea See all A lovely [^≥]* ≥ \d+ copies [^≥]*$/);
     await expectNoFinding(page);
 
-    await panel(page, 'Top stories')
-      .getByRole('button', { name: /150 posts/ })
-      .tap();
+    await storiesIn(stories).nth(1).tap();
     const drawer = page.getByRole('dialog');
     await expectText(drawer).toContain('150 posts 4 distinct texts');
     await expectText(drawer.locator('.post')).toContain(LEAK);
@@ -171,5 +169,7 @@ describeInBrowser('stories in the page', () => {
     expect(await first.innerText()).toContain(old);
     await page.mouse.move(0, 0);
     await expectText(first).toContain(breaking);
+    await panel(page, 'Top stories').getByRole('button').first().click();
+    await expectText(page.getByRole('dialog').locator('.post')).toContain(`${breaking} 9 copies`);
   });
 });
