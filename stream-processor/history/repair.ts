@@ -88,11 +88,15 @@ async function takeBack(context: LeaderContext, state: StreamState, segment: Seg
 /** Takes back the damaged segments whose files have been restored. */
 export function repair(context: LeaderContext): Job {
   let nextLook = 0;
+  let lastTook = 0;
   return async (state) => {
     const started = performance.now();
     if (state.damaged.length === 0 || started < nextLook) return false;
     for (const segment of state.damaged) if (await takeBack(context, state, segment)) return true;
-    const rest = Math.max(LOOK_EVERY_MS, (performance.now() - started) * REST_FACTOR);
+    const took = performance.now() - started;
+    // The quicker of two looks, or one busy moment would put off a repair for minutes.
+    const rest = Math.max(LOOK_EVERY_MS, Math.min(took, lastTook) * REST_FACTOR);
+    lastTook = took;
     nextLook = performance.now() + Math.min(rest, 10 * MINUTE);
     return false;
   };
