@@ -81,6 +81,9 @@ async function makeInstallation(dist, mode) {
   expect(await old.get('/api/progress')).toMatchObject({ unarchived: POSTS.inOutbox.length });
   expect(await old.get('/api/backfills')).toMatchObject([{ tagId: 'coffee' }]);
   const kept = await Promise.all(KEPT.map(old.get));
+  // The demo has alerts at some times of day. Its examples hold copies, of which only the first is shown now.
+  for (const alert of kept[0].filter(({ stream }) => stream === 'demo'))
+    alert.examples = expect.arrayContaining(alert.examples.slice(0, 1));
   await old.stop('SIGKILL');
   for (const [path, away] of hidden) renameSync(away, path);
   rmSync(scratch);
