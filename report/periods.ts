@@ -1,17 +1,12 @@
 import { TagpulseError } from '../core/base/errors.ts';
 import { DAY, HOUR, MINUTE, SECOND, toIso } from '../core/base/time.ts';
 import { EARLIEST_TIME, LATEST_TIME } from '../core/posts/post.ts';
+import { ROUND_STEPS_MS } from '../core/windows/steps.ts';
 import type { Periods, Span } from './model.ts';
 
 export const WEEK = 7 * DAY;
 const MOST_STEPS = 60;
-const ROUND_STEPS = [
-  ...[1, 5, 15, 30].map((count) => count * SECOND),
-  ...[1, 2, 5, 15, 30].map((count) => count * MINUTE),
-  ...[1, 2, 3, 6, 12].map((count) => count * HOUR),
-  DAY,
-  2 * DAY,
-];
+const ROUND_STEPS = [...ROUND_STEPS_MS, DAY, 2 * DAY];
 
 export function lengthOf({ from, to }: Span): number {
   return to - from;

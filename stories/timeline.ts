@@ -1,12 +1,8 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../core/base/time.ts';
+import { DAY } from '../core/base/time.ts';
+import { ROUND_STEPS_MS } from '../core/windows/steps.ts';
 import type { StoryPost } from './story-post.ts';
 
 const MAX_STEPS = 32;
-const ROUND_STEPS = [
-  ...[1, 5, 15, 30].map((count) => count * SECOND),
-  ...[1, 2, 5, 15, 30].map((count) => count * MINUTE),
-  ...[1, 2, 3, 6, 12].map((count) => count * HOUR),
-];
 
 /** The steps that the stories of one list share, so that their small charts can be compared. */
 export interface Timeline {
@@ -24,7 +20,7 @@ export function timelineOf(posts: readonly StoryPost[]): Timeline | undefined {
   }
   if (first > last) return undefined;
   const least = (last - first) / (MAX_STEPS - 1);
-  const stepMs = ROUND_STEPS.find((step) => step >= least) ?? Math.ceil(least / DAY) * DAY;
+  const stepMs = ROUND_STEPS_MS.find((step) => step >= least) ?? Math.ceil(least / DAY) * DAY;
   const start = Math.floor(first / stepMs) * stepMs;
   return { start, stepMs, steps: Math.floor((last - start) / stepMs) + 1 };
 }

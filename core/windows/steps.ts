@@ -26,3 +26,10 @@ export function blockOf(time: number, step: Step): number {
 export function blockStart(block: number, step: Step): number {
   return block * STEP_MS[step] * WINDOWS_PER_BLOCK;
 }
+
+/** Round lengths below a day, shortest first, for charts that are not drawn from windows. */
+export const ROUND_STEPS_MS = [
+  ...[1, 5, 15, 30].map((count) => count * SECOND),
+  ...[1, 2, 5, 15, 30].map((count) => count * MINUTE),
+  ...[1, 2, 3, 6, 12].map((count) => count * HOUR),
+];
