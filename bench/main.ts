@@ -94,6 +94,7 @@ try {
   console.log('');
   const ours = 'tagpulse dense-10';
   for (const peer of ['spark', 'streams', 'limit']) printRatio(`Against ${peer}`, ours, `${peer} dense-10`);
+  printRatio('Scored toward the tags', 'toward dense-10', ours);
   printRatio('1,000 tags against 10', 'tagpulse dense-1000', ours);
   printRatio('1,000 tags, of which 10 match, against 10', 'tagpulse dense-1000-10', ours);
   printRatio('Sparse against dense', 'tagpulse sparse-10', ours);

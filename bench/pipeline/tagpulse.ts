@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import type { TagSentiment } from '../../core/query/syntax.ts';
 import { SettingsStore } from '../../core/settings/settings.ts';
 import { withTag } from '../../core/settings/tags.ts';
 import { RedisStore } from '../../storage/redis/redis-store.ts';
@@ -11,11 +12,11 @@ import type { Workload } from './workload.ts';
 const WARM_UP_SHARE = 0.1;
 
 /** A new process drains the filled topic. The time runs from its warm-up until the archive holds every post. */
-export async function drainTopic(arena: Arena, { namespace, workload }: Topic): Promise<Pass> {
+export async function drainTopic(arena: Arena, { namespace, workload }: Topic, sentiment: TagSentiment): Promise<Pass> {
   await arena.emptyRedis();
   const store = await RedisStore.open({ url: arena.redisUrl, namespace });
   await new SettingsStore(store).update((empty) =>
-    workload.tags.reduce((settings, tag) => withTag(settings, { query: `#${tag}` }), empty),
+    workload.tags.reduce((settings, tag) => withTag(settings, { query: `#${tag}`, sentiment }), empty),
   );
   await store.close();
 

@@ -5,7 +5,7 @@ import { drainTopic, replayCsv } from './tagpulse.ts';
 import { type Pass, quantile } from './usage.ts';
 import { type Density, Workload } from './workload.ts';
 
-export const CONTESTANTS = ['tagpulse', 'spark', 'streams', 'limit', 'embedded'] as const;
+export const CONTESTANTS = ['tagpulse', 'toward', 'spark', 'streams', 'limit', 'embedded'] as const;
 export type Contestant = (typeof CONTESTANTS)[number];
 
 export interface ThroughputOptions {
@@ -57,7 +57,8 @@ export async function* runScenario(arena: Arena, options: ThroughputOptions): As
     return passes;
   };
   const run: Record<Contestant, () => Promise<Pass[]>> = {
-    tagpulse: () => repeat(() => drainTopic(arena, topic)),
+    tagpulse: () => repeat(() => drainTopic(arena, topic, 'post')),
+    toward: () => repeat(() => drainTopic(arena, topic, 'toward')),
     spark: async () =>
       runPeer(arena, await sparkPeer(), await arena.fill(workloadOf(Math.min(posts, sparkPosts)), peerLayout), runs),
     streams: async () =>
