@@ -1,7 +1,17 @@
-import type { Classifier, Contribution, Correction, Passage, Scorer, Verdict } from '../core/ports/scorer.ts';
+import type {
+  Classifier,
+  Contribution,
+  Correction,
+  Passage,
+  PostVerdict,
+  Scorer,
+  Target,
+  Verdict,
+} from '../core/ports/scorer.ts';
 import { tokenize } from '../core/text/tokenize.ts';
 import { Tokens } from '../core/text/tokens.ts';
 import { PhraseFinder } from './corrections/phrase-finder.ts';
+import { phrasesToward } from './corrections/reach.ts';
 import { closeGaps } from './hugging-face/leave-out.ts';
 import { UNSCORED, verdictOf } from './verdict.ts';
 
@@ -44,18 +54,24 @@ export class CorrectedScorer implements Scorer {
     return this.#base.covers(lang);
   }
 
-  score(tokens: Tokens, lang?: string): Verdict {
+  score(tokens: Tokens, lang?: string, targets?: readonly Target[]): PostVerdict {
     const phrases = this.#finder.find(tokens, lang);
-    if (!phrases) return this.#base.score(tokens, lang);
+    if (!phrases) return this.#base.score(tokens, lang, targets);
     const rest = without(tokens, phrases);
-    return pushed(rest ? this.#base.score(rest, lang) : UNSCORED, phrases);
+    if (!rest) return pushed(UNSCORED, phrases);
+    const { toward, ...post } = this.#base.score(rest, lang, targets);
+    if (!targets || !toward) return pushed(post, phrases);
+    const reaching = phrasesToward(this.#base, rest.text, lang, phrases, targets);
+    return { ...pushed(post, phrases), toward: toward.map((verdict, at) => verdict && pushed(verdict, reaching[at])) };
   }
 
-  explain(tokens: Tokens, lang?: string): Contribution[] {
+  explain(tokens: Tokens, lang?: string, target?: Target): Contribution[] {
     const phrases = this.#finder.find(tokens, lang);
-    if (!phrases) return this.#base.explain(tokens, lang);
+    if (!phrases) return this.#base.explain(tokens, lang, target);
     const rest = without(tokens, phrases);
-    return merged(rest ? this.#base.explain(rest, lang) : [], phrases);
+    if (!rest) return merged([], phrases);
+    const [reaching] = target ? phrasesToward(this.#base, rest.text, lang, phrases, [target]) : [phrases];
+    return merged(this.#base.explain(rest, lang, target), reaching);
   }
 }
 

@@ -1,20 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { packageUrl } from '../../core/base/package-path.ts';
-import type { Sentiment } from '../../core/ports/scorer.ts';
+import { type Kernel, startKernel } from './kernel.ts';
 import { LANES, OUTPUTS, ROW_BYTES, type Weights } from './model-file.ts';
 import { MAX_ITEMS, type Reading } from './reading.ts';
-import { addEmphasis, scoreOfLogits, sumScale } from './shape.ts';
+import { addEmphasis, sumScale } from './shape.ts';
 import { FIRST_WORD_ROW } from './vocabulary.ts';
-import { instantiate } from './wasm.ts';
-
-export const KERNEL_PATH = 'models/network.wasm';
-
-/** See network.wat. */
-interface Kernel {
-  pool(words: number, wordsEnd: number, scale: number, pooled: number): void;
-  hidden(inputs: number, units: number, unitsEnd: number, weights: number): void;
-  output(units: number, logits: number, weights: number): void;
-}
 
 const NOTHING = -1;
 const LARGEST_NEUTRAL_LEAD = 3.2;
@@ -38,42 +26,41 @@ export class Network {
   readonly #at: Record<keyof ReturnType<typeof layOut>, number>;
   readonly #words: Int32Array;
   readonly #logits: Float32Array;
+  /** Whether the last run read more than names, numbers, faces and punctuation. */
+  hasWords = false;
 
   constructor(weights: Weights) {
     const at = layOut(weights);
-    const { exports, buffer } = instantiate<Kernel>(readFileSync(packageUrl(KERNEL_PATH)), at.end);
+    const { kernel, buffer } = startKernel(at.end);
     const memory = new Uint8Array(buffer);
     memory.set(weights.table);
     memory.set(weights.hidden, at.hiddenWeights);
     memory.set(weights.output, at.outputWeights);
-    this.#kernel = exports;
+    this.#kernel = kernel;
     this.#at = at;
     this.#words = new Int32Array(buffer, at.words, MAX_ITEMS);
     this.#logits = new Float32Array(buffer, at.logits, 3);
   }
 
-  /** The likeliest class in the last call to `score`. */
-  get label(): Sentiment {
-    const logits = this.#logits;
-    if (logits[1] >= logits[0] && logits[1] >= logits[2]) return 'neutral';
-    return logits[2] > logits[0] ? 'positive' : 'negative';
-  }
-
-  /** Scores the items from `from` up to `to`, without those that start at the text offset `hidden`. */
-  score(reading: Reading, from: number, to: number, hidden = NOTHING): number {
+  /**
+   * The logits of the items from `from` up to `to`, without those that start at the text offset `hidden`. They are
+   * negative, neutral and positive, and valid until the next run.
+   */
+  run(reading: Reading, from: number, to: number, hidden = NOTHING): Float32Array {
     const { rows, starts } = reading;
     const words = this.#words;
     let count = 0;
     let wordBits = 0;
     for (let item = from; item < to; item++) {
       if (hidden !== NOTHING && starts[item] === hidden) continue;
-      // Without branches, which could not be predicted: only NO_ROW is negative, and the next row overwrites it.
+      // Without branches, which could not be predicted: the next row overwrites a negative one.
       const row = rows[item];
       words[count] = row * ROW_BYTES;
       count += ~row >>> 31;
       wordBits |= FIRST_WORD_ROW - 1 - row;
     }
     const hasWords = wordBits < 0;
+    this.hasWords = hasWords;
     let mood = 0;
     let marks = 0;
     for (let at = 0; at < reading.emphases; at++) {
@@ -86,7 +73,7 @@ export class Network {
     else this.#logits.set(WORDLESS_LOGITS);
     if (mood !== 0) this.#limitNeutralLead(mood > 0 ? 2 : 0);
     if (hasWords || mood !== 0) addEmphasis(this.#logits, mood, marks);
-    return scoreOfLogits(this.#logits);
+    return this.#logits;
   }
 
   /** However plain the words are, one strong face must be able to outweigh them. */

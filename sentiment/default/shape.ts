@@ -1,7 +1,12 @@
 // tools/model/recipe/network.py trains with the same arithmetic.
 
+import type { Verdict } from '../../core/ports/scorer.ts';
+import { roundScore } from '../verdict.ts';
+
 const TYPICAL_LONG_TWEET = 32;
 const STRONGEST_FACES = 7;
+/** A text that is as likely good as bad is called neutral, so any other label has a score of its sign. */
+const SMALLEST_MOOD = 0.02;
 
 /** Evidence adds up within a tweet's length and is averaged beyond it, so that length alone is no mood. */
 export function sumScale(words: number): number {
@@ -30,4 +35,10 @@ export function scoreOfLogits(logits: Float32Array): number {
   const negative = Math.exp(logits[0] - logits[1]);
   const positive = Math.exp(logits[2] - logits[1]);
   return (positive - negative) / (negative + 1 + positive);
+}
+
+export function verdictOfLogits(logits: Float32Array): Verdict {
+  const score = roundScore(scoreOfLogits(logits));
+  const isNeutral = Math.abs(score) < SMALLEST_MOOD || (logits[1] >= logits[0] && logits[1] >= logits[2]);
+  return { score, label: isNeutral ? 'neutral' : score > 0 ? 'positive' : 'negative' };
 }

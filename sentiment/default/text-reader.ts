@@ -1,6 +1,6 @@
 import { hashOfSpelling, TokenKind, type Tokens } from '../../core/text/tokens.ts';
 import { emojiMood, emoticonAt, mayOpenEmoticon } from './faces.ts';
-import { MAX_ITEMS, NO_ROW, Reading } from './reading.ts';
+import { MAX_ITEMS, MENTION, NO_ROW, Reading } from './reading.ts';
 import { FIRST_WORD_ROW, Row, rowOf, type Vocabulary } from './vocabulary.ts';
 
 const RETWEET = hashOfSpelling('rt');
@@ -43,7 +43,7 @@ export interface Speller {
   glyphs(text: string, start: number, end: number, sink: RowSink): void;
 }
 
-/** Turns tokens into the model's input. Mentions, links and `RT` leave no trace in it. */
+/** Turns tokens into the model's input. Links and `RT` leave no trace in it. */
 export class TextReader implements RowSink {
   readonly #vocabulary: Vocabulary;
   readonly #speller: Speller;
@@ -111,6 +111,8 @@ export class TextReader implements RowSink {
       while (readTo < end) readTo = this.#readPunctuation(text, readTo, end);
     } else if (kind === TokenKind.Mention) {
       readTo = endOfMention(text, end);
+      this.#reading.mentions++;
+      this.#reading.push(MENTION, start, end);
     } else if (kind === TokenKind.Emoji) {
       this.#reading.push(NO_ROW, start, end, emojiMood(hashes[index]));
     } else if (kind === TokenKind.Cashtag) {

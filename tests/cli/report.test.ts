@@ -85,7 +85,7 @@ test('gives a file without times totals and stories, scored toward each tag', as
   ];
   const { html, text } = await report(posts, ['--tag', 'zentro', '--tag', 'orvane', '--tag', 'quillo', '--toward'], []);
   expect(text).toContain('These posts have no times');
-  expect(text).toMatch(/zentro 160 .* orvane 2 −0\.\d\d \(too few texts for a margin\) .* quillo 1 \+0\.\d\d/);
+  expect(text).toMatch(/zentro 160 .* orvane 2 −[01]\.\d\d \(too few texts for a margin\) .* quillo 1 \+[01]\.\d\d/);
   expect(text).toMatch(/Main stories [^%]*(suitcase|luggage)[^%]* 80 posts · 50% of all/);
   expect(text).toContain('orvane: 50% (1 post).');
   expect(text).toContain('Scores are toward the words that the tag matched');

@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { packageUrl } from '../../core/base/package-path.ts';
+import { KERNEL_PATH } from '../../sentiment/default/kernel.ts';
 import { ENGLISH_MODEL_PATH } from '../../sentiment/default/model-file.ts';
-import { KERNEL_PATH } from '../../sentiment/default/network.ts';
 import { FIRST_WORD_ROW, Row } from '../../sentiment/default/vocabulary.ts';
 import { assembleNetwork } from '../../tools/model/assemble.ts';
 

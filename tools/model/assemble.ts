@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import wabt from 'wabt';
 import { packageUrl } from '../../core/base/package-path.ts';
-import { KERNEL_PATH } from '../../sentiment/default/network.ts';
+import { KERNEL_PATH } from '../../sentiment/default/kernel.ts';
 
 export async function assembleNetwork(): Promise<Uint8Array> {
   const source = readFileSync(packageUrl('sentiment/default/network.wat'), 'utf8');

@@ -8,7 +8,6 @@ import { tokenize } from '../../core/text/tokenize.ts';
 import { Tokens } from '../../core/text/tokens.ts';
 import { decodeModel } from '../../sentiment/default/model-file.ts';
 import { englishReader, multilingualReader } from '../../sentiment/default/readers.ts';
-import { NO_ROW } from '../../sentiment/default/reading.ts';
 
 const [kind, path] = process.argv.slice(2);
 const reader = (kind === 'english' ? englishReader : multilingualReader)(decodeModel(readFileSync(path)).words);
@@ -24,7 +23,7 @@ for await (const line of createInterface({ input: process.stdin })) {
     numbers[head + 1] += exclamations[at];
   }
   for (let item = 0; item < count; item++) {
-    if (rows[item] !== NO_ROW) numbers[head + 2] = numbers.push(rows[item]) - head - 3;
+    if (rows[item] >= 0) numbers[head + 2] = numbers.push(rows[item]) - head - 3;
   }
   if (numbers.length > 1_000_000) flush();
 }

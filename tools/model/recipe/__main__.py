@@ -8,12 +8,18 @@ import torch
 
 from .english import build_english
 from .languages import build_detector
-from .measure import measure
+from .measure import measure, measure_toward
 from .multilingual import build_multilingual
+from .toward import build_toward
 from .workshop import ROOT, Workshop
 
-BUILDS = {"languages": build_detector, "english": build_english, "multilingual": build_multilingual}
-STAGES = [*BUILDS, "measure"]
+BUILDS = {
+    "languages": build_detector,
+    "english": build_english,
+    "toward": build_toward,
+    "multilingual": build_multilingual,
+}
+STAGES = [*BUILDS, "measure", "measure-toward"]
 
 parser = argparse.ArgumentParser("npm run model --", description="rebuild the default sentiment model")
 parser.add_argument("data", type=Path, help="the folder that docs/model.md describes")
@@ -34,5 +40,7 @@ shop = Workshop(options.data, ROOT / ".cache/model")
 for stage in options.stages:
     if stage == "measure":
         measure(shop, options.model, options.most)
+    elif stage == "measure-toward":
+        measure_toward(shop, options.model)
     else:
         (ROOT / f"models/{stage}.bin").write_bytes(BUILDS[stage](shop))

@@ -126,8 +126,28 @@ def _forms(word: str) -> list[str]:
     return [word, *(stem for stem in stems if len(stem) > 3)]
 
 
+def _with_apostrophes(words: list[str]) -> list[str]:
+    return [re.sub("nt$", "n't", word) if NEGATOR.fullmatch(word) else word for word in words]
+
+
+def rarities(words: list[str]) -> Floats:
+    return np.log10(np.arange(1, len(words) + 1, dtype=np.float32).clip(max=10_000)) / 4
+
+
+def glove_vectors(shop: Workshop, words: list[str]) -> Floats:
+    glove, none = _glove(shop), np.zeros(GLOVE_SIZE, np.float32)
+    vectors = np.stack([next((glove[form] for form in _forms(word) if form in glove), none) for word in words])
+    return np.asarray(3.5 * vectors / np.linalg.norm(vectors, axis=1, keepdims=True).clip(1e-6))
+
+
+def web_vectors(words: list[str]) -> Floats:
+    spelled = [f" {word}" for word in _with_apostrophes(words)]
+    ids = AutoTokenizer.from_pretrained(WEB_ENCODER)(spelled, add_special_tokens=False)["input_ids"]
+    return principal(mean_embeddings(input_embeddings(WEB_ENCODER), ids), 128, 3)
+
+
 def describe_english_words(shop: Workshop, words: list[str]) -> Floats:
-    glove, slang = _glove(shop), set(word_list("slang"))
+    slang = set(word_list("slang"))
     forms = [_forms(word) for word in words]
     listed = np.array(
         [
@@ -139,18 +159,14 @@ def describe_english_words(shop: Workshop, words: list[str]) -> Floats:
         ]
     ).T
     negates = np.array([NEGATOR.fullmatch(word) is not None for word in words])
-    spelled = [re.sub("nt$", "n't", word) if negator else word for word, negator in zip(words, negates, strict=True)]
-    no_vector = np.zeros(GLOVE_SIZE, np.float32)
-    vectors = np.stack([next((glove[form] for form in each if form in glove), no_vector) for each in forms])
-    ids = AutoTokenizer.from_pretrained(ENCODER)(spelled, add_special_tokens=False)["input_ids"]
-    web_ids = AutoTokenizer.from_pretrained(WEB_ENCODER)([f" {word}" for word in spelled], add_special_tokens=False)
+    ids = AutoTokenizer.from_pretrained(ENCODER)(_with_apostrophes(words), add_special_tokens=False)["input_ids"]
     return with_marks(
         2 * listed.clip(0),
         2 * (-listed).clip(0),
         2 * negates,
         [2 * (word in slang) for word in words],
-        np.log10(np.arange(1, len(words) + 1).clip(max=10_000)) / 4,
-        3.5 * vectors / np.linalg.norm(vectors, axis=1, keepdims=True).clip(1e-6),
+        rarities(words),
+        glove_vectors(shop, words),
         principal(shop.kept("english-meanings", lambda: shop.teacher.meanings(ids)), 96, 4),
-        principal(mean_embeddings(input_embeddings(WEB_ENCODER), web_ids["input_ids"]), 128, 3),
+        web_vectors(words),
     )

@@ -54,9 +54,9 @@ def principal(vectors: Floats, count: int, length: float) -> Floats:
     return np.asarray(reduced * (length / np.linalg.norm(reduced, axis=1).mean()), np.float32)
 
 
-def with_marks(*columns: ArrayLike) -> Floats:
+def with_marks(*columns: ArrayLike, marks: int = FIRST_WORD_ROW) -> Floats:
     """Puts the words' features side by side, below rows that only say which mark they stand for."""
     words = np.column_stack(columns).astype(np.float32)
-    features = np.pad(words, ((FIRST_WORD_ROW, 0), (0, FIRST_WORD_ROW)))
-    features[:FIRST_WORD_ROW, -FIRST_WORD_ROW:] = 2 * np.eye(FIRST_WORD_ROW)
+    features = np.pad(words, ((marks, 0), (0, marks)))
+    features[:marks, -marks:] = 2 * np.eye(marks)
     return features
