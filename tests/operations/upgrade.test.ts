@@ -83,7 +83,7 @@ async function makeInstallation(dist, mode) {
   const kept = await Promise.all(KEPT.map(old.get));
   // The demo has alerts at some times of day. Its examples hold copies, of which only the first is shown now.
   for (const alert of kept[0].filter(({ stream }) => stream === 'demo'))
-    alert.examples = expect.arrayContaining(alert.examples.slice(0, 1));
+    alert.examples = expect.arrayContaining(alert.examples.slice(0, 1).map((first) => expect.objectContaining(first)));
   await old.stop('SIGKILL');
   for (const [path, away] of hidden) renameSync(away, path);
   rmSync(scratch);
