@@ -1,4 +1,4 @@
-import { type Kernel, startKernel } from './kernel.ts';
+import { type Kernel, layOutWeights, startKernel } from './kernel.ts';
 import { LANES, OUTPUTS, ROW_BYTES, type Weights } from './model-file.ts';
 import { MAX_ITEMS, type Reading } from './reading.ts';
 import { addEmphasis, sumScale } from './shape.ts';
@@ -10,12 +10,10 @@ const LARGEST_NEUTRAL_LEAD = 3.2;
 const WORDLESS_LOGITS = Float32Array.of(0, 2.1, 0);
 
 /** Where each array starts in the kernel's memory, after the table. Each layer's outputs follow its inputs. */
-function layOut({ units, table, hidden, output }: Weights) {
-  const hiddenWeights = table.byteLength;
-  const outputWeights = hiddenWeights + hidden.byteLength;
-  const pooled = outputWeights + output.byteLength;
+function layOut(weights: Weights) {
+  const { hiddenWeights, outputWeights, pooled } = layOutWeights(weights);
   const activations = pooled + 2 * LANES * 4;
-  const logits = activations + units * 4;
+  const logits = activations + weights.units * 4;
   const words = logits + OUTPUTS * 4;
   return { hiddenWeights, outputWeights, pooled, activations, logits, words, end: words + MAX_ITEMS * 4 };
 }
@@ -31,11 +29,7 @@ export class Network {
 
   constructor(weights: Weights) {
     const at = layOut(weights);
-    const { kernel, buffer } = startKernel(at.end);
-    const memory = new Uint8Array(buffer);
-    memory.set(weights.table);
-    memory.set(weights.hidden, at.hiddenWeights);
-    memory.set(weights.output, at.outputWeights);
+    const { kernel, buffer } = startKernel(weights, at.end);
     this.#kernel = kernel;
     this.#at = at;
     this.#words = new Int32Array(buffer, at.words, MAX_ITEMS);

@@ -1,4 +1,4 @@
-import { type Kernel, startKernel } from './kernel.ts';
+import { type Kernel, layOutWeights, startKernel } from './kernel.ts';
 import { OUTPUTS } from './model-file.ts';
 import { HIDDEN_INPUTS, type TargetWeights } from './target-file.ts';
 import { MAX_VIEW, type TargetView } from './target-view.ts';
@@ -9,12 +9,10 @@ const LARGEST_LAG = 6;
 const LAG_SCALE = 4096;
 
 /** Where each array starts in the kernel's memory, after the table. Each layer's outputs follow its inputs. */
-function layOut({ units, table, hidden, output }: TargetWeights) {
-  const hiddenWeights = table.byteLength;
-  const outputWeights = hiddenWeights + hidden.byteLength;
-  const pooled = outputWeights + output.byteLength;
+function layOut(weights: TargetWeights) {
+  const { hiddenWeights, outputWeights, pooled } = layOutWeights(weights);
   const activations = pooled + HIDDEN_INPUTS * 2;
-  const activationsEnd = activations + units * 4;
+  const activationsEnd = activations + weights.units * 4;
   const logits = activationsEnd + 3 * 4;
   const words = logits + OUTPUTS * 4;
   return {
@@ -41,11 +39,7 @@ export class TargetNetwork {
 
   constructor(weights: TargetWeights) {
     const at = layOut(weights);
-    const { kernel, buffer } = startKernel(at.end);
-    const memory = new Uint8Array(buffer);
-    memory.set(weights.table);
-    memory.set(weights.hidden, at.hiddenWeights);
-    memory.set(weights.output, at.outputWeights);
+    const { kernel, buffer } = startKernel(weights, at.end);
     this.#kernel = kernel;
     this.#at = at;
     // A copy, so that the file's bytes can be freed.
