@@ -3,7 +3,7 @@ import { foldText } from '../text/characters.ts';
 import { baseLanguage, equalLanguageCodes } from '../text/language-codes.ts';
 import { follows } from './nearness.ts';
 import type { Query, Term } from './syntax.ts';
-import type { TermNode } from './term-index.ts';
+import { keepPlaces, type TermNode } from './term-index.ts';
 import type { TermSearch } from './term-search.ts';
 
 export type Matchable = Pick<Post, 'author' | 'hashtags' | 'isRepost'> & PostLanguages;
@@ -86,7 +86,7 @@ export function compile(
 
 function compileNear(leftTerms: Term[], rightTerms: Term[], distance: number, search: TermSearch): Compiled {
   const [left, right] = [leftTerms, rightTerms].map((terms) => [...new Set(terms.flatMap((term) => search.add(term)))]);
-  for (const node of [...left, ...right]) node.places ??= [];
+  keepPlaces([...left, ...right]);
   const placesOf = (nodes: TermNode[]): number[] =>
     nodes.flatMap((node) => (node.foundIn === search.index.search ? (node.places ?? []) : []));
   const test: Test = () => {

@@ -4,6 +4,7 @@ import type { Tokens } from '../text/tokens.ts';
 import { compile, type Matchable, type Test } from './compile.ts';
 import { parseQuery } from './parse.ts';
 import type { TagQuery, TagSentiment } from './syntax.ts';
+import { keepPlaces } from './term-index.ts';
 import { TermSearch } from './term-search.ts';
 
 const NO_TARGET: Target = [];
@@ -40,7 +41,7 @@ export class TagMatcher {
       if (!this.#searches.includes(search)) this.#searches.push(search);
       const { test, anchors, candidates, subject } = compile(parseQuery(query), search, languageOf);
       this.#tests.push(test);
-      if (sentiment === 'toward') for (const node of candidates) node.places ??= [];
+      if (sentiment === 'toward') keepPlaces(candidates);
       this.#targets.push(sentiment === 'toward' ? (post) => search.spansOf(subject(post)) : undefined);
       if (!anchors) this.#unanchored.push(index);
       for (const anchor of new Set(anchors)) anchor.triggers.push(index);

@@ -16,6 +16,11 @@ export class TermNode {
   places: number[] | undefined = undefined;
 }
 
+/** From now on, searches note where they find these terms. */
+export function keepPlaces(nodes: readonly TermNode[]): void {
+  for (const node of nodes) node.places ??= [];
+}
+
 interface Edge {
   atom: Atom;
   node: TermNode;

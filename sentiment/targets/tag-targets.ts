@@ -1,6 +1,7 @@
 import { compile, type Matchable } from '../../core/query/compile.ts';
 import { parseQuery } from '../../core/query/parse.ts';
 import type { TagQuery } from '../../core/query/syntax.ts';
+import { keepPlaces } from '../../core/query/term-index.ts';
 import { TermSearch } from '../../core/query/term-search.ts';
 import type { TargetFinder } from './term-targets.ts';
 
@@ -11,7 +12,7 @@ import type { TargetFinder } from './term-targets.ts';
 export function tagTargets({ query, accents }: TagQuery): (post: Matchable) => TargetFinder {
   const search = new TermSearch(accents);
   const { candidates, subject } = compile(parseQuery(query), search, (post) => post.lang);
-  for (const node of candidates) node.places ??= [];
+  keepPlaces(candidates);
   return (post) => (tokens, lang) => {
     search.run(tokens, post.hashtags);
     return search.spansOf(subject({ ...post, lang }));

@@ -4,6 +4,7 @@ import { compile } from '../../core/query/compile.ts';
 import { parseQuery } from '../../core/query/parse.ts';
 import { QueryError } from '../../core/query/query-error.ts';
 import type { Query } from '../../core/query/syntax.ts';
+import { keepPlaces } from '../../core/query/term-index.ts';
 import { TermSearch } from '../../core/query/term-search.ts';
 import { toLeaf } from '../../core/query/terms.ts';
 import type { Tokens } from '../../core/text/tokens.ts';
@@ -56,7 +57,7 @@ export class TermTargets {
     let queries = this.#compiled.get(term);
     if (!queries) {
       queries = queriesOf(term).map((query) => compile(query, search, (post) => post.lang));
-      for (const { candidates } of queries) for (const node of candidates) node.places ??= [];
+      for (const { candidates } of queries) keepPlaces(candidates);
       this.#compiled.set(term, queries);
       this.#characters += term.length;
     }
