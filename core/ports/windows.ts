@@ -36,7 +36,7 @@ export interface WindowsHint {
 
 /** A run of blocks that has changed, and when it can be expected to have gone quiet. */
 export interface LooseSheet {
-  /** `SERIES:STEP:SHEET`. */
+  /** `SERIES:STEP:SHEET`, or `SERIES:STEP:FIRST:LAST` for several. */
   key: string;
   dueAt: number;
 }

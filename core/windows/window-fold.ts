@@ -1,6 +1,6 @@
 import type { Chunk, WindowChanges } from '../ports/windows.ts';
 import { encodeChunk, References } from './chunk-codec.ts';
-import { looseSheet, sheetOf } from './sheets.ts';
+import { looseSheets, sheetOf } from './sheets.ts';
 import { blockOf, STEP_MS, STEPS, type Step, WINDOWS_PER_BLOCK, windowStart } from './steps.ts';
 import { type Sample, Window } from './window.ts';
 
@@ -54,15 +54,16 @@ export class WindowFold {
         if (step !== '5s') windows = rollUp(windows, step);
         const firstKept = blockOf(keptFrom(step), step);
         const chunks: Chunk[] = [];
+        const written: number[] = [];
         for (const block of splitIntoBlocks(windows, step)) {
           const number = blockOf(block[0].start, step);
           if (step === '5s') changed.push(series, number, maskOf(block));
-          if (number >= firstKept) chunks.push(encodeChunk(block, step, references));
+          if (number < firstKept) continue;
+          chunks.push(encodeChunk(block, step, references));
+          if (written.at(-1) !== sheetOf(number)) written.push(sheetOf(number));
         }
         if (chunks.length > 0) timelines.push({ series, step, chunks });
-        for (const sheet of new Set(chunks.map(({ block }) => sheetOf(block)))) {
-          sheets.push(looseSheet(series, step, sheet, now));
-        }
+        for (const mark of looseSheets(series, step, written, now)) sheets.push(mark);
       }
     }
     const listed = changed.length <= 3 * MAX_HINTED_BLOCKS ? changed : null;

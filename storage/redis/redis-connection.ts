@@ -5,7 +5,7 @@ import { messageOf, newerFormatError, TagpulseError } from '../../core/base/erro
 import type { Hint } from '../../core/ports/store.ts';
 import { HintListeners } from '../hint-listeners.ts';
 import { parseInfo, type RedisInfo, refuseOldRedis } from './redis-info.ts';
-import type { Argument } from './script-arguments.ts';
+import { type Argument, packArguments } from './packed-arguments.ts';
 import * as counting from './scripts/counting.ts';
 import * as documents from './scripts/documents.ts';
 import * as streams from './scripts/streams.ts';
@@ -27,7 +27,7 @@ export interface RedisSettings {
 }
 
 type ScriptName = keyof typeof SCRIPTS;
-type Scripted = Redis & Record<ScriptName, (args: Argument[]) => Promise<number>>;
+type Scripted = Redis & Record<ScriptName, (prefix: string, packed: Buffer) => Promise<number>>;
 
 /**
  * One connection for commands and one for hints. While Redis is away, commands fail at once instead of queueing.
@@ -115,7 +115,7 @@ export class RedisConnection {
   }
 
   scriptResult(name: ScriptName, args: Argument[]): Promise<number> {
-    return this.run(() => this.#commands[name]([this.prefix as Argument].concat(args)));
+    return this.run(() => this.#commands[name](this.prefix, packArguments(args)));
   }
 
   /** Throws unless the server takes writes. */

@@ -8,7 +8,8 @@ import {
 } from '../../core/ports/windows.ts';
 import { STEPS } from '../../core/windows/steps.ts';
 import { RedisDocuments } from './redis-documents.ts';
-import { type Argument, list, pushChunks, pushReferences, pushSheets } from './script-arguments.ts';
+import type { Argument } from './packed-arguments.ts';
+import { list, pushChunks, pushReferences, pushSheets } from './script-arguments.ts';
 
 export function pairsOf(membersAndScores: string[]): Array<[string, number]> {
   return Array.from({ length: membersAndScores.length / 2 }, (_, pair) => [

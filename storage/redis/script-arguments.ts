@@ -1,3 +1,4 @@
+import type { Argument } from './packed-arguments.ts';
 import { LIMITS } from '../../core/base/limits.ts';
 import type { CatalogChange } from '../../core/ports/catalog.ts';
 import type { Commit, Hint } from '../../core/ports/store.ts';
@@ -6,8 +7,6 @@ import { documentHint } from '../hint-listeners.ts';
 import { storedMoves } from '../stored-offsets.ts';
 
 // The arguments of the larger scripts, in the order in which scripts/ takes them.
-
-export type Argument = string | number | Buffer;
 
 export function list(items: readonly string[]): Argument[] {
   return [items.length, ...items];

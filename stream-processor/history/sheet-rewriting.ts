@@ -1,3 +1,4 @@
+import { groupBy } from '../../core/base/lists.ts';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { newFileName } from '../../core/archive/keys.ts';
 import type { Chunk, Timeline } from '../../core/ports/windows.ts';
@@ -12,7 +13,7 @@ import {
 import type { ChunkSource, TimeRange } from '../../core/windows/read-windows.ts';
 import { offerSamples, readPack, writePack } from '../../core/windows/sample-packs.ts';
 import { loadBodies } from '../../core/windows/sample-reader.ts';
-import { blocksOfSheet, placeOfSheet, sheetOf } from '../../core/windows/sheets.ts';
+import { blocksOfSheet, placeOfSheets, sheetOf } from '../../core/windows/sheets.ts';
 import { blockOf, STEPS, type Step } from '../../core/windows/steps.ts';
 import type { Sample } from '../../core/windows/window.ts';
 import { splitIntoBlocks } from '../../core/windows/window-fold.ts';
@@ -22,7 +23,8 @@ import type { Job, LeaderOptions } from './leader-context.ts';
 const PACKED_STEPS: readonly Step[] = ['5s', '1m', '15m'];
 /** Fewer are not worth a file. */
 const LEAST_SAMPLES = 64;
-const SHEETS_PER_TURN = 8;
+const MARKS_PER_TURN = 8;
+const TURN_MS = 200;
 
 type Context = Pick<LeaderOptions, 'store' | 'files' | 'signal'>;
 /** Gives the same sample if it is right, another in its place, or undefined to drop it. */
@@ -37,11 +39,8 @@ interface Sheet {
   isWhole: boolean;
 }
 
-async function readSheet({ store, files }: Context, timeline: Timeline, sheet: number): Promise<Sheet> {
-  const stored = (await store.readChunks(timeline, ...blocksOfSheet(sheet))).map((chunk): [Chunk, DecodedChunk] => [
-    chunk,
-    decodeChunk(chunk),
-  ]);
+async function openSheet({ files }: Context, timeline: Timeline, chunks: readonly Chunk[]): Promise<Sheet> {
+  const stored = chunks.map((chunk): [Chunk, DecodedChunk] => [chunk, decodeChunk(chunk)]);
   const packs = new Map<string | undefined, Sample[] | undefined>([[undefined, []]]);
   for (const [, { pack }] of stored)
     if (pack && !packs.has(pack)) packs.set(pack, await readPack(files, timeline.stream, pack));
@@ -118,7 +117,8 @@ export async function* reviseSamples(
           // The embedded store answers without ever yielding.
           await nextTurn();
           context.signal.throwIfAborted();
-          const sheet = await readSheet(context, timeline, number);
+          const chunks = await context.store.readChunks(timeline, ...blocksOfSheet(number));
+          const sheet = await openSheet(context, timeline, chunks);
           const isClean = [...sheet.loose, ...sheet.packed].every((sample) => revise(sample, series) === sample);
           isDone = isClean || (await writeSheet(context, timeline, sheet, sheet.packed.length > 0, revise));
         }
@@ -128,19 +128,32 @@ export async function* reviseSamples(
   }
 }
 
+/** False if another process changed the sheet meanwhile. */
+async function settle(context: Context, timeline: Timeline, chunks: readonly Chunk[]): Promise<boolean> {
+  const sheet = await openSheet(context, timeline, chunks);
+  const isFormat1 = sheet.loose.some(({ text }) => text !== undefined);
+  const isMerged = new Set(sheet.chunks.map(({ block }) => block)).size === sheet.chunks.length;
+  const isSettled = isMerged && !isFormat1 && sheet.loose.length < (sheet.packed.length > 0 ? 1 : LEAST_SAMPLES);
+  return isSettled || writeSheet(context, timeline, sheet, true);
+}
+
 /** Merges the sheets that have gone quiet, and moves their samples from the store to the files. */
 export function packing(context: Context): Job {
   const { store } = context;
   return async ({ stream }) => {
-    const due = await store.dueSheets(stream.name, Date.now(), SHEETS_PER_TURN);
+    const due = await store.dueSheets(stream.name, Date.now(), MARKS_PER_TURN);
+    const turnEnd = performance.now() + TURN_MS;
     for (const mark of due) {
-      await nextTurn();
-      const { timeline, sheet: number } = placeOfSheet(stream.name, mark);
-      const sheet = await readSheet(context, timeline, number);
-      const isMerged = new Set(sheet.chunks.map(({ block }) => block)).size === sheet.chunks.length;
-      const isFormat1 = sheet.loose.some(({ text }) => text !== undefined);
-      const isSettled = isMerged && !isFormat1 && sheet.loose.length < (sheet.packed.length > 0 ? 1 : LEAST_SAMPLES);
-      if (isSettled || (await writeSheet(context, timeline, sheet, true))) await store.unmarkSheet(stream.name, mark);
+      const { timeline, first, last } = placeOfSheets(stream.name, mark);
+      const chunks = await store.readChunks(timeline, blocksOfSheet(first)[0], blocksOfSheet(last)[1]);
+      let isDone = true;
+      for (const sheet of groupBy(chunks, ({ block }) => sheetOf(block)).values()) {
+        await nextTurn();
+        context.signal.throwIfAborted();
+        if (!(await settle(context, timeline, sheet))) isDone = false;
+      }
+      if (isDone) await store.unmarkSheet(stream.name, mark);
+      if (performance.now() > turnEnd) break;
     }
     return due.length > 0;
   };

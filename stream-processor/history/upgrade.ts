@@ -7,7 +7,7 @@ import { Collection } from '../../core/documents/collection.ts';
 import type { Segment } from '../../core/ports/catalog.ts';
 import { isStrayTime } from '../../core/posts/post.ts';
 import { countedTags, tagsIn } from '../../core/settings/tag-scope.ts';
-import { looseSheet } from '../../core/windows/sheets.ts';
+import { looseSheets } from '../../core/windows/sheets.ts';
 import { STEPS } from '../../core/windows/steps.ts';
 import { type LeaderOptions, StreamState } from './leader-context.ts';
 import { sheetsOf } from './sheet-rewriting.ts';
@@ -49,9 +49,8 @@ async function upgradeStream(
   for (const series of await store.seriesIn(name)) {
     for (const step of STEPS) {
       const sheets = [];
-      for await (const sheet of sheetsOf(store, { stream: name, series, step }))
-        sheets.push(looseSheet(series, step, sheet, Date.now()));
-      await store.markSheets(name, sheets);
+      for await (const sheet of sheetsOf(store, { stream: name, series, step })) sheets.push(sheet);
+      await store.markSheets(name, looseSheets(series, step, sheets, Date.now()));
     }
   }
   // Format 1 did not record what had expired, but a stream that begins before its archive shows it.

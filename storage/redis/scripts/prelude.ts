@@ -1,12 +1,12 @@
 import { PACK_KEY } from '../../../core/ports/windows.ts';
 
-// Every script takes the key prefix first and reads its other arguments in order with `take`.
+// Every script takes the key prefix first and then its other arguments, packed, which it reads in order with `take`.
 // Redis does not undo a script that fails halfway, so all checks come before the first write.
 // Offsets and times are passed on as the strings they came as, because Lua prints only 14 digits.
 
 const PRELUDE = `
-local prefix, cursor = ARGV[1], 1
-local function take() cursor = cursor + 1; return ARGV[cursor] end
+local prefix, args, cursor = ARGV[1], cmsgpack.unpack(ARGV[2]), 0
+local function take() cursor = cursor + 1; return args[cursor] end
 local function count() return tonumber(take()) end
 local function list() local items = {}; for i = 1, count() do items[i] = take() end; return items end
 local function hint(json) if json ~= '' then redis.call('PUBLISH', prefix .. 'hints', json) end end
@@ -23,7 +23,7 @@ local function addMembers(key)
   local values = count() * 2
   while values > 0 do
     local size = math.min(values, 1000)
-    redis.call('ZADD', key, unpack(ARGV, cursor + 1, cursor + size))
+    redis.call('ZADD', key, unpack(args, cursor + 1, cursor + size))
     cursor, values = cursor + size, values - size
   end
 end
@@ -39,7 +39,7 @@ end
 
 -- A call costs more than a field does, so fields that are all absent are set together.
 local function addSamples(key)
-  local left, args = count(), ARGV
+  local left = count()
   while left > 0 do
     local size, first, fields, areNew = math.min(left, 500), cursor + 1, {}, true
     cursor, left = cursor + 2 * size, left - size
