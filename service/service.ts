@@ -14,9 +14,8 @@ import { bucketCheck } from './bucket-check.ts';
 import type { Defer } from './clean-ups.ts';
 import { alertsFeature } from './features/alerts.ts';
 import { demoFeature } from './features/demo.ts';
-import type { RunningFeature } from './features/feature.ts';
+import type { Feature, RunningFeature } from './features/feature.ts';
 import { historyFeature } from './features/history.ts';
-import { processorFeature } from './features/processor.ts';
 import { replaysFeature } from './features/replays.ts';
 import { scoringFeature } from './features/scoring.ts';
 import { sourcesFeature } from './features/sources.ts';
@@ -44,17 +43,17 @@ interface ServiceOptions {
   config: ServiceSettings;
   version: string;
   logger: Logger;
+  processor: Feature;
   /** Clean-ups must run in the reverse order of their registration. */
   defer: Defer;
 }
 
 /** Wires this process's roles together and returns the address that it listens on. */
-export async function startService({ config, version, logger, defer }: ServiceOptions): Promise<string> {
+export async function startService({ config, version, logger, processor, defer }: ServiceOptions): Promise<string> {
   const { access, dataDir } = config;
   await assertCanListen(config.host, config.port);
   const roles = new Set(config.roles);
   makeDataDir(dataDir);
-  const processor = processorFeature(config, logger, defer);
   const adapters = await openAdapters(config, logger, defer);
   const files = await openFiles(config, logger);
   defer(() => files.close());
