@@ -28,6 +28,7 @@ const MARKS = [
   ['feff', 'utf-16be'],
 ];
 const BARE_RETURN = /\r(?![\r\n])/g;
+const LONGEST_HELD = 256 * 1024;
 const CONTROLS = /[^\P{Cc}\s\x7f-\x9f]/gu;
 
 export async function detectEncoding(head: Buffer): Promise<string> {
@@ -41,10 +42,28 @@ export async function detectEncoding(head: Buffer): Promise<string> {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
+/**
+ * When a chunk starts inside an emoji or a rare Chinese character, iconv-lite may drop the chunk's last character.
+ * So it gets chunks that end in a byte below `0`, which is part of no longer character.
+ */
+function cuttingBetweenCharacters(decoder: Decoder): Decoder {
+  let held: Buffer = Buffer.alloc(0);
+  return {
+    write(chunk) {
+      const bytes = Buffer.concat([held, chunk]);
+      const end = bytes.findLastIndex((byte) => byte < 0x30) + 1 || (bytes.length < LONGEST_HELD ? 0 : bytes.length);
+      held = bytes.subarray(end);
+      return decoder.write(bytes.subarray(0, end));
+    },
+    end: () => decoder.write(held) + (decoder.end() ?? ''),
+  };
+}
+
 async function decoderFactory(encoding: string): Promise<() => Decoder> {
   if (/^utf-?8(-sig)?$/i.test(encoding)) return () => new LenientUtf8Decoder();
   const { default: iconv } = await import('iconv-lite');
-  if (iconv.encodingExists(encoding) && !/^(base64|hex)$/i.test(encoding)) return () => iconv.getDecoder(encoding);
+  if (iconv.encodingExists(encoding) && !/^(base64|hex)$/i.test(encoding))
+    return () => cuttingBetweenCharacters(iconv.getDecoder(encoding));
   throw new TagpulseError('invalid_setting', `${quote(encoding)} is not an encoding, such as utf-8 or windows-1251`);
 }
 

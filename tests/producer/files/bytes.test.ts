@@ -40,6 +40,15 @@ describe('encodings', () => {
   });
 
   test.each([
+    ['gb18030', '😀5:0 today'],
+    ['big5', '𨸹5:0 today'],
+  ])('%s loses nothing where a chunk starts inside a long character', async (encoding, text) => {
+    const bytes = iconv.encode(lines('id,text', `1,${text}`), encoding);
+    for (let size = 1; size < bytes.length; size++)
+      expect((await read(bytes, { encoding }, [size])).texts).toEqual([text]);
+  });
+
+  test.each([
     ['gbk', '评论内容', '这个水壶不错，但是快递太慢了'],
     ['big5', '留言', '這個水壺不錯，但是送來的時間太久了'],
     ['shift_jis', '本文', 'このケトルはとても使いやすいです'],
