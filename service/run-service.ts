@@ -1,6 +1,6 @@
 import { withCleanUps } from './clean-ups.ts';
-import { createLogger } from './logger.ts';
 import { processorFeature } from './features/processor.ts';
+import { createLogger } from './logger.ts';
 import type { ServiceSettings } from './settings.ts';
 
 /** Starts the service, and stops it when `whileRunning` ends. A start that fails is undone as far as it came. */

@@ -45,7 +45,10 @@ export function looseSheets(series: number, step: Step, sheets: readonly number[
 }
 
 /** The sheets that a mark names. */
-export function placeOfSheets(stream: string, { key }: LooseSheet): { timeline: Timeline; first: number; last: number } {
+export function placeOfSheets(
+  stream: string,
+  { key }: LooseSheet,
+): { timeline: Timeline; first: number; last: number } {
   const [series, step, first, last = first] = key.split(':');
   return { timeline: { stream, series: Number(series), step: step as Step }, first: Number(first), last: Number(last) };
 }

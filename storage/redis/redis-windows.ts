@@ -7,8 +7,8 @@ import {
   type WindowStore,
 } from '../../core/ports/windows.ts';
 import { STEPS } from '../../core/windows/steps.ts';
-import { RedisDocuments } from './redis-documents.ts';
 import type { Argument } from './packed-arguments.ts';
+import { RedisDocuments } from './redis-documents.ts';
 import { list, pushChunks, pushReferences, pushSheets } from './script-arguments.ts';
 
 export function pairsOf(membersAndScores: string[]): Array<[string, number]> {

@@ -1,10 +1,10 @@
-import type { Argument } from './packed-arguments.ts';
 import { LIMITS } from '../../core/base/limits.ts';
 import type { CatalogChange } from '../../core/ports/catalog.ts';
 import type { Commit, Hint } from '../../core/ports/store.ts';
 import { type Chunk, type LooseSheet, PACK_KEY, type Reference, type WindowChanges } from '../../core/ports/windows.ts';
 import { documentHint } from '../hint-listeners.ts';
 import { storedMoves } from '../stored-offsets.ts';
+import type { Argument } from './packed-arguments.ts';
 
 // The arguments of the larger scripts, in the order in which scripts/ takes them.
 

@@ -1,6 +1,6 @@
-import { groupBy } from '../../core/base/lists.ts';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { newFileName } from '../../core/archive/keys.ts';
+import { groupBy } from '../../core/base/lists.ts';
 import type { Chunk, Timeline } from '../../core/ports/windows.ts';
 import { EARLIEST_TIME, LATEST_TIME } from '../../core/posts/post.ts';
 import {

@@ -14,6 +14,7 @@ import { services } from '../support/services.ts';
 
 // Each folder was written by the release of that format: four counted posts, and one more waiting in the log.
 // In `v2-pending` that one is counted too, and its note waits for the archive.
+// `v2-settings-4` has settings of version 4 and segments of version 3.
 const FIXTURES = join(import.meta.dirname, 'fixtures');
 const readJson = (...path) => JSON.parse(readFileSync(join(FIXTURES, ...path), 'utf8'));
 

@@ -133,6 +133,26 @@ forEachMode('forgetting', (mode) => {
     expect(await pipeline.ids('live')).toHaveLength(33_999);
   });
 
+  test('a rare tag has one mark for many sheets, and each of them is merged', async () => {
+    const pipeline = await openWithTea(mode);
+    const { store } = pipeline;
+    const hourly = (part) =>
+      Array.from({ length: 100 }, (_, n) => ({ id: `${part}${n}`, time: Date.UTC(2020, 0, 1, n), text: 'good tea' }));
+    for (const part of ['a', 'b']) await pipeline.count('live', hourly(part));
+    const before = await pipeline.windows('live', 'tea');
+    const timeline = { stream: 'live', series: (await store.seriesIn('live'))[0], step: '5s' };
+    const chunks = () => store.readChunks(timeline, 0, Number.MAX_SAFE_INTEGER);
+    const marks = () => store.dueSheets('live', Date.now(), 1000);
+    skipAhead(2 * MINUTE);
+    expect(await chunks()).toHaveLength(200);
+    expect((await marks()).length).toBeLessThan(25);
+
+    await pipeline.finish(packing(pipeline.context()), 'live');
+    expect(await chunks()).toHaveLength(100);
+    expect(await marks()).toEqual([]);
+    expect(await pipeline.windows('live', 'tea')).toEqual(before);
+  });
+
   test('moves quiet samples to the files, where late posts, deletions and a lost file are still handled', async () => {
     const pipeline = await openWithTea(mode);
     const { store, files } = pipeline;
