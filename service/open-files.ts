@@ -6,7 +6,8 @@ import type { Logger } from '../core/ports/logger.ts';
 import { FolderFiles } from '../storage/files/folder-files.ts';
 import type { ServiceSettings } from './settings.ts';
 
-const ACCESS_CHECK_MS = 10_000;
+/** A processor that restarts in an outage does not count until this is over. */
+const ACCESS_CHECK_MS = 5000;
 
 /**
  * Each thread opens its own, and closes it. Only the main thread's keeps copies of files in S3, so that a process has
