@@ -12,9 +12,19 @@ export interface Measure {
   read(): number | Promise<number>;
 }
 
+/** A scratch folder may go while it is being listed. */
+function namesUnder(folder: string, attempts = 10): string[] {
+  try {
+    return readdirSync(folder, { recursive: true, encoding: 'utf8' });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || attempts === 1) throw error;
+    return namesUnder(folder, attempts - 1);
+  }
+}
+
 /** The size of each file, once however many links it has. */
 function fileSizes(folder: string, isWanted: (name: string) => boolean): number[] {
-  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter(isWanted);
+  const names = namesUnder(folder).filter(isWanted);
   const files = names.flatMap((name) => statSync(join(folder, name), { throwIfNoEntry: false }) ?? []);
   return [...new Map(files.filter((file) => file.isFile()).map(({ ino, size }) => [ino, size])).values()];
 }
