@@ -7,7 +7,7 @@ import { Differences } from './differences.ts';
 import { queryOf, type Reference, type ReferenceTag } from './reference.ts';
 
 const STEPS = { '5s': 5000, '1m': 60_000, '15m': 900_000, '1h': 3_600_000, '1d': 86_400_000 };
-const ROWS_PER_QUERY = 10_000;
+const ROWS_PER_QUERY = 50_000;
 
 type ArchivedRow = [id: string, time: string, text: string, score: number | null, tags: string[]];
 type TagScoresRow = [id: string, scores: Array<{ tag: string; score: number | null; label: string | null }>];
