@@ -129,9 +129,13 @@ export class Installation {
     await member.process.stop();
   }
 
-  /** The end of what each member has printed. */
+  /** The end of what each member, and the S3 server, has printed. */
   logs(): string {
-    return [...this.members].map(({ process }) => `--- ${process.name}\n${process.output.slice(-2000)}`).join('\n');
+    return [...this.members]
+      .map(({ process }) => process)
+      .concat(this.#bucket?.server ?? [])
+      .map(({ name, running, output }) => `--- ${name}${running ? '' : ', which has ended'}\n${output.slice(-2000)}`)
+      .join('\n');
   }
 
   async close(): Promise<void> {
@@ -146,8 +150,8 @@ export class Installation {
   #processFor(role: string | undefined, port: number): ServerProcess {
     const dataDir = this.#bucket ? `${this.dataDir}-${port}` : this.dataDir;
     const args = [this.#releaseBin ?? this.bin, 'serve', '--no-demo', '--port', String(port), '--data', dataDir];
-    // The comparison reads the whole archive, which must not fail because the machine is busy.
-    args.push('--sql-timeout', '1m');
+    // The comparison sorts the whole archive, which must not fail because that is large or the machine is busy.
+    args.push('--sql-timeout', '2m', '--sql-memory', '2048');
     if (!this.#releaseBin) {
       args.push(...this.#flags);
       args.push('--source', 'bluesky', '--bluesky-url', this.jetstream.url, '--bluesky-profile-url', 'none');

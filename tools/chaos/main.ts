@@ -35,8 +35,6 @@ interface ChaosOptions {
 const SERVE_FLAGS = [
   ...['--retain-archive', '1d', '--retain-windows', EXPIRING_STEPS.map((step) => `${step}=1d`).join()],
   ...['--retain-x-text', '10s', '--erase-within', '20s'],
-  // A comparison sorts every row of the archive.
-  ...['--sql-memory', '2048', '--sql-timeout', '2m'],
 ];
 
 const positiveInteger = wholeNumber(1, 999_999_999);

@@ -9,10 +9,13 @@ import { groupBy } from '../../../core/base/lists.ts';
 import type { Segment } from '../../../core/ports/catalog.ts';
 import type { Files } from '../../../core/ports/files.ts';
 import { bucketOf, buildIndex, findRows, HEADER_BYTES, isIndexOf, type Probe, probeOf, rangeOf } from './id-index.ts';
+import { WHILE_USED } from './while-used.ts';
 
 /** A smaller segment is soon merged, and its index is quickly made, so it is only kept in memory. */
 const STORED_FROM_ROWS = 16_384;
 const CACHE_BYTES = 16 * 1024 * 1024;
+/** A list of hidden accounts may outlive any number of them. */
+const MOST_SEGMENTS = 20_000;
 
 export function indexName({ name }: Segment): string {
   return `${name}.ids`;
@@ -32,7 +35,7 @@ interface Found {
 
 /** How far one list of deletions has been looked up. */
 interface Progress {
-  segments: Map<string, Found>;
+  segments: LRUCache<string, Found>;
   /** Most segments are at the same place in the list, and so need the same table. */
   tables: LRUCache<string, ProbeTable>;
 }
@@ -42,7 +45,11 @@ export class DeletedRows {
   readonly #files: Files;
   readonly #idsOf: (segment: Segment) => AsyncIterable<string[]>;
   readonly #progress = new WeakMap<DeletionList, Progress>();
-  readonly #built = new LRUCache<string, Buffer>({ maxSize: CACHE_BYTES, sizeCalculation: ({ length }) => length });
+  readonly #built = new LRUCache<string, Buffer>({
+    ...WHILE_USED,
+    maxSize: CACHE_BYTES,
+    sizeCalculation: ({ length }) => length,
+  });
   readonly #building = new Map<string, Promise<Buffer>>();
   #lastTurn: Promise<void> = Promise.resolve();
 
@@ -81,7 +88,10 @@ export class DeletedRows {
   }
 
   #progressOf(list: DeletionList): Progress {
-    const progress = this.#progress.get(list) ?? { segments: new Map(), tables: new LRUCache({ max: 4 }) };
+    const progress = this.#progress.get(list) ?? {
+      segments: new LRUCache({ maxSize: MOST_SEGMENTS, sizeCalculation: () => 1 }),
+      tables: new LRUCache({ max: 4 }),
+    };
     this.#progress.set(list, progress);
     return progress;
   }

@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { RowMask } from '../../../core/archive/row-mask.ts';
 import type { Segment } from '../../../core/ports/catalog.ts';
 import { type Audience, type Mark, marksWithheldFrom } from '../../../core/posts/audience.ts';
+import { WHILE_USED } from './while-used.ts';
 
 const CACHE_BYTES = 16 * 1024 * 1024;
 const ENTRY_BYTES = 200;
@@ -14,6 +15,7 @@ export class MarkedRows {
 
   constructor(findRows: RowFinder) {
     this.#masks = new LRUCache({
+      ...WHILE_USED,
       maxSize: CACHE_BYTES,
       sizeCalculation: ({ rows }) => ENTRY_BYTES + (rows?.bits.length ?? 0),
       ignoreFetchAbort: true,

@@ -6,6 +6,7 @@ import { TagpulseError } from '../../../core/base/errors.ts';
 import type { Segment } from '../../../core/ports/catalog.ts';
 import type { Files } from '../../../core/ports/files.ts';
 import type { DocumentStore } from '../../../core/ports/store.ts';
+import { WHILE_USED } from './while-used.ts';
 
 /** A small segment is soon merged, so its matches stay in its entry and save a file. */
 const INLINE = { rows: 16_384, characters: 2048 };
@@ -15,7 +16,11 @@ const CACHE_BYTES = 48 * 1024 * 1024;
 export class MatchFiles {
   readonly #files: Files;
   readonly #store: DocumentStore;
-  readonly #cache = new LRUCache<string, Matches>({ maxSize: CACHE_BYTES, sizeCalculation: ({ bytes }) => bytes });
+  readonly #cache = new LRUCache<string, Matches>({
+    ...WHILE_USED,
+    maxSize: CACHE_BYTES,
+    sizeCalculation: ({ bytes }) => bytes,
+  });
 
   constructor(files: Files, store: DocumentStore) {
     this.#files = files;
